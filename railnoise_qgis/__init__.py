@@ -1,0 +1,15 @@
+"""RailNoise: railway noise maps in QGIS, on the command line and from Python.
+
+QGIS imports this module, so it needs no third-party package. The Python functions are in `railnoise_qgis.api`.
+"""
+
+from __future__ import annotations
+
+__version__ = "0.1.0"
+
+
+def classFactory(iface: object) -> object:
+    """Give QGIS the plugin."""
+    from .plugin.entry import RailNoisePlugin
+
+    return RailNoisePlugin()

@@ -1,0 +1,21 @@
+"""Absorption of sound in air, by ISO 9613-1."""
+
+import numpy as np
+
+from ..jit.compiler import Array
+
+
+def air_absorption(frequency: Array, temperature: float, humidity: float) -> Array:
+    """The attenuation coefficient [dB/km] at 101.325 kPa.
+
+    `frequency` holds exact, not nominal, band centres [Hz]; `temperature` is in degrees Celsius and `humidity` is
+    relative, in per cent.
+    """
+    kelvin = temperature + 273.15
+    t = kelvin / 293.15
+    vapour = humidity * 10 ** (4.6151 - 6.8346 * (273.16 / kelvin) ** 1.261)  # molar concentration, per cent
+    oxygen_relaxation = 24 + 40400 * vapour * (0.02 + vapour) / (0.391 + vapour)
+    nitrogen_relaxation = t**-0.5 * (9 + 280 * vapour * np.exp(-4.170 * (t ** (-1 / 3) - 1)))
+    oxygen = 0.01275 * np.exp(-2239.1 / kelvin) / (oxygen_relaxation + frequency**2 / oxygen_relaxation)
+    nitrogen = 0.1068 * np.exp(-3352.0 / kelvin) / (nitrogen_relaxation + frequency**2 / nitrogen_relaxation)
+    return 8686 * frequency**2 * (1.84e-11 * t**0.5 + t**-2.5 * (oxygen + nitrogen))

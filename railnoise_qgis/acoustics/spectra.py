@@ -1,0 +1,36 @@
+"""Frequency bands, A-weighting and decibels."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..jit.compiler import Array
+
+# Nominal centres, Hz.
+OCTAVES = (63, 125, 250, 500, 1000, 2000, 4000, 8000)
+THIRDS = (
+    *(50, 63, 80, 100, 125, 160, 200, 250, 315, 400, 500, 630),
+    *(800, 1000, 1250, 1600, 2000, 2500, 3150, 4000, 5000, 6300, 8000, 10000),
+)
+EXACT_OCTAVES = 1000 * 10 ** (0.3 * np.arange(-4, 4))
+A_WEIGHTING = np.array([-26.2, -16.1, -8.6, -3.2, 0.0, 1.2, 1.0, -1.1])  # dB, by octave
+
+
+def to_energy(level: ArrayLike) -> Array:
+    """Decibels to energy relative to the same reference."""
+    return np.power(10.0, np.asarray(level, float) / 10)
+
+
+def to_decibels(energy: ArrayLike) -> Array:
+    """Energy to decibels. No energy gives NaN, which is written as NULL or no-data."""
+    energy = np.asarray(energy, float)
+    return 10 * np.log10(np.where(energy > 0, energy, np.nan))
+
+
+def thirds_to_octaves(energy: Array) -> Array:
+    """Add the 24 thirds on the last axis into 8 octaves."""
+    return energy.reshape(*energy.shape[:-1], len(OCTAVES), 3).sum(axis=-1)
+
+
+def a_weighted(energy: Array) -> Array:
+    """The A-weighted sum of the octaves on the last axis, as energy."""
+    return (energy * to_energy(A_WEIGHTING)).sum(axis=-1)

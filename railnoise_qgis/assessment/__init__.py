@@ -1,0 +1,1 @@
+"""What is made from levels: isophones and pictures."""

@@ -1,0 +1,127 @@
+"""Isophones: band polygons and lines of equal level, from a level raster.
+
+Levels are interpolated between the cell centres, and the outermost cells keep their level out to their edge. Every
+cell's centre lies in the band that the cell's own level falls in, with the lower limit included. Cells without data
+that stand for buildings are bridged from their neighbours, so that bands run on beneath buildings and no ring of
+false, low bands forms around them.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import contourpy
+import numpy as np
+import shapely
+
+from ..jit.compiler import Array
+from ..mapping.cells import Tile, tiles
+
+CHUNK = 512  # cells; the side of the piece of raster that is contoured at a time
+OFF_LIMIT = 1e-3  # dB; levels are kept this far from a band limit, on their own side, so that no polygon degenerates
+
+
+@dataclass(frozen=True)
+class LevelGrid:
+    """A raster of any size.
+
+    `read` gives a tile's levels, NaN for no data. `gaps` takes a tile and its levels, and tells which cells may be
+    bridged; it may look `apron` cells around each, and no cell is bridged from farther away.
+    """
+
+    rows: int
+    columns: int
+    read: Callable[[Tile], Array]
+    gaps: Callable[[Tile, Array], Array]
+    apron: int
+
+
+def trace_isophones(grid: LevelGrid, limits: Sequence[float], advance: Callable[[float], None]) -> tuple[Array, Array]:
+    """For each of the rising `limits`, the band from it to the next, and its line, in columns (x) and rows (y).
+
+    Both are multi-part geometries, which may be empty. `advance` is told the number of cells done.
+    """
+    bands: list[list[shapely.Geometry]] = [[] for _ in limits]
+    lines: list[list[shapely.Geometry]] = [[] for _ in limits]
+    for tile in tiles(grid.rows, grid.columns, CHUNK):
+        if generator := _contour_generator(grid, tile, limits):
+            for k, lower in enumerate(limits):
+                upper = limits[k + 1] if k + 1 < len(limits) else np.inf
+                bands[k].append(_polygons(generator.filled(lower, upper)))
+                lines[k].extend(shapely.LineString(points) for points in generator.lines(lower))
+        advance((tile[0].stop - tile[0].start) * (tile[1].stop - tile[1].start))
+    merged_bands = [shapely.union_all(pieces) if len(pieces) != 1 else pieces[0] for pieces in bands]
+    merged_lines = [shapely.line_merge(shapely.MultiLineString(pieces)) for pieces in lines]
+    return np.array(merged_bands, object), np.array(merged_lines, object)
+
+
+def _contour_generator(grid: LevelGrid, tile: Tile, limits: Sequence[float]) -> contourpy.ContourGenerator | None:
+    """Contours a tile on a lattice of half cells, whose mask can follow cell edges. None for a tile without data."""
+    margin = grid.apron + 1
+    rows, columns = tile
+    wide = (
+        slice(max(rows.start - margin, 0), min(rows.stop + margin, grid.rows)),
+        slice(max(columns.start - margin, 0), min(columns.stop + margin, grid.columns)),
+    )
+    levels = grid.read(wide).astype(float)
+    if np.isnan(levels).all():
+        return None
+    levels = np.pad(bridge_gaps(levels, grid.gaps(wide, levels), grid.apron), 1, constant_values=np.nan)
+    top, left = rows.start - wide[0].start, columns.start - wide[1].start
+    lattice = _half_cells(levels[top : rows.stop - wide[0].start + 2, left : columns.stop - wide[1].start + 2])
+    for limit in limits:
+        close = np.abs(lattice - limit) < OFF_LIMIT
+        lattice[close] = np.where(lattice[close] >= limit, limit + OFF_LIMIT, limit - OFF_LIMIT)
+    x, y = np.arange(columns.start, columns.stop + 0.25, 0.5), np.arange(rows.start, rows.stop + 0.25, 0.5)
+    return contourpy.contour_generator(x, y, lattice, corner_mask=False, fill_type="OuterOffset", line_type="Separate")
+
+
+def _mean(values: list[Array]) -> Array:
+    """The mean of those values that are not NaN."""
+    known = np.sum(~np.isnan(values), axis=0)
+    return np.nansum(values, axis=0) / np.where(known, known, np.nan)
+
+
+def _half_cells(padded: Array) -> Array:
+    """Levels at the centres, edge middles and corners of the cells within a rim of one cell."""
+    lattice = np.empty((2 * padded.shape[0] - 3, 2 * padded.shape[1] - 3))
+    lattice[1::2, 1::2] = padded[1:-1, 1:-1]
+    lattice[::2, 1::2] = _mean([padded[:-1, 1:-1], padded[1:, 1:-1]])
+    lattice[1::2, ::2] = _mean([padded[1:-1, :-1], padded[1:-1, 1:]])
+    lattice[::2, ::2] = _mean([padded[:-1, :-1], padded[:-1, 1:], padded[1:, :-1], padded[1:, 1:]])
+    return lattice
+
+
+def _polygons(filled: tuple[list[Array], ...]) -> shapely.Geometry:
+    polygons = []
+    for points, offsets in zip(*filled, strict=True):
+        shell, *holes = np.split(points, offsets[1:-1])
+        polygons.append(shapely.Polygon(shell, holes))
+    band = shapely.MultiPolygon(polygons)
+    return band if band.is_valid else shapely.make_valid(band, method="structure", keep_collapsed=False)
+
+
+def bridge_gaps(levels: Array, gaps: Array, rings: int) -> Array:
+    """Fill the NaN cells among `gaps`, ring by ring from their rim, each with the mean of its known neighbours."""
+    padded = np.pad(levels, 1, constant_values=np.nan)
+    flat, width = padded.ravel(), padded.shape[1]
+    missing = np.flatnonzero(np.pad(gaps & np.isnan(levels), 1))
+    for _ in range(rings):
+        flat[missing] = _mean([flat[missing + step] for step in (-1, 1, -width, width)])
+        left = missing[np.isnan(flat[missing])]
+        if len(left) in (0, len(missing)):
+            break
+        missing = left
+    return padded[1:-1, 1:-1]
+
+
+def narrow_gaps(levels: Array, width: int) -> Array:
+    """The cells without data through which no square of more than `width` cells, all without data, can be laid."""
+    side = width + 1
+
+    def window_sums(cells: Array) -> Array:
+        sums = np.pad(cells.cumsum(axis=0, dtype=np.int32).cumsum(axis=1), ((1, 0), (1, 0)))
+        return sums[side:, side:] - sums[:-side, side:] - sums[side:, :-side] + sums[:-side, :-side]
+
+    # Beyond the rim counts as data, so that a building cut by the map's edge is bridged too.
+    void = window_sums(np.pad(np.isnan(levels), width)) == side * side
+    return np.isnan(levels) & (window_sums(void) == 0)

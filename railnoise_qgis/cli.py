@@ -1,0 +1,169 @@
+"""The `railnoise` command, and the protocol in which the QGIS plugin talks to it."""
+
+import argparse
+import json
+import logging
+import os
+import re
+import signal
+import sys
+import traceback
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn
+
+from . import __version__
+from .errors import InputError, RailNoiseError, suggest
+from .feedback import ProgressCallback, describe_progress, log
+from .jobs.declarations import JOBS
+from .jobs.declarations.model import Job, Kind, show
+from .jobs.runner import run_job
+
+SUCCESS, FAILURE, BAD_INPUT = 0, 1, 2
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def _add_job(commands: Any, job: Job) -> None:
+    parser = commands.add_parser(
+        job.name, help=job.summary, description=f"{job.summary} {job.description}", allow_abbrev=False
+    )
+    usual, advanced = parser.add_argument_group("usual options"), parser.add_argument_group("advanced options")
+    for parameter in job.parameters:
+        notes = ["required"] * parameter.required + [parameter.unit] * bool(parameter.unit)
+        notes += [f"default: {show(parameter.default)}"] * (parameter.default is not None)
+        text = f"{parameter.label}. {parameter.help}" + (f" ({'; '.join(notes)})" if notes else "")
+        how: dict[str, Any] = {"metavar": "|".join(parameter.choices) or parameter.kind.name.split("_")[0]}
+        if parameter.kind is Kind.FLAG:
+            how = {"action": argparse.BooleanOptionalAction}
+        (advanced if parameter.advanced else usual).add_argument(parameter.flag, help=text.replace("%", "%%"), **how)
+    parser.add_argument("--quiet", action="store_true", help="show warnings and errors only")
+
+
+def _parse(words: Sequence[str]) -> dict[str, Any]:
+    parser = _Parser(prog="railnoise", description="Railway noise maps by CNOSSOS-EU.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"railnoise {__version__}")
+    commands = parser.add_subparsers(dest="job", required=True, metavar="JOB")
+    for job in JOBS.values():
+        _add_job(commands, job)
+    if words and not words[0].startswith("-") and words[0] not in JOBS:
+        raise InputError(f"There is no job '{words[0]}'. {suggest(words[0], JOBS)}")
+    joined: list[str] = []
+    for word in words:  # argparse would take a list that starts with a minus sign for an option
+        if joined and re.match(r"-[\d.]", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    arguments, unknown = parser.parse_known_args(joined)
+    if unknown:
+        flags = [parameter.flag for parameter in JOBS[arguments.job].parameters]
+        hint = (
+            suggest(unknown[0].split("=")[0], flags) if unknown[0].startswith("-") else "Quote a value that has spaces."
+        )
+        raise InputError(f"The job '{arguments.job}' has no option '{unknown[0]}'. {hint}")
+    return vars(arguments)
+
+
+class _Terminal(logging.Handler):
+    """Writes the log to standard error, under a progress bar if that is a terminal."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._bar: Any = None
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.say(f"{'warning: ' if record.levelno >= logging.WARNING else ''}{record.getMessage()}")
+
+    def say(self, text: str) -> None:
+        self.end_bar()
+        print(text, file=sys.stderr, flush=True)
+
+    def progress(self, stage: str, share: float, seconds_left: float | None) -> None:
+        from tqdm import tqdm
+
+        if self._bar is None:
+            self._bar = tqdm(total=1.0, desc=stage, leave=False, bar_format="{percentage:3.0f}% |{bar:30}| {desc}")
+        self._bar.n = share
+        self._bar.set_description_str(describe_progress(stage, seconds_left))
+
+    def end_bar(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+            self._bar = None
+
+
+def _guarded(action: Callable[[], None], handler: logging.Handler, complain: Callable[[str], None]) -> int:
+    """Do something with the log going to `handler`, and turn its end into an exit status."""
+    # The engine has its own threads. numpy's would only spin as they start, which costs CPU time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        action()
+    except RailNoiseError as error:
+        complain(str(error))
+        return BAD_INPUT if isinstance(error, InputError) else FAILURE
+    except KeyboardInterrupt:
+        complain("Cancelled. No output was changed.")
+        return FAILURE
+    except MemoryError:
+        complain("The computer ran out of memory. Map a smaller extent, or use a coarser DEM.")
+        return FAILURE
+    except OSError as error:
+        complain(f"{error}. Check the free disk space and the folder's permissions.")
+        return FAILURE
+    except Exception:
+        complain(
+            f"{traceback.format_exc()}This is a fault in RailNoise {__version__}. Please report it with this text."
+        )
+        return FAILURE
+    finally:
+        log.removeHandler(handler)
+    return SUCCESS
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Run the command. Returns 0, 2 for bad input, or 1 for any other failure."""
+    terminal = _Terminal()
+
+    def action() -> None:
+        options = _parse(sys.argv[1:] if words is None else words)
+        quiet = options.pop("quiet")
+        terminal.setLevel(logging.WARNING if quiet else logging.INFO)
+        progress: ProgressCallback | None = terminal.progress if sys.stderr.isatty() and not quiet else None
+        result = run_job(options.pop("job"), options, progress)
+        terminal.end_bar()
+        if "listing" in result.outputs:
+            print(result.outputs["listing"])
+
+    if words is None:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that unfinished outputs are removed
+    return _guarded(action, terminal, lambda message: terminal.say(f"error: {message}"))
+
+
+def _send(**event: Any) -> None:
+    print(json.dumps(event, default=str), flush=True)
+
+
+class _JsonLog(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _send(event="warning" if record.levelno >= logging.WARNING else "info", message=record.getMessage())
+
+
+def serve() -> int:
+    """Run the job that standard input gives as JSON, {"job": ..., "options": {...}}, and report in JSON lines.
+
+    Each line has an `event`: info, warning or error with a `message`; progress with `stage`, `share` and
+    `seconds_left`; and result with `outputs`.
+    """
+
+    def progress(stage: str, share: float, seconds_left: float | None) -> None:
+        _send(event="progress", stage=stage, share=share, seconds_left=seconds_left)
+
+    def action() -> None:
+        request = json.load(sys.stdin)
+        _send(event="result", outputs=run_job(request["job"], request["options"], progress).outputs)
+
+    return _guarded(action, _JsonLog(), lambda message: _send(event="error", message=message))

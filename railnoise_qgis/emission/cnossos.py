@@ -1,0 +1,114 @@
+"""Sound power of railway vehicles: Annex II of Directive 2002/49/EC, section 2.3, as amended by (EU) 2021/1226.
+
+Equation numbers are the Annex's. Powers are energies [pW] in 24 third octaves, before directivity, in four parts that
+differ in height or directivity: see `Part`. Speeds are in km/h.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from ..acoustics.spectra import THIRDS, to_energy
+from ..jit.compiler import Array
+from .catalogue import WAVELENGTHS, Catalogue, Train, Vehicle
+
+HEIGHT_A, HEIGHT_B = 0.5, 4.0  # m above the rail head
+SQUEAL_RADIUS = 500.0  # m; no wider curve squeals
+
+
+class Part(IntEnum):
+    """The first axis of a power array."""
+
+    A = 0  # rolling, impact, squeal, traction A and aerodynamic A
+    BRIDGE = 1  # at the height of A, without directivity
+    B_TRACTION = 2
+    B_AERODYNAMIC = 3
+
+
+@dataclass(frozen=True)
+class Track:
+    """What a stretch of track adds to the emission. `curve_length` [m] is that of the whole curve it belongs to."""
+
+    track_transfer: str
+    rail_roughness: str
+    joints_per_100m: float = 0.0
+    curve_radius: float | None = None
+    curve_length: float = 0.0
+    turnout: bool = False
+    bridge_transfer: str | None = None
+
+
+def at_speed(levels: Array, speed: float) -> Array:
+    """Read a table by wavelength at lambda = v / f for each third octave, as energy.
+
+    The Annex gives no formula. As in the Commission's reference program, the level in dB is interpolated linearly in
+    wavelength, table by table, and the end values hold beyond the table.
+    """
+    return to_energy(np.interp(1000 * speed / 3.6 / np.array(THIRDS), WAVELENGTHS[::-1], levels[::-1]))
+
+
+def total_roughness(catalogue: Catalogue, vehicle: Vehicle, track: Track, speed: float) -> Array:
+    """The total effective roughness with impact (2.3.7, 2.3.11, 2.3.12).
+
+    Under the minimum speed, 50 km/h or 30 km/h for trams, roughness is read at that speed and joints are left out.
+    """
+    least = 30.0 if vehicle.tram else 50.0
+
+    def read(kind: str, name: str) -> Array:
+        return at_speed(catalogue.levels(kind, name), max(speed, least))
+
+    roughness = read("rail_roughness", track.rail_roughness) + read("wheel_roughness", vehicle.wheel_roughness)
+    roughness *= read("contact_filter", vehicle.contact_filter)
+    if speed >= least:
+        roughness += track.joints_per_100m * read("impact_roughness", "single_joint")
+    return roughness
+
+
+def squeal(vehicle: Vehicle, track: Track) -> float:
+    """The excess [dB] of rolling noise in a curve. A turnout wider than 300 m counts as an ordinary curve."""
+    radius = track.curve_radius
+    if radius is None:
+        return 0.0
+    if vehicle.tram:
+        return 5.0 if radius <= 200 else 0.0
+    long_enough = track.curve_length >= 50 - 1e-6
+    if radius <= 300 and (long_enough or track.turnout):
+        return 8.0
+    return 5.0 if radius <= SQUEAL_RADIUS and long_enough else 0.0
+
+
+def idling_power(catalogue: Catalogue, vehicle: Vehicle) -> Array:
+    """The power of one standing vehicle, shape (part, third): traction alone."""
+    power = np.zeros((len(Part), len(THIRDS)))
+    if vehicle.traction:
+        power[[Part.A, Part.B_TRACTION]] = to_energy(catalogue.levels("traction", vehicle.traction))
+    return power
+
+
+def running_power(catalogue: Catalogue, vehicle: Vehicle, track: Track, speed: float) -> Array:
+    """The power of one running vehicle, shape (part, third)."""
+    power = idling_power(catalogue, vehicle)
+    excitation = vehicle.axles * total_roughness(catalogue, vehicle, track, speed)
+    transfer = to_energy(catalogue.levels("track_transfer", track.track_transfer))  # (2.3.8)
+    transfer += to_energy(catalogue.levels("vehicle_transfer", vehicle.vehicle_transfer))  # (2.3.9)
+    if vehicle.superstructure_transfer:  # (2.3.10)
+        transfer += to_energy(catalogue.levels("superstructure_transfer", vehicle.superstructure_transfer))
+    power[Part.A] += excitation * transfer * to_energy(squeal(vehicle, track))
+    if track.bridge_transfer:  # (2.3.18)
+        power[Part.BRIDGE] = excitation * to_energy(catalogue.levels("bridge_transfer", track.bridge_transfer))
+    if vehicle.aerodynamic and speed > 200:  # (2.3.13, 2.3.14), once per vehicle whatever its length
+        at_300 = to_energy(catalogue.levels("aerodynamic", vehicle.aerodynamic))
+        power[[Part.A, Part.B_AERODYNAMIC]] += at_300 * (speed / 300) ** 5
+    return power
+
+
+def running_line_power(catalogue: Catalogue, train: Train, track: Track, speed: float) -> Array:
+    """The power per metre of one train an hour, shape (part, third) (2.3.2)."""
+    powers = [number * running_power(catalogue, vehicle, track, speed) for _, vehicle, number in train.vehicles]
+    return np.sum(powers, axis=0) / (1000 * speed)
+
+
+def idling_line_power(catalogue: Catalogue, train: Train, length: float) -> Array:
+    """The power per metre of one train that idles all the time on `length` metres of track (2.3.4)."""
+    return np.sum([number * idling_power(catalogue, vehicle) for _, vehicle, number in train.vehicles], axis=0) / length

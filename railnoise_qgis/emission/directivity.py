@@ -1,0 +1,52 @@
+"""Directivity of railway sources (Annex II of Directive 2002/49/EC as amended in 2021, 2.3.15 to 2.3.17).
+
+psi is the elevation of the ray as it leaves the source. The Annex can also be read as its projection on the track's
+cross-section; no published case tells the two apart. Vertical directivity depends on the third octave, so each
+emitter's octave powers are tabulated over psi, in even steps of tan(psi / 2), which a kernel gets without trigonometry.
+"""
+
+import math
+
+import numpy as np
+
+from ..acoustics.spectra import THIRDS
+from ..jit.bands import Bands, load
+from ..jit.compiler import Array, Record, inline
+
+LAUNCH_ANGLES = 2 * np.arctan(np.linspace(-1, 1, 129))
+
+
+def source_a_gain(psi: Array) -> Array:
+    """The vertical directivity of source A as an energy factor, shape (angle, third), for psi in radians (2.3.16)."""
+    shape = np.where(psi > 0, 2 / 3 * np.sin(2 * psi) - np.sin(psi), 0.0)
+    return ((np.array(THIRDS) + 600) / 200) ** (4 / 3 * shape[:, None])
+
+
+def aerodynamic_b_gain(psi: Array) -> Array:
+    """The vertical directivity of aerodynamic noise at source B, shape (angle, 1) (2.3.17)."""
+    return np.where(psi < 0, np.cos(psi) ** 2, 1.0)[:, None]
+
+
+@inline
+def horizontal_gain(broadside: float) -> float:
+    """The dipole, for sin^2 of the angle between ray and track (2.3.15)."""
+    return 0.01 + 0.99 * broadside
+
+
+@inline
+def launch_row(emitter: Record, run: float, rise: float) -> tuple[int, float]:
+    """The emitter's row of the power table for a ray that leaves it so, and the share of the way to the next row."""
+    if emitter.rows == 1:
+        return emitter.row + 0, 0.0
+    position = 0.5 * (emitter.rows - 1) * (1.0 + rise / (run + math.sqrt(run * run + rise * rise) + 1e-12))
+    step = min(int(position), emitter.rows - 2)
+    return emitter.row + step, position - step
+
+
+@inline
+def radiated_power(powers: Array, row: int, between: float, period: int) -> Bands:
+    """The octave powers at a place in the power table that `launch_row` gave."""
+    power = load(powers, row * powers.shape[1] + period)
+    if between > 0.0:
+        power = power + (load(powers, (row + 1) * powers.shape[1] + period) - power) * between
+    return power

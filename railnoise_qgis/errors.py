@@ -1,0 +1,35 @@
+"""The errors that RailNoise raises on purpose, and help in wording them."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+
+
+class RailNoiseError(Exception):
+    """A failure whose message is complete, so that no traceback need be shown."""
+
+
+class InputError(RailNoiseError):
+    """Bad input. The message names the cause and the remedy; the command ends with status 2."""
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    """Join items with commas, and count those beyond the first `most`."""
+    words = [str(item) for item in items]
+    rest = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the known name nearest to `name`, or lists them where none is near."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.5)
+    if nearest:
+        return f"Did you mean '{by_folded[nearest[0]]}'?"
+    return f"Known names: {listing(by_folded.values(), 15) or 'none'}."
+
+
+def count(number: int, noun: str) -> str:
+    """'1 feature' or '1,200 features'."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

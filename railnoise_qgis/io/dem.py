@@ -1,0 +1,183 @@
+"""A DEM, read by window in the working CRS."""
+
+import math
+import warnings
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyproj
+import rasterio
+from rasterio.enums import Resampling
+from rasterio.fill import fillnodata
+from rasterio.vrt import WarpedVRT
+from rasterio.windows import Window
+
+from ..errors import InputError
+from ..feedback import log
+from ..jit.compiler import Array
+from ..scene.site import bounds_of, by_square
+from ..scene.terrain import Bounds, Terrain, elevations
+from .crs import crs_name
+
+LOWEST, HIGHEST = -500.0, 9000.0  # m; no land lies outside, so such a value is undeclared no-data
+FILL_REACH = 32  # cells; a hole is interpolated this far from its rim, and taken from a coarse overview beyond
+OVERVIEW = 256  # cells
+READ_SIDE = 1024  # cells read at a time for scattered points
+MOST_WINDOW_CELLS = 400_000_000
+FOOT = 0.3048  # m
+
+
+def open_raster(source: str | Path, what: str) -> Any:
+    """Open a raster that has a CRS."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
+            dataset = rasterio.open(source)
+    except rasterio.errors.RasterioIOError as error:
+        problem = "is not a raster that GDAL can read. Save it as a GeoTIFF"
+        raise InputError(
+            f"{what}: {source} {problem if Path(source).exists() else 'does not exist. Check the path'}."
+        ) from error
+    if not dataset.crs or not dataset.count:
+        dataset.close()
+        raise InputError(
+            f"{what}: {source} has no CRS or no band. Give a GeoTIFF, and assign the CRS that it is in "
+            "(in QGIS: Raster, Projections, Assign projection)."
+        )
+    return dataset
+
+
+def read_band(dataset: Any, band: int, what: str, **how: Any) -> Array:
+    """Part of a band as float32, NaN where it has no data, before any scale and offset."""
+    try:
+        return dataset.read(band, masked=True, out_dtype="float32", **how).filled(np.nan)
+    except rasterio.errors.RasterioIOError as error:
+        raise InputError(
+            f"{what}: {dataset.name} is damaged, or a file it refers to is missing. Make it anew."
+        ) from error
+
+
+class Dem:
+    """The relief of a raster's first band. Holes are filled for the paths that cross them, but stay uncovered."""
+
+    def __init__(self, source: str | Path, crs: pyproj.CRS) -> None:
+        self._file = self._dataset = open_raster(source, "dem")
+        own = pyproj.CRS(self._file.crs.to_wkt()).to_2d()
+        unit = (self._file.units[0] or "").casefold()
+        to_metres = FOOT if "ft" in unit or "foot" in unit or "feet" in unit else 1.0
+        self._scale, self._offset = self._file.scales[0] * to_metres, self._file.offsets[0] * to_metres
+        if not unit and "foot" in own.axis_info[0].unit_name:
+            log.warning("dem: its CRS is in feet, but its elevations name no unit and are taken as metres.")
+        self._warned: set[str] = set()
+        grid = self._file.transform
+        if not own.equals(crs, ignore_axis_order=True) or grid.b or grid.d or grid.a < 0 or grid.e > 0:
+            try:
+                self._dataset = WarpedVRT(
+                    self._file,
+                    crs=crs.to_wkt(),
+                    resampling=Resampling.bilinear,
+                    dtype="float32",
+                    nodata=np.nan,
+                    tolerance=1e-3,
+                )
+            except Exception as error:  # GDAL's errors have no public class
+                self._file.close()
+                raise InputError(f"dem: it cannot be reprojected to {crs_name(crs)}. Assign its right CRS.") from error
+            log.info(f"dem: resampled from {crs_name(own)} to {crs_name(crs)}.")
+        self.bounds: Bounds = tuple(self._dataset.bounds)
+        self._cell_x, self._cell_y = self._dataset.res
+
+    def close(self) -> None:
+        """Release the file."""
+        self._dataset.close()
+        self._file.close()
+
+    def sample(self, xy: Array) -> Array:
+        """The elevation at each point."""
+        z = np.empty(len(xy))
+        for members in by_square(xy, READ_SIDE * self._cell_x):
+            z[members] = elevations(self.window(bounds_of(xy[members])), xy[members])
+        return z
+
+    def covers(self, xy: Array) -> Array:
+        """Whether each point lies on a cell with an elevation."""
+        west, south, east, north = self.bounds
+        known = (xy[:, 0] >= west) & (xy[:, 0] <= east) & (xy[:, 1] >= south) & (xy[:, 1] <= north)
+        inside = np.flatnonzero(known)
+        for members in by_square(xy[inside], READ_SIDE * self._cell_x):
+            points = xy[inside[members]]
+            window = self._cells(bounds_of(points), 1)
+            columns = np.minimum((points[:, 0] - west) // self._cell_x - window.col_off, window.width - 1).astype(int)
+            rows = np.minimum((north - points[:, 1]) // self._cell_y - window.row_off, window.height - 1).astype(int)
+            known[inside[members]] = ~np.isnan(self._read(window=window)[rows, columns])
+        return known
+
+    def window(self, bounds: Bounds) -> Terrain:
+        """The terrain within the bounds."""
+        window = self._cells(bounds, 1)
+        if window.width * window.height > MOST_WINDOW_CELLS:
+            raise InputError(
+                f"dem: with cells of {self._cell_x:g} m, {window.width * window.height:,} of them are in reach at once. "
+                "Resample it to cells of 1 m or more, or lower the greatest distance."
+            )
+        z = self._read(window=window)
+        if np.isnan(z).any():
+            window = self._cells(bounds, 1 + FILL_REACH)
+            z = self._filled(window)
+        z = np.pad(z[::-1], [(0, max(2 - size, 0)) for size in z.shape], mode="edge")
+        x = self.bounds[0] + (window.col_off + 0.5) * self._cell_x
+        y = self.bounds[3] - (window.row_off + window.height - 0.5) * self._cell_y
+        return Terrain(
+            np.ascontiguousarray(z, np.float32), float(x), float(y), float(self._cell_x), float(self._cell_y)
+        )
+
+    def _cells(self, bounds: Bounds, margin: int) -> Window:
+        """The cells under the bounds and a margin; where the bounds miss the raster, the nearest ones."""
+
+        def span(low: float, high: float, size: int) -> tuple[int, int]:
+            first = min(max(math.floor(low) - margin, 0), size - 1)
+            return first, min(max(math.ceil(high) + margin, first + 1), size)
+
+        west, north = self.bounds[0], self.bounds[3]
+        columns = span((bounds[0] - west) / self._cell_x, (bounds[2] - west) / self._cell_x, self._dataset.width)
+        rows = span((north - bounds[3]) / self._cell_y, (north - bounds[1]) / self._cell_y, self._dataset.height)
+        return Window.from_slices(rows, columns)
+
+    def _read(self, **how: Any) -> Array:
+        z = read_band(self._dataset, 1, "dem", **how) * np.float32(self._scale) + np.float32(self._offset)
+        if (impossible := (z < LOWEST) | (z > HIGHEST)).any():
+            self._warn_once(
+                "value", f"dem: values such as {z[impossible][0]:g} cannot be elevations, and count as no-data."
+            )
+            z[impossible] = np.nan
+        return z
+
+    def _filled(self, window: Window) -> Array:
+        self._warn_once(
+            "hole", "dem: it has cells without data within reach. Paths cross them on interpolated terrain."
+        )
+        z = self._read(window=window)
+        z = fillnodata(z, ~np.isnan(z), max_search_distance=FILL_REACH)
+        rows, columns = np.nonzero(np.isnan(z))
+        if len(rows):
+            x = self.bounds[0] + (window.col_off + columns + 0.5) * self._cell_x
+            y = self.bounds[3] - (window.row_off + rows + 0.5) * self._cell_y
+            z[rows, columns] = elevations(self._overview, np.column_stack([x, y]))
+        return z
+
+    @cached_property
+    def _overview(self) -> Terrain:
+        z = self._read(out_shape=(OVERVIEW, OVERVIEW))
+        if np.isnan(z).all():
+            raise InputError("dem: it holds next to no elevations, only no-data. Give a DEM that covers the tracks.")
+        west, south, east, north = self.bounds
+        cell_x, cell_y = (east - west) / OVERVIEW, (north - south) / OVERVIEW
+        z = fillnodata(z, ~np.isnan(z), max_search_distance=2 * OVERVIEW)
+        return Terrain(z[::-1], west + cell_x / 2, south + cell_y / 2, cell_x, cell_y)
+
+    def _warn_once(self, topic: str, message: str) -> None:
+        if topic not in self._warned:
+            self._warned.add(topic)
+            log.warning(message)

@@ -1,0 +1,181 @@
+"""Read and check all the inputs of a run, and put the site together."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from types import TracebackType
+from typing import Any, Self
+
+import numpy as np
+import pyproj
+import shapely
+
+from ..errors import InputError, suggest
+from ..feedback import log
+from ..jit.compiler import Array, records
+from ..scene.arrays import WALL
+from ..scene.obstacles import Areas, Obstacles
+from ..scene.site import Site, grow
+from ..scene.sources import Radiator, group_sources, track_radiators
+from ..scene.terrain import Bounds, FlatRelief, Relief
+from .catalogue import read_catalogue
+from .crs import working_crs
+from .dem import Dem
+from .layers import Features, FieldMapping, layer_names, open_features, open_table, place_features, split_source
+from .obstacles import read_barriers, read_buildings, read_ground
+from .points import read_sources
+from .schema import LAYERS
+from .table import Table
+from .tracks import Railway, read_railway
+
+SCENE_LAYERS = ("tracks", "traffic", "sources", "buildings", "barriers", "ground", "forest", "receivers")
+COVER_STEP = 20.0  # m; sources are tested this often for lying on the DEM
+
+
+def parse_mapping(text: str) -> FieldMapping:
+    """Read 'buildings.height=HAUTEUR, tracks.speed=VMAX'."""
+    known = [f"{layer.name}.{field.name}" for layer in LAYERS.values() for field in layer.fields]
+    mapping: dict[str, dict[str, str]] = {}
+    for item in filter(str.strip, text.replace(";", ",").replace("\n", ",").split(",")):
+        ours, _, theirs = (part.strip() for part in item.partition("="))
+        if ours.lower() not in known or not theirs:
+            raise InputError(
+                f"Field mapping (--fields): '{item.strip()}' is not LAYER.FIELD=NAME, as in buildings.height=HAUTEUR. "
+                + suggest(ours, known)
+            )
+        layer, field = ours.lower().split(".")
+        mapping.setdefault(layer, {})[field] = theirs
+    return mapping
+
+
+class Inputs:
+    """The inputs that a job's options name. Use it in a `with` block, which keeps the DEM open."""
+
+    def __init__(self, options: Mapping[str, Any], mapping: FieldMapping) -> None:
+        self._options, self._mapping = options, mapping
+        self._sources = {role: options[role] for role in (*SCENE_LAYERS, "area") if options.get(role) is not None}
+        if options.get("scene"):
+            path = split_source(options["scene"])[0]
+            for name in layer_names(path, "scene"):
+                if name.lower() in SCENE_LAYERS and name.lower() in options:
+                    self._sources.setdefault(name.lower(), f"{path}|layername={name}")
+        self._tables: dict[str, Table] = {}
+        self._dem: Dem | None = None
+        if not self.has("tracks") and not self.has("sources"):
+            wanted = "tracks with traffic, or sources" if "sources" in options else "tracks with traffic"
+            raise InputError(f"There is nothing that makes noise. Give {wanted}.")
+        for one, other in (("tracks", "traffic"), ("traffic", "tracks")):
+            if self.has(one) and not self.has(other):
+                raise InputError(f"There are {one} but no {other}. Give the {other} too (--{other}).")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type | None, error: BaseException | None, traceback: TracebackType | None) -> None:
+        if self._dem:
+            self._dem.close()
+
+    def has(self, role: str) -> bool:
+        """Whether this input was given."""
+        return role in self._sources
+
+    def table(self, role: str) -> Table:
+        """A layer as it was given, in its own CRS."""
+        if role not in self._tables:
+            self._tables[role] = open_features(role, self._sources[role], self._mapping)
+            if not len(self._tables[role]):
+                log.warning(f"{role}: the layer is empty.")
+        return self._tables[role]
+
+    def features(self, role: str, near: Bounds | None = None) -> Features:
+        """A layer in the working CRS."""
+        return place_features(self.table(role), self.crs, near)
+
+    @cached_property
+    def leading(self) -> Table:
+        """The layer that sets the CRS: the tracks, or else the sources."""
+        for role in ("tracks", "sources"):
+            if self.has(role) and len(self.table(role)):
+                return self.table(role)
+        raise InputError("The tracks and sources have no features. Check the layers, and any filter or selection.")
+
+    @cached_property
+    def crs(self) -> pyproj.CRS:
+        """The working CRS."""
+        return working_crs(self.leading.frame.geometry, self.leading.layer.name)
+
+    @cached_property
+    def relief(self) -> Relief:
+        """The DEM, or flat ground."""
+        if self._options.get("dem") is None:
+            log.info("dem: none is given; default: flat ground at 0 m.")
+            return FlatRelief()
+        self._dem = Dem(self._options["dem"], self.crs)
+        return self._dem
+
+    def railway(self, hours: Array, with_elevation: bool = True) -> Railway:
+        """The tracks with their emission, for periods of the given lengths."""
+        if not self.has("tracks"):
+            return Railway([], np.empty(0, object))
+        catalogue = read_catalogue(self._options.get("catalogue"))
+        tracks, traffic = self.features("tracks"), open_table("traffic", self._sources["traffic"], self._mapping)
+        if with_elevation:
+            self._check_cover(tracks)
+        return read_railway(tracks, traffic, catalogue, hours, self.relief if with_elevation else None)
+
+    def site(self, hours: Array, receivers: Bounds | None, reach: float, default_g: float) -> Site:
+        """The site, with the obstacles in reach of both the sources and the receivers' bounds."""
+        railway = self.railway(hours)
+        radiators = track_radiators(railway.sections)
+        if self.has("sources"):
+            sources = self.features("sources")
+            self._check_cover(sources)
+            radiators += read_sources(sources, self.relief)
+        solids, ground, walls = Areas.none(), Areas.none(), records(WALL, 0)
+        if radiators:
+            near = grow(tuple(shapely.total_bounds([radiator.geometry for radiator in radiators])), reach)
+            if receivers is not None:
+                near = (*np.maximum(near, grow(receivers, reach))[:2], *np.minimum(near, grow(receivers, reach))[2:])
+            if self.has("buildings"):
+                solids = read_buildings(self.features("buildings", near), self.relief)
+                _note_roofed(radiators, solids)
+            if self.has("barriers"):
+                walls, thick = read_barriers(self.features("barriers", near), self.relief, railway.decks)
+                solids += thick
+            if self.has("ground"):
+                ground = read_ground(self.features("ground", near), default_g)
+        if self.has("forest"):
+            log.info("forest: CNOSSOS-EU has no term for foliage, so this layer has no effect.")
+        return Site(self.relief, Obstacles(solids, ground, walls, default_g), group_sources(radiators))
+
+    def _check_cover(self, features: Features) -> None:
+        relief, table = self.relief, features.table
+        if not isinstance(relief, Dem) or not len(table):
+            return
+        xy, owner = shapely.get_coordinates(shapely.segmentize(features.geometries, COVER_STEP), return_index=True)
+        covered = relief.covers(xy)
+        if not covered.any():
+            spans = [_spans(bounds) for bounds in (relief.bounds, shapely.total_bounds(features.geometries))]
+            raise InputError(
+                f"dem: it has no elevations under the {table.layer.name}. It spans {spans[0]}, and they span {spans[1]}. "
+                "Give a DEM that covers them, and check the CRS of both."
+            )
+        if not covered.all():
+            off = np.bincount(owner, ~covered, len(table)) > 0
+            log.warning(
+                f"{table.layer.name}: {table.describe(off)} partly or wholly off the DEM, on terrain taken from its rim."
+            )
+
+
+def _spans(bounds: Bounds) -> str:
+    return "x {0:.0f} to {2:.0f} and y {1:.0f} to {3:.0f}".format(*bounds)
+
+
+def _note_roofed(radiators: list[Radiator], buildings: Areas) -> None:
+    geometries = np.array(list({radiator.geometry.wkb: radiator.geometry for radiator in radiators}.values()), object)
+    source, building = shapely.STRtree(buildings.polygons).query(geometries, "intersects")
+    if len(source):
+        x, y = shapely.get_coordinates(shapely.intersection(geometries[source[0]], buildings.polygons[building[0]]))[0]
+        log.warning(
+            f"Sources run through {len(set(building))} of the buildings, first at ({x:.0f}, {y:.0f}). Under a roof, they "
+            "radiate over the outer wall as if the roof were open. Mark track that is enclosed as a tunnel."
+        )

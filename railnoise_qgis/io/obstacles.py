@@ -1,0 +1,95 @@
+"""Read buildings, barriers and ground."""
+
+import numpy as np
+import shapely
+
+from ..errors import InputError, listing
+from ..feedback import log
+from ..jit.compiler import Array, Records, records
+from ..scene.arrays import REGION
+from ..scene.bridges import DECK_HALF_WIDTH
+from ..scene.lines import draped
+from ..scene.obstacles import Areas, thin_barriers
+from ..scene.terrain import DRAPED, Relief
+from . import heights
+from .layers import Features
+from .schema import BARRIER_HEIGHT, BUILDING_HEIGHT, FLOOR_HEIGHT
+
+# Flow resistivity [kPa s/m2] and G of uncompacted, compacted, hard-packed and paved ground.
+GROUND_CLASSES = ((200.0, 1.0), (500.0, 0.7), (2000.0, 0.3), (20_000.0, 0.0))
+
+
+def _per_polygon(reduce: np.ufunc, values: Array, owner: Array) -> Array:
+    return reduce.reduceat(values, np.flatnonzero(np.diff(owner, prepend=-1))) if len(owner) else np.empty(0)
+
+
+def read_buildings(buildings: Features, relief: Relief) -> Areas:
+    """Footprints with the elevation of their flat roofs."""
+    table = buildings.table
+    height, floors = table.numbers("height"), table.numbers("floors")
+    unknown = ~(height > 0)
+    absolute = heights.use_z(buildings, unknown, relief, heights.ROOF)
+    by_floors = unknown & ~absolute & (floors > 0)
+    table.note_default(by_floors, "height", f"{FLOOR_HEIGHT:g} m for each of their floors")
+    table.note_default(unknown & ~absolute & ~by_floors, "height", f"{BUILDING_HEIGHT:g} m", warn=True)
+    height = np.where(unknown, np.where(by_floors, floors * FLOOR_HEIGHT, BUILDING_HEIGHT), height)
+
+    polygons, rows = buildings.parts()
+    xyz, owner = shapely.get_coordinates(polygons, include_z=True, return_index=True)
+    lowest = _per_polygon(np.minimum, relief.sample(xyz[:, :2]), owner)
+    roof = np.where(absolute[rows], _per_polygon(np.fmax, xyz[:, 2], owner), lowest + height[rows])
+    return Areas(polygons, records(REGION, len(polygons), roof=roof, solid=True))
+
+
+def read_barriers(barriers: Features, relief: Relief, decks: Array) -> tuple[Records, Areas]:
+    """Thin barriers as walls, and thick ones as solid areas whose top follows the terrain or their Z."""
+    table = barriers.table
+    height = table.numbers("height")
+    absolute = heights.use_z(barriers, np.isnan(height), relief, heights.BARRIER_TOP)
+    table.note_default(np.isnan(height) & ~absolute, "height", f"{BARRIER_HEIGHT:g} m", warn=True)
+    if (flat := height == 0).any():
+        log.warning(f"barriers: {table.describe(flat)} with a height of 0 left out.")
+    may_be_on_deck = table.flags("on_deck") | (np.array(table.texts("on_deck")) == "")
+
+    parts, rows = barriers.parts()
+    parts, rows = parts[~flat[rows]], rows[~flat[rows]]
+    parts = np.where(absolute[rows], parts, draped(parts))
+    height = np.where(absolute, 0.0, np.nan_to_num(height, nan=BARRIER_HEIGHT))
+    is_polygon = shapely.get_dimensions(parts) == 2
+    by_deck = np.isin(np.arange(len(parts)), shapely.STRtree(decks).query(parts, "dwithin", DECK_HALF_WIDTH)[0])
+    solid = is_polygon & ~(by_deck & may_be_on_deck[rows])
+    xyz, owner = shapely.get_coordinates(parts[solid], include_z=True, return_index=True)
+    roof = _per_polygon(np.fmin, xyz[:, 2], owner)
+    thick = Areas(parts[solid], records(REGION, len(roof), roof=roof, height=height[rows[solid]], solid=True))
+
+    # A polygon's outline stands as thin walls too where one flat top cannot describe it: with Z, or on a deck.
+    outlined = is_polygon & (absolute[rows] | ~solid)
+    rings, ring_owner = shapely.get_rings(parts[outlined], return_index=True)
+    line_rows = np.r_[rows[~is_polygon], rows[outlined][ring_owner]]
+    walls = thin_barriers(np.r_[parts[~is_polygon], rings], height[line_rows], decks, may_be_on_deck[line_rows])
+    if (on_deck := walls[walls["on_deck"]]).size:
+        metres = np.hypot(on_deck["x1"] - on_deck["x0"], on_deck["y1"] - on_deck["y0"]).sum()
+        log.info(
+            f"barriers: {metres:.0f} m stand on bridge decks. There, 'height' counts from the rail head, and they "
+            "screen the trains but not the bridge's own noise."
+        )
+    return walls, thick
+
+
+def read_ground(ground: Features, default_g: float) -> Areas:
+    """Ground polygons with their G. Where they overlap, the smaller one counts."""
+    table = ground.table
+    if not table.has("g") and not table.has("flow_resistivity"):
+        raise InputError(
+            f"ground: the field 'g' is missing, and so is 'flow_resistivity'; it has {listing(table.field_names)}. "
+            f"Add one of them, or {table.mapping_hint('g')}."
+        )
+    g, resistivity = table.numbers("g"), table.numbers("flow_resistivity")
+    resistivities, factors = np.array(GROUND_CLASSES).T
+    table.note_default(np.isnan(g) & ~np.isnan(resistivity), "g", "by 'flow_resistivity'")
+    g = np.where(np.isnan(g), np.interp(np.log(resistivity), np.log(resistivities), factors), g)
+    table.note_default(np.isnan(g), "g", f"the ground factor of the run, {default_g:g}", warn=True)
+    polygons, rows = ground.parts()
+    g = np.nan_to_num(g, nan=default_g)[rows]
+    rank = np.argsort(np.lexsort((g, shapely.area(polygons))))
+    return Areas(polygons, records(REGION, len(polygons), roof=DRAPED, g=g, rank=rank))

@@ -1,0 +1,45 @@
+"""Read free sources and receivers."""
+
+import numpy as np
+import shapely
+
+from ..acoustics.indicators import PERIODS
+from ..acoustics.spectra import OCTAVES, to_energy
+from ..jit.compiler import Array
+from ..scene.lines import draped
+from ..scene.sources import G_UNDER_SOURCE, Radiator
+from ..scene.terrain import Relief
+from . import heights
+from .layers import Features
+from .schema import SOURCE_HEIGHT
+
+
+def read_sources(sources: Features, relief: Relief) -> list[Radiator]:
+    """Points and lines with octave powers, which radiate alike in all directions and all day."""
+    table = sources.table
+    powers = to_energy(np.column_stack([table.numbers(f"lw_{band}") for band in OCTAVES]))
+    height, gs = table.numbers("height"), table.numbers("gs")
+    absolute = heights.use_z(sources, np.isnan(height), relief, heights.SOURCE)
+    table.note_default(np.isnan(height) & ~absolute, "height", f"{SOURCE_HEIGHT:g} m")
+    table.note_default(np.isnan(gs), "gs", "the G under the source")
+    height = np.where(absolute, 0.0, np.nan_to_num(height, nan=SOURCE_HEIGHT))
+    gs = np.nan_to_num(gs, nan=G_UNDER_SOURCE)
+    parts, rows = sources.parts()
+    parts = np.where(absolute[rows], parts, draped(parts))
+    return [
+        Radiator(part, 0.0, height[row], gs[row], np.tile(powers[row], (1, len(PERIODS), 1)))
+        for part, row in zip(parts, rows, strict=True)
+    ]
+
+
+def read_receivers(receivers: Features, relief: Relief, default_height: float) -> Array:
+    """The x, y and elevation of each receiver."""
+    table = receivers.table
+    if (several := shapely.get_num_coordinates(receivers.geometries) != 1).any():
+        table.fail(int(several.argmax()), None, "it has several points. Split it (in QGIS: Multipart to singleparts).")
+    xyz = shapely.get_coordinates(receivers.geometries, include_z=True)
+    height = table.numbers("height")
+    absolute = heights.use_z(receivers, np.isnan(height) & relief.covers(xyz[:, :2]), relief, heights.RECEIVER)
+    table.note_default(np.isnan(height) & ~absolute, "height", f"{default_height:g} m")
+    xyz[~absolute, 2] = relief.sample(xyz[~absolute, :2]) + np.nan_to_num(height[~absolute], nan=default_height)
+    return xyz

@@ -1,0 +1,112 @@
+"""The formats of results: level rasters, isophones and tables."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pyogrio
+import pyproj
+import rasterio
+import shapely
+
+from .. import __version__, legend
+from ..acoustics.indicators import INDICATORS
+from ..jit.compiler import Array
+from ..mapping.cells import TILE, Cells
+
+FORMAT = 1
+BANDS_LAYER, LINES_LAYER = "isophones", "isophone_lines"
+
+
+def provenance(job: str, settings: Mapping[str, Any]) -> dict[str, str]:
+    """The metadata that every GeoTIFF and GeoPackage of ours carries."""
+    tags = {"RAILNOISE_FORMAT": str(FORMAT), "RAILNOISE_VERSION": __version__, "RAILNOISE_JOB": job}
+    if "method" in settings:
+        tags["RAILNOISE_METHOD"] = settings["method"]
+    return tags | {"RAILNOISE_SETTINGS": json.dumps(settings)}
+
+
+def create_level_raster(path: Path, cells: Cells, crs: pyproj.CRS, tags: Mapping[str, str]) -> Any:
+    """Open a tiled, compressed GeoTIFF with a band for each indicator. Tiles never written take no space."""
+    raster = rasterio.open(
+        path,
+        "w",
+        driver="GTiff",
+        width=cells.columns,
+        height=cells.rows,
+        count=len(INDICATORS),
+        dtype="float32",
+        nodata=np.nan,
+        crs=crs.to_wkt(),
+        transform=rasterio.Affine(cells.size, 0, cells.west, 0, -cells.size, cells.north),
+        tiled=True,
+        blockxsize=TILE,
+        blockysize=TILE,
+        interleave="band",
+        compress="deflate",
+        predictor=3,
+        sparse_ok=True,
+        bigtiff="if_safer",
+    )
+    raster.descriptions = INDICATORS
+    raster.units = ["dB(A)"] * len(INDICATORS)
+    raster.update_tags(**tags)
+    return raster
+
+
+def write_layer(
+    path: Path, name: str, frame: gpd.GeoDataFrame, tags: Mapping[str, str], kind: str | None = None
+) -> None:
+    """Add a layer to a GeoPackage, in version 1.2, which QGIS 3.22 reads without a warning."""
+    taken = {str(column).casefold() for column in frame.columns}
+    fid = next(name for name in ("fid", *(f"fid_{k}" for k in range(1, len(taken) + 1))) if name not in taken)
+    pyogrio.write_dataframe(
+        frame,
+        path,
+        layer=name,
+        driver="GPKG",
+        geometry_type=kind,
+        promote_to_multi=bool(kind and kind.startswith("Multi")),
+        layer_metadata=dict(tags),
+        dataset_options={"VERSION": "1.2"},
+        layer_options={"FID": fid},
+    )
+
+
+def write_table(path: Path, name: str, frame: pd.DataFrame, tags: Mapping[str, str], kind: str | None = None) -> None:
+    """Write a table as a GeoPackage, or without its geometry as CSV, whichever the path ends in."""
+    if path.suffix.lower() == ".gpkg":
+        write_layer(path, name, frame, tags, kind)
+    else:
+        pd.DataFrame(frame).drop(columns="geometry", errors="ignore").to_csv(path, index=False, encoding="utf-8")
+
+
+def isophone_frames(
+    traced: Mapping[str, tuple[Array, Array]], limits: Sequence[float], transform: rasterio.Affine, crs: Any
+) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
+    """The band polygons and the lines of each indicator, moved from columns and rows onto the map."""
+    bands, lines = [], []
+    for indicator, (polygons, contours) in traced.items():
+        for (lower, upper), polygon, contour in zip(legend.bands(limits), polygons, contours, strict=True):
+            if not polygon.is_empty:
+                bands.append((indicator, lower, upper, legend.label(lower, upper), polygon))
+            if not contour.is_empty:
+                lines.append((indicator, lower, contour))
+
+    def on_map(rows: Sequence[tuple[Any, ...]], columns: dict[str, type]) -> gpd.GeoDataFrame:
+        frame = pd.DataFrame(rows, columns=[*columns, "geometry"]).astype(columns)
+        moved = shapely.transform(frame.pop("geometry").to_numpy(), lambda xy: np.column_stack(transform @ tuple(xy.T)))
+        return gpd.GeoDataFrame(frame, geometry=moved, crs=crs)
+
+    band_columns = {"indicator": str, "lower": float, "upper": float, "label": str}
+    return on_map(bands, band_columns), on_map(lines, {"indicator": str, "level": float})
+
+
+def write_isophones(path: Path, bands: gpd.GeoDataFrame, lines: gpd.GeoDataFrame, tags: Mapping[str, str]) -> None:
+    """Write a GeoPackage with the bands as its first layer and the lines as its second."""
+    write_layer(path, BANDS_LAYER, bands, tags, "MultiPolygon")
+    write_layer(path, LINES_LAYER, lines, tags, "MultiLineString")

@@ -1,0 +1,109 @@
+"""The input layers and their fields. Readers take their limits from here, and so does the reference page."""
+
+from dataclasses import dataclass
+from math import inf
+
+from ..acoustics.indicators import PERIODS
+from ..acoustics.spectra import OCTAVES
+
+DEFAULT_TRACK_TRANSFER = "monoblock_medium_pad"
+DEFAULT_RAIL_ROUGHNESS = "average_network"
+RAIL_HEAD_HEIGHT = 0.2  # m; a DEM shows the top of the ballast, and a rail with its pad is about this high
+BUILDING_HEIGHT = 8.0  # m; two floors and a roof
+FLOOR_HEIGHT = 3.0  # m, as in section 2.8 of Annex II
+BARRIER_HEIGHT = 2.0  # m
+SOURCE_HEIGHT = 0.5  # m, as for rolling noise
+
+
+@dataclass(frozen=True)
+class Field:
+    """A field. Numbers must lie from `least` to `most`, and may be followed by their `unit`."""
+
+    name: str
+    meaning: str
+    unit: str = ""
+    least: float = -inf
+    most: float = inf
+    required: bool = False
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A kind of layer, with the dimensions that its geometries may have: 0 points, 1 lines, 2 polygons."""
+
+    name: str
+    dimensions: tuple[int, ...]
+    fields: tuple[Field, ...]
+
+    def field(self, name: str) -> Field:
+        """One of the layer's fields."""
+        return next(field for field in self.fields if field.name == name)
+
+
+def _height(of: str, default: str, most: float = 500.0) -> Field:
+    return Field("height", f"Height of {of} above the terrain. Default: its Z, or else {default}", "m", 0, most)
+
+
+_GS = "Ground factor of the source area"
+_TRACKS = (
+    Field("track_id", "Links the track to its traffic. Features may share one", required=True),
+    Field("speed", "Speed limit. A train runs at the lower of this and its own speed", "km/h", 0, 600),
+    Field("track_transfer", f"Sleepers and rail pads, from the catalogue. Default: `{DEFAULT_TRACK_TRANSFER}`"),
+    Field("rail_roughness", f"From the catalogue. Default: `{DEFAULT_RAIL_ROUGHNESS}`"),
+    Field("joints_per_100m", "Joints, switches and crossings in 100 m. Default: 0", "", 0, 100),
+    Field("curve_radius", "Radius of the curve or turnout, for squeal. Empty or 0 is straight", "m", 0),
+    Field("turnout", "Yes for a turnout, which squeals however short it is"),
+    Field("bridge", "A bridge transfer from the catalogue, or `concrete` or `yes` for a deck that does not radiate"),
+    Field("tunnel", "Yes for a tunnel, which is silent"),
+    _height("the rail head", f"{RAIL_HEAD_HEIGHT:g} m", 400),
+    Field("gs", f"{_GS}. Default: 1, or 0 for a track transfer without ballast", "", 0, 1),
+)
+_TRAFFIC = (
+    Field("track_id", "The track that the trains run on", required=True),
+    Field("train", "A train or a vehicle from the catalogue", required=True),
+    Field("speed", "The train's speed. Default: the track's, or else the catalogue's", "km/h", 0, 600),
+    *(Field(period, f"Trains in the {period} period of an average day", "", 0, 10_000) for period in PERIODS),
+    *(
+        Field(f"idling_{period}", f"Hours of idling in the {period} period, added over the trains", "h", 0, 1000)
+        for period in PERIODS
+    ),
+)
+_SOURCES = (
+    *(
+        Field(f"lw_{band}", f"Sound power at {band} Hz re 1 pW, per metre for lines", "dB", -200, 200, required=True)
+        for band in OCTAVES
+    ),
+    _height("the source", f"{SOURCE_HEIGHT:g} m"),
+    Field("gs", f"{_GS}. Default: the G under the source", "", 0, 1),
+)
+_BUILDINGS = (
+    Field(
+        "height",
+        "Height of the flat roof above the lowest terrain on the outline. Default: its Z, or else by `floors`, or "
+        f"else {BUILDING_HEIGHT:g} m. 0 counts as unknown",
+        *("m", 0, 900),
+    ),
+    Field("floors", f"Number of floors, each {FLOOR_HEIGHT:g} m high", "", 0, 200),
+)
+_BARRIERS = (
+    _height("the top", f"{BARRIER_HEIGHT:g} m", 100),
+    Field("on_deck", "No for a barrier that runs beside a bridge but stands on the ground"),
+)
+_GROUND = (
+    Field("g", "Ground factor, from 0 (hard) to 1 (porous)", "", 0, 1),
+    Field("flow_resistivity", "Gives `g` where that is empty", "kPa s/m2", 1),
+)
+
+LAYERS = {
+    layer.name: layer
+    for layer in (
+        Layer("tracks", (1,), _TRACKS),
+        Layer("traffic", (), _TRAFFIC),
+        Layer("sources", (0, 1), _SOURCES),
+        Layer("buildings", (2,), _BUILDINGS),
+        Layer("barriers", (1, 2), _BARRIERS),
+        Layer("ground", (2,), _GROUND),
+        Layer("receivers", (0,), (_height("the receiver", "the receiver height of the run", 1000),)),
+        Layer("area", (2,), ()),
+    )
+}

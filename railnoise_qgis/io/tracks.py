@@ -1,0 +1,151 @@
+"""Read tracks with their traffic into sections that have a sound power and an elevation."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ..emission.catalogue import Catalogue
+from ..emission.cnossos import SQUEAL_RADIUS, Track
+from ..emission.traffic import Emission
+from ..errors import count, listing
+from ..feedback import log
+from ..jit.compiler import Array
+from ..scene.bridges import span_bridges
+from ..scene.lines import draped, joints, runs
+from ..scene.sources import Section
+from ..scene.terrain import Relief
+from . import heights
+from .layers import Features
+from .schema import DEFAULT_RAIL_ROUGHNESS, DEFAULT_TRACK_TRANSFER, RAIL_HEAD_HEIGHT
+from .table import EMPTY, NO, YES, Table
+from .traffic import read_flows
+
+QUIET_DECKS = YES | {"concrete", "viaduct"}
+ENCLOSED = ("building_passage", "covered", "culvert", "tunnel")  # OpenStreetMap's other words for a tunnel
+
+
+@dataclass(frozen=True)
+class Railway:
+    """The sections that emit, and the centre lines of all track on bridges, with the Z of the rail head."""
+
+    sections: list[Section]
+    decks: Array
+
+
+def read_railway(
+    tracks: Features, traffic: Table, catalogue: Catalogue, hours: Array, relief: Relief | None
+) -> Railway:
+    """Work out each track's emission, and with a `relief` its elevation too."""
+    table = tracks.table
+    lines, rows = tracks.parts()
+    track_ids, tunnel = table.texts("track_id"), table.flags("tunnel", ENCLOSED)
+    bridges = table.names(
+        "bridge", [*catalogue.spectra["bridge_transfer"], "concrete"], "bridge", QUIET_DECKS | NO | EMPTY
+    )
+    is_bridge = np.array([name not in NO | EMPTY for name in bridges], bool) & ~tunnel
+    kinds = _track_kinds(table, catalogue, bridges, lines, rows)
+    gs = table.numbers("gs")
+    table.note_default(np.isnan(gs), "gs", "1 on ballast and 0 without")
+    gs = np.where(
+        np.isnan(gs), [catalogue.spectra["track_transfer"][name].ballast for name in _transfers(kinds, rows)], gs
+    )
+    limits = table.numbers("speed")
+    limits[limits == 0] = np.nan
+    table.note_default(np.isnan(limits) & ~tunnel, "speed", "no limit")
+    flows = read_flows(traffic, catalogue, track_ids, limits)
+    _note_silent(table, track_ids, tunnel, np.array([not on_track for on_track in flows], bool))
+
+    above = np.zeros(len(lines))
+    if relief is not None:
+        lines, above = _raise_rails(tracks, lines, rows, tunnel, is_bridge, relief)
+    lengths: Counter[str] = Counter()
+    for row, length in zip(rows, shapely.length(lines), strict=True):
+        lengths[track_ids[row]] += length
+    emission, sections = Emission(catalogue, hours), []
+    for line, row, height, kind in zip(lines, rows, above, kinds, strict=True):
+        powers: dict[str, Array] = {}
+        for flow in [] if tunnel[row] else flows[row]:
+            power = emission.line_power(flow, kind, lengths[track_ids[row]])
+            powers[flow.train.name] = powers.get(flow.train.name, 0) + power
+        if any(power.any() for power in powers.values()):
+            sections.append(Section(track_ids[row], line, float(height), float(gs[row]), powers))
+    return Railway(sections, lines[is_bridge[rows]])
+
+
+def _transfers(kinds: list[Track], rows: Array) -> list[str]:
+    """The track transfer of each feature, from those of their parts."""
+    return list({row: kind.track_transfer for row, kind in zip(rows, kinds, strict=True)}.values())
+
+
+def _spectrum_names(table: Table, catalogue: Catalogue, kind: str, default: str) -> list[str]:
+    names = table.names(kind, catalogue.spectra[kind], kind.replace("_", " "))
+    table.note_default(np.array([not name for name in names], bool), kind, default)
+    return [name or default for name in names]
+
+
+def _track_kinds(table: Table, catalogue: Catalogue, bridges: list[str], lines: Array, rows: Array) -> list[Track]:
+    """What each line adds to the emission. A curve is as long as the tight lines that are joined end to end."""
+    transfers = _spectrum_names(table, catalogue, "track_transfer", DEFAULT_TRACK_TRANSFER)
+    roughness = _spectrum_names(table, catalogue, "rail_roughness", DEFAULT_RAIL_ROUGHNESS)
+    joint_density, radius, turnout = (
+        table.numbers("joints_per_100m"),
+        table.numbers("curve_radius"),
+        table.flags("turnout"),
+    )
+    table.note_default(np.isnan(joint_density), "joints_per_100m", "0, welded rail")
+    table.note_default(
+        np.isnan(radius), "curve_radius", "straight, no squeal", warn=bool(turnout[np.isnan(radius)].any())
+    )
+    radiating = np.isin(bridges, list(catalogue.spectra["bridge_transfer"]))
+    if (unpaired := radiating & (np.array(table.texts("track_transfer")) == "")).any():
+        log.warning(
+            f"tracks: the bridge of {table.describe(unpaired)} radiates, but has no 'track_transfer'. "
+            "The built-in steel bridges are meant to carry direct_fastening."
+        )
+
+    tight = ((radius > 0) & (radius <= SQUEAL_RADIUS))[rows]
+    curve_length = np.zeros(len(lines))
+    if tight.any():
+        curves = runs(joints(lines[tight]))
+        curve_length[tight] = np.bincount(curves, shapely.length(lines[tight]))[curves]
+    return [
+        Track(
+            transfers[row],
+            roughness[row],
+            float(np.nan_to_num(joint_density[row])),
+            float(radius[row]) if tight[k] else None,
+            float(curve_length[k]),
+            bool(turnout[row]),
+            bridges[row] if radiating[row] else None,
+        )
+        for k, row in enumerate(rows)
+    ]
+
+
+def _note_silent(table: Table, track_ids: list[str], tunnel: Array, unused: Array) -> None:
+    if tunnel.any():
+        log.info(f"tracks: tunnels are silent: {table.describe(tunnel)}.")
+    if names := list(dict.fromkeys(np.array(track_ids, object)[unused & ~tunnel])):
+        log.warning(f"tracks: {count(len(names), 'track')} with no traffic, and so silent: {listing(names)}.")
+
+
+def _raise_rails(
+    tracks: Features, lines: Array, rows: Array, tunnel: Array, is_bridge: Array, relief: Relief
+) -> tuple[Array, Array]:
+    """The lines with the Z of their rail head where that is known, and its least height above the terrain."""
+    table = tracks.table
+    height = table.numbers("height")
+    absolute = heights.use_z(tracks, np.isnan(height) & ~tunnel, relief, heights.RAIL_HEAD)
+    table.note_default(
+        np.isnan(height) & ~absolute & ~tunnel, "height", f"rail head {RAIL_HEAD_HEIGHT:g} m above the terrain"
+    )
+    above = np.where(absolute, 0.0, np.nan_to_num(height, nan=RAIL_HEAD_HEIGHT))[rows]
+    lines = np.where(absolute[rows], lines, draped(lines))
+    if (spanning := (is_bridge & ~absolute)[rows]).any():
+        lines[spanning] = span_bridges(lines, above, spanning, relief)
+        log.info(
+            f"tracks: bridges run at an even grade between their abutments: {table.describe(is_bridge & ~absolute)}."
+        )
+    return lines, above

@@ -1,0 +1,192 @@
+"""Every job's declaration, from which its Processing form, its command and its Python function are made.
+
+This package needs the standard library alone, since QGIS imports it.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from .model import Job, Kind, Outcome, Parameter
+from .shared import BAND_LIMITS, CATALOGUE, PROPAGATION, RAILWAY, RAILWAY_OPTIONS, SURROUNDINGS
+
+START, CALCULATE = "Get started", "Calculate"
+_TABLE_SUFFIXES = (".gpkg", ".csv")
+_ISOPHONES = Parameter(
+    "isophones",
+    Kind.LAYER_OUTPUT,
+    "Isophones",
+    "A GeoPackage with band polygons as its first layer and lines as its second.",
+    suffixes=(".gpkg",),
+    geometry=("polygon",),
+    style="isophones",
+)
+_LINES = Outcome("isophone_lines", Kind.LAYER, "Isophone lines")
+
+SAMPLE = Job(
+    "sample",
+    "Make the sample town",
+    START,
+    "Write a generated valley town that uses every kind of layer.",
+    "The folder gets scene.gpkg, dem.tif and traffic.csv. The town is made up; it has a double track with a tunnel, a "
+    "cutting, a steel bridge and a barrier, and a branch line with a tight curve and a siding.",
+    (Parameter("output", Kind.FOLDER_OUTPUT, "Folder", "Where the files go.", required=True),),
+    (
+        Outcome("dem", Kind.RASTER, "Terrain", "sample"),
+        *(
+            Outcome(name, Kind.LAYER, name.capitalize(), "sample")
+            for name in ("ground", "forest", "buildings", "tracks", "barriers", "sources", "receivers")
+        ),
+        Outcome("traffic", Kind.TABLE, "Traffic", "sample"),
+    ),
+)
+CATALOGUE_JOB = Job(
+    "catalogue",
+    "List trains, vehicles and spectra",
+    START,
+    "List the names that tracks and traffic may use.",
+    "The spectra are those of Appendix G of the Directive. The built-in trains and vehicles are indicative: plausible "
+    "compositions, not official data.",
+    (
+        CATALOGUE,
+        Parameter(
+            "kind",
+            Kind.CHOICE,
+            "What to list",
+            "One part of the catalogue, or all.",
+            "all",
+            choices=("all", "trains", "vehicles", "spectra"),
+        ),
+        Parameter("output", Kind.LAYER_OUTPUT, "Catalogue", "The list as a CSV file.", suffixes=(".csv",)),
+    ),
+    (Outcome("listing", Kind.TEXT, "Listing"),),
+)
+EMISSION = Job(
+    "emission",
+    "Sound power of tracks",
+    CALCULATE,
+    "Work out the CNOSSOS-EU sound power per metre of each track.",
+    "There is a row for each track, period and source: a (0.5 m above the rails), b (4 m) and bridge. Powers are in "
+    "dB re 1 pW per metre, broadside. A silent source has no row.",
+    (
+        *RAILWAY,
+        *RAILWAY_OPTIONS,
+        Parameter(
+            "output",
+            Kind.LAYER_OUTPUT,
+            "Emission",
+            "A GeoPackage or a CSV file.",
+            required=True,
+            suffixes=_TABLE_SUFFIXES,
+            geometry=("line",),
+        ),
+    ),
+)
+MAP = Job(
+    "map",
+    "Noise map",
+    CALCULATE,
+    "Map Lden, Lday, Levening and Lnight as a raster and as isophones.",
+    "Give tracks with their traffic, and whatever you have of buildings, barriers, ground and terrain. A cell holds "
+    "the level at its centre. Cells in buildings, off the DEM or out of reach have no data. Read the log: it names "
+    "every default and every doubt.",
+    (
+        *RAILWAY,
+        *SURROUNDINGS,
+        Parameter(
+            "cell_size",
+            Kind.NUMBER,
+            "Cell size",
+            "Cell edges lie on its multiples.",
+            10.0,
+            unit="m",
+            least=0.001,
+            most=1000,
+        ),
+        Parameter(
+            "extent",
+            Kind.EXTENT,
+            "Extent",
+            "xmin,xmax,ymin,ymax in the CRS of the tracks, or followed by another, as in [EPSG:2154]. By default, all "
+            "that is in reach of a source.",
+        ),
+        Parameter(
+            "area",
+            Kind.LAYER,
+            "Area",
+            "Polygons; only cells within them are mapped.",
+            advanced=True,
+            geometry=("polygon",),
+        ),
+        *PROPAGATION,
+        *RAILWAY_OPTIONS,
+        BAND_LIMITS,
+        Parameter(
+            "output",
+            Kind.RASTER_OUTPUT,
+            "Noise levels",
+            "A GeoTIFF with the bands lden, lday, levening and lnight.",
+            required=True,
+            suffixes=(".tif", ".tiff"),
+            style="raster",
+        ),
+        _ISOPHONES,
+        Parameter("picture", Kind.FILE_OUTPUT, "Picture", "A PNG of the Lden map with its legend.", suffixes=(".png",)),
+    ),
+    (_LINES, Outcome("cells", Kind.NUMBER, "Cells with a level"), Outcome("highest_lden", Kind.NUMBER, "Highest Lden")),
+)
+LEVELS = Job(
+    "levels",
+    "Levels at receivers",
+    CALCULATE,
+    "Work out Lden, Lday, Levening and Lnight at points.",
+    "The receivers come out in their order, with their own fields. A receiver inside a building, off the DEM or out "
+    "of reach gets NULL, and the log names it.",
+    (
+        Parameter(
+            "receivers", Kind.LAYER, "Receivers", "Points, with 'height' in metres or with Z.", geometry=("point",)
+        ),
+        *RAILWAY,
+        *SURROUNDINGS,
+        Parameter("bands", Kind.FLAG, "Add octave bands", "Add the unweighted lday_63 to lnight_8000.", False),
+        *PROPAGATION,
+        *RAILWAY_OPTIONS,
+        Parameter(
+            "output",
+            Kind.LAYER_OUTPUT,
+            "Levels",
+            "A GeoPackage or a CSV file.",
+            required=True,
+            suffixes=_TABLE_SUFFIXES,
+            geometry=("point",),
+            style="points",
+        ),
+    ),
+)
+ISOPHONES = Job(
+    "isophones",
+    "Isophones from a raster",
+    CALCULATE,
+    "Draw band polygons and lines from any raster of levels.",
+    "Each band of the raster is an indicator, named as the band is. Bands run on beneath small gaps in the data, such "
+    "as buildings.",
+    (
+        Parameter("input", Kind.RASTER, "Level raster", "Levels in dB.", required=True),
+        replace(BAND_LIMITS, advanced=False),
+        Parameter(
+            "max_gap",
+            Kind.NUMBER,
+            "Widest gap to bridge",
+            "Gaps in the data up to this width are taken for buildings.",
+            100.0,
+            advanced=True,
+            unit="m",
+            least=0,
+            most=1000,
+        ),
+        replace(_ISOPHONES, name="output", required=True),
+    ),
+    (_LINES,),
+)
+
+JOBS = {job.name: job for job in (SAMPLE, CATALOGUE_JOB, EMISSION, MAP, LEVELS, ISOPHONES)}

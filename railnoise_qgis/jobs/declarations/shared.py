@@ -1,0 +1,146 @@
+"""Parameters that several jobs share."""
+
+from __future__ import annotations
+
+from ... import legend
+from .model import Kind, Parameter
+
+
+def _layer(name: str, label: str, text: str, *geometry: str, advanced: bool = False) -> Parameter:
+    return Parameter(name, Kind.LAYER, label, text, geometry=geometry, advanced=advanced)
+
+
+def _field(name: str, label: str, maps: str, advanced: bool = True) -> Parameter:
+    layer, field = maps.split(".")
+    text = f"The field of the {layer} to read as '{field}', if it has another name."
+    return Parameter(name, Kind.FIELD, label, text, maps=maps, advanced=advanced)
+
+
+def _number(name: str, label: str, text: str, default: float, unit: str, least: float, most: float) -> Parameter:
+    return Parameter(name, Kind.NUMBER, label, text, default, advanced=True, unit=unit, least=least, most=most)
+
+
+CATALOGUE = Parameter(
+    "catalogue",
+    Kind.FILE,
+    "Own catalogue",
+    "A TOML file of further vehicles, trains and spectra.",
+    advanced=True,
+    suffixes=(".toml",),
+)
+RAILWAY = (
+    _layer("tracks", "Tracks", "Lines, one per track, with the field 'track_id'.", "line"),
+    Parameter(
+        "traffic",
+        Kind.TABLE,
+        "Traffic",
+        "A table with 'track_id', 'train', 'speed', and the trains of an average 'day', 'evening' and 'night'.",
+    ),
+)
+RAILWAY_OPTIONS = (
+    Parameter(
+        "scene",
+        Kind.FILE,
+        "Scene file",
+        "A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.",
+        advanced=True,
+        suffixes=(".gpkg",),
+    ),
+    CATALOGUE,
+    Parameter(
+        "periods",
+        Kind.NUMBERS,
+        "Start of day, evening and night",
+        "The hours at which the three periods start.",
+        (7.0, 19.0, 23.0),
+        advanced=True,
+        unit="h",
+        least=0,
+        most=24,
+    ),
+    _field("track_id_field", "Track id field of the tracks", "tracks.track_id"),
+    _field("traffic_id_field", "Track id field of the traffic", "traffic.track_id"),
+    Parameter(
+        "fields",
+        Kind.TEXT,
+        "Field mapping",
+        "Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR",
+        advanced=True,
+    ),
+)
+SURROUNDINGS = (
+    _layer("buildings", "Buildings", "Footprints with 'height' in metres, or 'floors', or the roof's Z.", "polygon"),
+    _field("building_height_field", "Building height field", "buildings.height", advanced=False),
+    _layer("barriers", "Barriers", "Lines or polygons with 'height' in metres, or the top's Z.", "line", "polygon"),
+    _layer("ground", "Ground", "Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).", "polygon"),
+    Parameter(
+        "dem", Kind.RASTER, "Terrain (DEM)", "Bare-earth elevations in metres. Without it, ground is flat at 0 m."
+    ),
+    _layer(
+        "sources",
+        "Other sources",
+        "Points or lines with the octave powers 'lw_63' to 'lw_8000', which run all day.",
+        *("point", "line"),
+        advanced=True,
+    ),
+    _layer(
+        "forest", "Forest", "Polygons. CNOSSOS-EU has no term for foliage, and ignores them.", "polygon", advanced=True
+    ),
+    _field("barrier_height_field", "Barrier height field", "barriers.height"),
+    _field("ground_factor_field", "Ground factor field", "ground.g"),
+)
+PROPAGATION = (
+    Parameter(
+        "accuracy",
+        Kind.CHOICE,
+        "Accuracy",
+        "How finely the tracks are sampled: draft for a first look, standard for maps, fine for single receivers.",
+        "standard",
+        choices=("draft", "standard", "fine"),
+    ),
+    Parameter(
+        "method", Kind.CHOICE, "Method", "The propagation method.", "cnossos", advanced=True, choices=("cnossos",)
+    ),
+    _number("max_distance", "Greatest distance", "From source to receiver, in plan.", 800.0, "m", 1, 10_000),
+    Parameter(
+        "reflections",
+        Kind.INTEGER,
+        "Reflection order",
+        "Only 0 is available: reflections on walls are not computed.",
+        0,
+        advanced=True,
+        least=0,
+        most=3,
+    ),
+    Parameter(
+        "lateral", Kind.FLAG, "Lateral paths", "Not available: no path goes round an obstacle.", False, advanced=True
+    ),
+    Parameter(
+        "favourable",
+        Kind.NUMBERS,
+        "Share of favourable weather",
+        "By day, evening and night, or one number for all, from 0 to 1.",
+        (0.5, 0.75, 1.0),
+        advanced=True,
+        least=0,
+        most=1,
+    ),
+    _number("temperature", "Temperature", "The long-term mean, for air absorption.", 15.0, "°C", -30, 50),
+    _number("humidity", "Relative humidity", "The long-term mean, for air absorption.", 70.0, "%", 5, 100),
+    _number("ground_factor", "Ground factor", "G outside the ground polygons: 0 is hard, 1 porous.", 0.5, "", 0, 1),
+    _number(
+        "receiver_height", "Receiver height", "Above the terrain, where a feature gives none.", 4.0, "m", 0.1, 1000
+    ),
+    Parameter("threads", Kind.INTEGER, "Threads", "By default, one for each core.", advanced=True, least=1, most=1024),
+)
+BAND_LIMITS = Parameter(
+    "band_limits",
+    Kind.NUMBERS,
+    "Lower limits of the isophone bands",
+    "Rising levels. A band includes its lower limit, and the last is open above.",
+    legend.LEVELS,
+    advanced=True,
+    unit="dB",
+    least=-200,
+    most=200,
+)

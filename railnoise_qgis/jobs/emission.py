@@ -1,0 +1,43 @@
+"""The job `emission`: the sound power per metre of each track."""
+
+from collections import defaultdict
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from ..acoustics.indicators import PERIODS
+from ..acoustics.spectra import OCTAVES, a_weighted, to_decibels
+from ..emission.traffic import directed_powers
+from ..feedback import log
+from ..io.results import write_table
+from .common import hours_of, open_inputs
+from .options import describe_settings
+from .runner import Result, Run
+
+COLUMNS = ("track_id", "period", "source", *(f"lw_{band}" for band in OCTAVES), "lwa", "length", "geometry")
+
+
+def run(run: Run) -> Result:
+    """Write a row per track, period and source. A track whose power changes along it has rows for each power."""
+    with open_inputs(run) as inputs:
+        sections = inputs.railway(hours_of(run), with_elevation=False).sections
+        crs = inputs.crs
+    log.info(describe_settings(run.job, run.options))
+    alike = defaultdict(list)
+    for section in sections:
+        alike[section.track_id, section.power.tobytes()].append(section)
+    rows = []
+    for (track_id, _), same in alike.items():
+        lines = shapely.force_2d(shapely.MultiLineString([section.line for section in same]))
+        sources = directed_powers(same[0].power, np.zeros(1))
+        for period, name in enumerate(PERIODS):
+            for source, powers in sources.items():
+                if (octaves := powers[0, period]).any():
+                    levels = to_decibels([*octaves, a_weighted(octaves)]).round(3)
+                    rows.append((track_id, name, source, *levels, round(lines.length, 2), lines))
+    if not rows:
+        log.warning("Every track is silent, so the table is empty.")
+    table = gpd.GeoDataFrame(rows, columns=COLUMNS, geometry="geometry", crs=crs)
+    write_table(run.scratch["output"], "emission", table, run.tags, "MultiLineString")
+    return Result(table=table)

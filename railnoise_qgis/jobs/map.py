@@ -1,0 +1,154 @@
+"""The job `map`: a raster of the indicators, with its isophones and a picture."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pyproj
+import rasterio
+import shapely
+from rasterio.features import rasterize
+from rasterio.windows import Window
+
+from ..acoustics.indicators import INDICATORS, indicators
+from ..errors import InputError
+from ..feedback import log
+from ..io.crs import crs_name, reproject_bounds
+from ..io.dem import Dem
+from ..io.inputs import Inputs
+from ..io.results import create_level_raster, write_isophones
+from ..jit.compiler import Array
+from ..mapping.cells import Cells, Tile, tiles
+from ..mapping.engine import Engine
+from ..propagation import METHODS
+from ..scene.site import Site, grow
+from ..scene.terrain import Bounds
+from .common import build_engine, check_band_limits, hours_of, open_inputs
+from .isophones import MOST_APRON, lines_outcome, raster_isophones
+from .runner import Result, Run
+
+MOST_CELLS = 500_000_000
+WIDEST_BUILDING = 400.0  # m; isophones run on beneath buildings up to this width
+
+
+def run(run: Run) -> Result:
+    """Write the raster, and the isophones and the picture if they are asked for."""
+    options = run.options
+    check_band_limits(options["band_limits"])
+    with open_inputs(run) as inputs:
+        area = shapely.union_all(shapely.force_2d(inputs.features("area").geometries)) if inputs.has("area") else None
+        shapely.prepare(area)
+        asked = _asked_bounds(run, inputs, area)
+        engine = build_engine(run, inputs, asked and grow(asked, options["cell_size"]))
+        cells = _cells(run, engine.site, asked)
+        with create_level_raster(run.scratch["output"], cells, inputs.crs, run.tags) as raster:
+            outcomes = _compute(run, engine, cells, area, raster)
+        if options["isophones"] or options["picture"]:
+            outcomes |= _draw(run, engine.site, cells, area)
+    return Result(outcomes)
+
+
+def _common(a: Bounds, b: Bounds) -> Bounds | None:
+    west, south, east, north = max(a[0], b[0]), max(a[1], b[1]), min(a[2], b[2]), min(a[3], b[3])
+    return (west, south, east, north) if west < east and south < north else None
+
+
+def _asked_bounds(run: Run, inputs: Inputs, area: shapely.Geometry | None) -> Bounds | None:
+    """The box that the extent and the area leave, in the working CRS; None if neither is given."""
+    extent = run.options["extent"]
+    if area is not None and area.is_empty:
+        raise InputError("area: the layer has no polygon. Check any filter or selection, or leave it out.")
+    if extent is None:
+        return None if area is None else area.bounds
+    try:
+        crs = pyproj.CRS(extent.crs) if extent.crs else inputs.leading.frame.crs
+    except pyproj.exceptions.CRSError as error:
+        raise InputError(f"Extent (--extent): '{extent.crs}' is not a CRS. Write it as in [EPSG:2154].") from error
+    bounds = reproject_bounds(extent[:4], crs, inputs.crs, "extent")
+    if area is not None and _common(bounds, area.bounds) is None:
+        raise InputError("The extent and the area do not overlap. Give only one of them.")
+    return bounds if area is None else _common(bounds, area.bounds)
+
+
+def _cells(run: Run, site: Site, asked: Bounds | None) -> Cells:
+    if not site.groups:
+        raise InputError("There is nothing to map: every track is a tunnel or has no trains. Check the traffic.")
+    bounds = asked or grow(tuple(shapely.total_bounds(site.source_index.geometries)), run.options["max_distance"])
+    if asked is None and isinstance(site.relief, Dem):
+        bounds = _common(bounds, site.relief.bounds) or bounds
+    cells = Cells.covering(bounds, run.options["cell_size"])
+    if (number := cells.rows * cells.columns) > MOST_CELLS:
+        raise InputError(
+            f"Cell size (--cell-size): {cells.size:g} m asks for {number:,} cells ({cells.columns:,} by {cells.rows:,}), "
+            f"and the limit is {MOST_CELLS:,}. Use cells of at least {1.06 * cells.size * math.sqrt(number / MOST_CELLS):.2g} m, "
+            "or a smaller extent."
+        )
+    return cells
+
+
+def _wanted(engine: Engine, cells: Cells, area: shapely.Geometry | None, tile: Tile) -> tuple[Array, Array]:
+    """The rows and columns of a tile's cells that are in reach, in the area and on the DEM."""
+    rows, columns = cells.in_reach(engine.site, tile, engine.sampling.reach)
+    xy = cells.centres(rows, columns)
+    kept = engine.site.relief.covers(xy)
+    if area is not None:
+        kept &= shapely.intersects_xy(area, xy)
+    return rows[kept], columns[kept]
+
+
+def _compute(run: Run, engine: Engine, cells: Cells, area: shapely.Geometry | None, raster: Any) -> dict[str, Any]:
+    work = [(tile, len(_wanted(engine, cells, area, tile)[0])) for tile in tiles(cells.rows, cells.columns)]
+    total = sum(number for _, number in work)
+    crs = crs_name(pyproj.CRS(raster.crs))
+    if not total:
+        west, south, east, north = shapely.total_bounds(engine.site.source_index.geometries)
+        raise InputError(
+            f"No cell of the extent or area is on the DEM and within {engine.sampling.reach:g} m of a source. The sources "
+            f"span {west:.0f},{east:.0f},{south:.0f},{north:.0f} (xmin,xmax,ymin,ymax in {crs}). Choose an extent there."
+        )
+    log.info(f"Computing {total:,} of {cells.columns:,} by {cells.rows:,} cells in {crs}; threads: {engine.threads}.")
+    progress, hours = run.stage("Computing levels", total), hours_of(run)
+    with_level, highest = 0, -np.inf
+    for tile in (tile for tile, number in work if number):
+        rows, columns = _wanted(engine, cells, area, tile)
+        xy = cells.centres(rows, columns)
+        receivers = np.column_stack([xy, engine.site.relief.sample(xy) + run.options["receiver_height"]])
+        levels = indicators(engine.energies(receivers, progress, skip_roofs=True)[0], hours).astype(np.float32)
+        window = Window.from_slices(*tile)
+        bands = np.full((len(INDICATORS), window.height, window.width), np.nan, np.float32)
+        bands[:, rows - window.row_off, columns - window.col_off] = levels.T
+        raster.write(bands, window=window)
+        lden = levels[~np.isnan(levels[:, 0]), 0]
+        with_level, highest = with_level + len(lden), max(highest, lden.max(initial=-np.inf))
+    if not with_level:
+        log.warning("No cell has a level: all lie in buildings or out of reach.")
+    return {"cells": with_level, "highest_lden": round(float(highest), 2) if with_level else None}
+
+
+def _draw(run: Run, site: Site, cells: Cells, area: shapely.Geometry | None) -> dict[str, Any]:
+    solids = shapely.STRtree(site.obstacles.solids.polygons)
+    with rasterio.open(run.scratch["output"]) as raster:
+
+        def under_buildings(tile: Tile, levels: Array) -> Array:
+            window = Window.from_slices(*tile)
+            near = solids.geometries[solids.query(shapely.box(*raster.window_bounds(window)))]
+            if not len(near):
+                return np.zeros(levels.shape, bool)
+            covered = rasterize(near, levels.shape, transform=raster.window_transform(window), all_touched=True) > 0
+            rows, columns = np.nonzero(covered)
+            xy = cells.centres(rows + window.row_off, columns + window.col_off)
+            covered[rows, columns] = site.relief.covers(xy) & (area is None or shapely.intersects_xy(area, xy))
+            return covered
+
+        apron = min(math.ceil(WIDEST_BUILDING / 2 / cells.size), MOST_APRON)
+        bands, lines = raster_isophones(run, raster, under_buildings, apron)
+        bounds = tuple(raster.bounds)
+    if run.options["picture"]:
+        from ..assessment.picture import draw_map  # matplotlib takes a third of a second to import
+
+        title = f"Lden at {run.options['receiver_height']:g} m, {METHODS[run.options['method']].title}"
+        draw_map(run.scratch["picture"], bands[bands["indicator"] == "lden"], site, bounds, title)
+    if not run.options["isophones"]:
+        return {}
+    write_isophones(run.scratch["isophones"], bands, lines, run.tags)
+    return lines_outcome(run.options["isophones"])

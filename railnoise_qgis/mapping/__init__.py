@@ -1,0 +1,1 @@
+"""From a scene to levels: rays around each receiver, blocks of receivers, and threads."""

@@ -1,0 +1,110 @@
+"""Run the kernels over any number of receivers, block by block, on a pool of threads."""
+
+import threading
+import time
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..acoustics.indicators import PERIODS
+from ..acoustics.spectra import OCTAVES
+from ..feedback import REPORT_INTERVAL, Progress
+from ..jit.compiler import Array, announcing_compilation
+from ..scene.site import Site, by_square
+from .accuracy import Sampling
+from .receivers import add_sources, allocate_workspace, with_more_wedges
+
+BLOCK = 2560.0  # m; receivers in one such square share a scene, which bounds the memory that a site of any size takes
+BATCH_SECONDS = 0.05  # a thread comes back to Python this often, to report and to see whether it should stop
+
+
+@dataclass(frozen=True)
+class Engine:
+    """A site with a method's `tables`, ready to give levels."""
+
+    site: Site
+    tables: Any
+    sampling: Sampling
+    threads: int
+
+    def energies(self, receivers: Array, progress: Progress, skip_roofs: bool = False) -> tuple[Array, Array]:
+        """The energy (receiver, period, octave) at receivers given as x, y and elevation, and the place of each.
+
+        Places are OPEN, ON_ROOF or INDOORS. No receiver's result depends on the others, or on the threads.
+        """
+        energy = np.zeros((len(receivers), len(PERIODS), len(OCTAVES)), np.float32)
+        places = np.zeros(len(receivers), np.int8)
+        for members in by_square(receivers, BLOCK) if self.site.groups else []:
+            block = _Block(self, np.ascontiguousarray(receivers[members], float), skip_roofs)
+            block.run(progress)
+            energy[members], places[members] = block.energy, block.places
+        return energy, places
+
+
+class _Block:
+    """Receivers that share a scene, handed out to threads in batches."""
+
+    def __init__(self, engine: Engine, receivers: Array, skip_roofs: bool) -> None:
+        self._engine, self._receivers, self._skip_roofs = engine, receivers, skip_roofs
+        self._scene, self._sources = engine.site.around(receivers, engine.sampling.reach)
+        self.energy = np.zeros((len(receivers), len(PERIODS), len(OCTAVES)), np.float32)
+        self.places = np.zeros(len(receivers), np.int8)
+        self._lock = threading.Lock()
+        self._handed_out = self._done = 0
+
+    def run(self, progress: Progress) -> None:
+        with announcing_compilation():  # in this thread, where Ctrl-C can interrupt it
+            self._compute(allocate_workspace(self._scene, self._sources, self._engine.sampling), 0, 0)
+        threads = min(self._engine.threads, len(self._receivers))
+        reported = 0
+        with ThreadPoolExecutor(threads) as pool:
+            try:
+                running = {pool.submit(self._work) for _ in range(threads)}
+                while running:
+                    finished, running = wait(running, REPORT_INTERVAL, FIRST_EXCEPTION)
+                    for future in finished:
+                        future.result()
+                    done = self._done
+                    progress.advance(done - reported)
+                    reported = done
+            finally:
+                with self._lock:
+                    self._handed_out = len(self._receivers)
+
+    def _work(self) -> None:
+        workspace = allocate_workspace(self._scene, self._sources, self._engine.sampling)
+        start = end = 0
+        size = 1
+        while True:
+            with self._lock:
+                self._done += end - start
+                start = self._handed_out
+                end = self._handed_out = min(start + size, len(self._receivers))
+            if start == end:
+                return
+            began = time.perf_counter()
+            workspace = self._compute(workspace, start, end)
+            size = min(2 * size, 256) if time.perf_counter() - began < BATCH_SECONDS else max(size // 2, 1)
+
+    def _compute(self, workspace: Any, start: int, end: int) -> Any:
+        for sources in self._sources:
+            first = start
+            while True:
+                batch = slice(first, end)
+                first += add_sources(
+                    self._scene,
+                    sources,
+                    self._engine.tables,
+                    self._engine.sampling,
+                    workspace,
+                    self._receivers[batch],
+                    self._skip_roofs,
+                    self.places[batch],
+                    self.energy[batch],
+                )
+                if first == end:
+                    break
+                workspace = with_more_wedges(workspace)
+        return workspace

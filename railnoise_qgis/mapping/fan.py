@@ -1,0 +1,149 @@
+"""The fan of rays around a receiver: an adaptive integral of the line sources over direction.
+
+The turn is cut into wedges, each with one ray at the middle of its weight (see `directions`). Where neighbouring rays
+disagree, an obstacle ends between them, and the wedges are cut in three until the doubt is small beside the total.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..acoustics.indicators import PERIODS
+from ..acoustics.spectra import A_WEIGHTING, OCTAVES, to_energy
+from ..jit.bands import load, splat, store, total
+from ..jit.compiler import Array, Records, inline, kernel, record_type, records
+from .directions import FULL_TURN, STEP, from_turn, turn_at, weigh_directions
+from .rays import View, cast_ray
+
+# A wedge holds the weights from `start` to `start + width`, and lies between the wedges `before` and `after`.
+WEDGE = record_type(start="f8", width="f8", before="i4", after="i4", depth="i4", doubtful="?")
+
+PERIOD_COUNT = len(PERIODS)
+A_GAINS = to_energy(A_WEIGHTING).astype(np.float32)
+OFF_CENTRE = 0.5 + 1e-6  # so that in a symmetric scene no ray runs exactly through the end of a line
+UNSCREENED = 10**-1.1  # energy per unit of weight in free field
+
+
+class Fan(NamedTuple):
+    """One thread's working arrays. Per unit of weight, a wedge gives `spectra` (period, band) and A-weighted `sums`."""
+
+    steps: Records
+    spare_steps: Records
+    bins: Array
+    wedges: Records
+    spectra: Array
+    sums: Array
+
+
+def allocate_fan(lines: int, wedges: int) -> Fan:
+    """Working arrays for so many source lines and wedges."""
+    steps = 4 * lines + 2
+    return Fan(
+        records(STEP, steps),
+        records(STEP, steps),
+        np.zeros(steps + 2, np.int64),
+        records(WEDGE, wedges),
+        np.zeros((wedges, PERIOD_COUNT, len(OCTAVES)), np.float32),
+        np.zeros((wedges, PERIOD_COUNT)),
+    )
+
+
+@kernel
+def _add_wedge(view: View, fan: Fan, steps: int, index: int, start: float, width: float, depth: int) -> None:
+    wedge = fan.wedges[index]
+    wedge.start, wedge.width, wedge.depth = start, width, depth
+    spectrum = fan.spectra[index]
+    for period in range(PERIOD_COUNT):
+        store(spectrum, period, splat(0.0))
+    turn, density = turn_at(fan.steps, steps, start + OFF_CENTRE * width)
+    dx, dy, radians = from_turn(turn)
+    cast_ray(view, dx, dy, radians / density, spectrum)
+    for period in range(PERIOD_COUNT):
+        fan.sums[index, period] = total(load(spectrum, period) * load(A_GAINS, 0))
+
+
+@inline
+def _link(fan: Fan, before: int, after: int) -> None:
+    fan.wedges[before].after, fan.wedges[after].before = after, before
+
+
+@kernel
+def _first_wedges(view: View, fan: Fan, steps: int) -> int:
+    """Lay out even wedges, without the empty ones, and cut those that hold much of the weight. Returns their number."""
+    whole = fan.steps[steps - 1].weight
+    count, step, start = 0, 0, 0.0
+    for k in range(1, view.sampling.wedges + 1):
+        turn = FULL_TURN * k / view.sampling.wedges
+        while step + 1 < steps and fan.steps[step + 1].turn <= turn:
+            step += 1
+        end = fan.steps[step].weight + fan.steps[step].density * max(turn - fan.steps[step].turn, 0.0)
+        if end - start > 1e-9 * whole:
+            parts = math.ceil(0.25 * view.sampling.wedges * (end - start) / whole)
+            for part in range(parts):
+                _add_wedge(view, fan, steps, count, start + (end - start) * part / parts, (end - start) / parts, 0)
+                count += 1
+            start = end
+    for k in range(count):
+        _link(fan, k, (k + 1) % count)
+    return count
+
+
+@kernel
+def _mark_doubtful(view: View, fan: Fan, count: int, known: Array) -> int:
+    """Mark the wedges that may be wrong by more than the tolerance in any period, and return their number."""
+    for k in range(count):
+        fan.wedges[k].doubtful = False
+    marked, loudest = 0, 0.0
+    for period in range(PERIOD_COUNT):
+        energy = total(load(known, period) * load(A_GAINS, 0))
+        for k in range(count):
+            energy += fan.wedges[k].width * fan.sums[k, period]
+        loudest = max(loudest, energy)
+        for k in range(count):
+            wedge, own = fan.wedges[k], fan.sums[k, period]
+            jump = max(abs(own - fan.sums[wedge.before, period]), abs(own - fan.sums[wedge.after, period]))
+            if 0.5 * wedge.width * jump > view.sampling.tolerance * energy:
+                wedge.doubtful = True
+    for k in range(count):
+        wedge = fan.wedges[k]
+        hides = wedge.depth < 2 and wedge.width * UNSCREENED * view.sampling.hidden > view.sampling.tolerance * loudest
+        wedge.doubtful = (wedge.doubtful or hides) and wedge.depth < view.sampling.depth
+        marked += 1 if wedge.doubtful else 0
+    return marked
+
+
+@kernel
+def add_fan(view: View, fan: Fan, energy: Array) -> bool:
+    """Add the line sources to `energy` (period, band). Returns False, adding nothing, if `fan` has too few wedges."""
+    steps = weigh_directions(
+        view.sources.lines, view.receiver, view.sampling.reach, fan.steps, fan.spare_steps, fan.bins
+    )
+    if steps == 0:
+        return True
+    count = _first_wedges(view, fan, steps)
+    while True:
+        marked = _mark_doubtful(view, fan, count, energy)
+        if marked == 0:
+            break
+        if count + 2 * marked > len(fan.wedges):
+            return False
+        for k in range(count):
+            wedge = fan.wedges[k]
+            if wedge.doubtful:  # its ray goes on to serve the middle third
+                wedge.width, wedge.depth = wedge.width / 3, wedge.depth + 1
+                wedge.start += wedge.width
+                for side in range(2):
+                    start = wedge.start + (2 * side - 1) * wedge.width
+                    _add_wedge(view, fan, steps, count + side, start, wedge.width, wedge.depth + 0)
+                _link(fan, wedge.before + 0, count)
+                _link(fan, count, k)
+                _link(fan, count + 1, wedge.after + 0)
+                _link(fan, k, count + 1)
+                count += 2
+    for period in range(PERIOD_COUNT):
+        spectrum = load(energy, period)
+        for k in range(count):
+            spectrum = spectrum + load(fan.spectra, k * PERIOD_COUNT + period) * fan.wedges[k].width
+        store(energy, period, spectrum)
+    return True

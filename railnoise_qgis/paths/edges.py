@@ -1,0 +1,137 @@
+"""Diffraction edges and path differences, for straight rays and for arcs (Annex II, section 2.5.6).
+
+`curvature` is 1 / Gamma, the inverse of the rays' radius, and 0 for straight rays. Arcs bulge upwards.
+"""
+
+import math
+from typing import NamedTuple
+
+from ..jit.compiler import inline
+from .profile import Profile, Station, hull_point
+
+Place = tuple[float, float]  # x and z in the profile
+
+STRAIGHT, CURVED = 0, 1  # rows of `Profile.edges`
+
+
+class Edges(NamedTuple):
+    """The points of the profile that a path bends over.
+
+    `first` is next to the source, `last` next to the receiver, and `span` (e) is the way between them. A free ray is
+    not `blocked`; its one edge is the corner that comes nearest to blocking it, and `number` is 0 where none is near.
+    """
+
+    number: int
+    first: int
+    last: int
+    span: float
+    blocked: bool
+
+
+@inline
+def ray_length(a: Place, b: Place, curvature: float) -> float:
+    """The length of the ray between two places: 2 Gamma asin(chord / (2 Gamma)), by its series (2.5.25)."""
+    chord_squared = (b[0] - a[0]) ** 2 + (b[1] - a[1]) ** 2
+    u = 0.25 * chord_squared * curvature * curvature
+    return math.sqrt(chord_squared) * (1.0 + u * (1 / 6 + u * (3 / 40 + u * (15 / 336))))
+
+
+@inline
+def place(profile: Profile, index: int) -> Place:
+    """A point of the profile as a place."""
+    return profile.points[index].x, profile.points[index].z
+
+
+@inline
+def path_difference(profile: Profile, edges: Edges, source: Place, receiver: Place, curvature: float) -> float:
+    """delta [m] between a source and a receiver, or their images, over given edges (2.5.26 to 2.5.28)."""
+    first, last = place(profile, edges.first), place(profile, edges.last)
+    over = ray_length(source, first, curvature) + edges.span + ray_length(last, receiver, curvature)
+    direct = ray_length(source, receiver, curvature)
+    if edges.number == 1 and receiver[0] < first[0] < source[0]:
+        share = (first[0] - receiver[0]) / (source[0] - receiver[0])
+        above = (first[0], receiver[1] + share * (source[1] - receiver[1]))
+        if first[1] < above[1]:
+            return 2.0 * (ray_length(source, above, curvature) + ray_length(above, receiver, curvature)) - over - direct
+    return over - direct
+
+
+@inline
+def straight_edges(profile: Profile, last: int, source: Station) -> int:
+    """List the edges of the straight ray, from the source on, in `profile.edges[STRAIGHT]`; return their number."""
+    number = 0
+    index = hull_point(profile.points, last, source.x, source.z)
+    while index > 0:
+        profile.edges[STRAIGHT, number] = index
+        number += 1
+        index = profile.points[index].hull + 0
+    return number
+
+
+@inline
+def _above_arc(a: Place, o: Place, b: Place, curvature: float) -> bool:
+    """Whether o is above the arc from a back to b: the circle through all three is then tighter than the arc."""
+    ax, az, ox, oz = a[0] - b[0], a[1] - b[1], o[0] - b[0], o[1] - b[1]
+    twice_area = ax * oz - az * ox
+    sides = (ax * ax + az * az) * (ox * ox + oz * oz) * ((ax - ox) ** 2 + (az - oz) ** 2)
+    return twice_area > 0.0 and 4.0 * twice_area * twice_area > sides * curvature * curvature
+
+
+@inline
+def curved_edges(profile: Profile, straight: int, source: Station, curvature: float) -> int:
+    """List in `profile.edges[CURVED]` those of the `straight` edges that arcs do not clear; return their number."""
+    number = 0
+    for k in range(straight + 1):
+        index = profile.edges[STRAIGHT, k] + 0 if k < straight else 0
+        while number > 0:
+            before = place(profile, profile.edges[CURVED, number - 2]) if number > 1 else (source.x, source.z)
+            if _above_arc(before, place(profile, profile.edges[CURVED, number - 1]), place(profile, index), curvature):
+                break
+            number -= 1
+        profile.edges[CURVED, number] = index
+        number += 1
+    return number - 1
+
+
+@inline
+def blocking_edges(profile: Profile, row: int, number: int, curvature: float) -> Edges:
+    """The first `number` edges listed in a row of `profile.edges`."""
+    span = 0.0
+    for k in range(1, number):
+        span += ray_length(place(profile, profile.edges[row, k - 1]), place(profile, profile.edges[row, k]), curvature)
+    return Edges(number, profile.edges[row, 0] + 0, profile.edges[row, number - 1] + 0, span, True)
+
+
+@inline
+def _nearness(x: float, z: float, source: Station, distance: float, curvature: float) -> float:
+    """The path difference over one corner, to second order in the curvature."""
+    to_receiver, to_source = math.sqrt(x * x + z * z), math.sqrt((source.x - x) ** 2 + (source.z - z) ** 2)
+    detour = math.copysign(to_receiver + to_source - distance, z * source.x - x * source.z)
+    return detour - 0.125 * to_receiver * to_source * distance * curvature * curvature
+
+
+@inline
+def nearest_edge(profile: Profile, last: int, straight: int, source: Station, curvature: float, least: float) -> Edges:
+    """For a free ray, the corner with the greatest path difference, if that exceeds the negative `least`.
+
+    Candidates are the convex corners up to the point `last`, and the `straight` edges, which arcs have cleared.
+    """
+    distance = math.sqrt(source.x * source.x + source.z * source.z)
+    cosine, sine = source.x / distance, source.z / distance
+    best, found = least, 0
+    for k in range(straight):
+        point = profile.points[profile.edges[STRAIGHT, k]]
+        delta = _nearness(point.x, point.z, source, distance, curvature)
+        if delta > best:
+            best, found = delta, profile.edges[STRAIGHT, k] + 0
+    for k in range(profile.points[last + 1].corners):
+        corner = profile.corners[k]
+        depth, along = corner.x * sine - corner.z * cosine, corner.x * cosine + corner.z * sine
+        # Without a square root: the detour is at least depth^2 (1 / near + 1 / far).
+        near, far = 2.0 * abs(along) + depth, 2.0 * abs(distance - along) + depth
+        if depth > 0.0 and depth * depth * (near + far) > -best * near * far:
+            continue
+        delta = _nearness(corner.x, corner.z, source, distance, curvature)
+        if delta > best:
+            best, found = delta, corner.point
+    return Edges(1 if found else 0, found, found, 0.0, False)

@@ -1,0 +1,54 @@
+"""The mean plane of a stretch of profile (Annex II of Directive 2002/49/EC, section 2.5.3)."""
+
+import math
+from typing import NamedTuple
+
+from ..jit.compiler import inline
+from .profile import Station
+
+SHORTEST = 0.01  # m; a shorter stretch has no slope that rounding would not swamp
+
+
+class Stretch(NamedTuple):
+    """A stretch seen from its mean plane z = mean + slope (x - middle).
+
+    `near` is the end towards the receiver. Heights are at right angles to the plane, and 0 for an end below it; such
+    an end is its own image. `length` (dp) lies between the ends' feet on the plane, and `g` is Gpath.
+    """
+
+    near_height: float
+    far_height: float
+    length: float
+    g: float
+    near_image: tuple[float, float]
+    far_image: tuple[float, float]
+    slope: float
+    mean: float
+
+
+@inline
+def mean_plane(near: Station, far: Station) -> Stretch:
+    """Fit the least-squares line through the continuous profile between two stations."""
+    run = far.x - near.x
+    if run < SHORTEST:
+        slope, mean, g = 0.0, min(near.foot, far.foot), near.g
+    else:
+        per_metre = 1.0 / run
+        area = far.area - near.area
+        mean = area * per_metre
+        slope = 12.0 * (far.moment - near.moment - 0.5 * (near.x + far.x) * area) * per_metre * per_metre * per_metre
+        g = (far.porous - near.porous) * per_metre
+    cosine = 1.0 / math.sqrt(1.0 + slope * slope)
+    sine = slope * cosine
+    near_height = max((near.z - mean + 0.5 * run * slope) * cosine, 0.0)
+    far_height = max((far.z - mean - 0.5 * run * slope) * cosine, 0.0)
+    return Stretch(
+        near_height,
+        far_height,
+        abs(run * cosine + (far.z - near.z) * sine),
+        g,
+        (near.x + 2.0 * near_height * sine, near.z - 2.0 * near_height * cosine),
+        (far.x + 2.0 * far_height * sine, far.z - 2.0 * far_height * cosine),
+        slope,
+        mean,
+    )

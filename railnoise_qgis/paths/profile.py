@@ -1,0 +1,138 @@
+"""The vertical profile under a ray, kept so that any source on the ray finds its path in a few steps.
+
+Points are only ever appended, and each holds what is known of the profile up to it. The first n points are thus a
+complete profile themselves, which a nearer source, or a ray that turns off there, can use as it is.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..jit.compiler import Array, Records, inline, record_type, records
+from ..scene.grid import HIT
+
+# A corner of the surface. Point 0 is the receiver and point 1 its foot. Walls are two points with one x, and a thin
+# barrier is three.
+#   g, cover               ground factor and region (or NONE) of the piece that starts here
+#   area, moment, porous   the integrals of z, x z and g from the receiver to here
+#   hull                   the point before this one on the upper convex hull from the receiver to here
+#   corners                how many of the points before this one are convex corners
+POINT = record_type(x="f8", z="f8", g="f8", area="f8", moment="f8", porous="f8", hull="i4", corners="i4", cover="i4")
+CORNER = record_type(x="f8", z="f8", point="i8")
+
+
+class Profile(NamedTuple):
+    """One thread's working arrays for a profile.
+
+    `inside[0]` counts the regions that contain the ray's tip, and they follow it. `edges` has a row of point indices
+    for straight rays and one for curved rays.
+    """
+
+    points: Records
+    corners: Records
+    hits: Records
+    inside: Array
+    edges: Array
+
+
+class Station(NamedTuple):
+    """An end of a stretch of the profile: source, receiver or edge, with the surface under it and the integrals."""
+
+    x: float
+    z: float
+    foot: float
+    g: float
+    area: float
+    moment: float
+    porous: float
+
+
+def allocate_profile(points: int, hits: int, regions: int) -> Profile:
+    """Working arrays for at most so many points, crossings of walls, and regions."""
+    return Profile(
+        records(POINT, points),
+        records(CORNER, points),
+        records(HIT, hits),
+        np.zeros(regions + 1, np.int32),
+        np.zeros((2, points), np.int32),
+    )
+
+
+@inline
+def start_profile(profile: Profile, foot: float, g: float, cover: int) -> int:
+    """Begin at a receiver whose foot is at z = `foot`. Returns the number of points."""
+    for index in range(2):
+        point = profile.points[index]
+        point.x, point.z, point.g, point.cover = 0.0, index * foot, g, cover
+        point.area, point.moment, point.porous, point.hull, point.corners = 0.0, 0.0, 0.0, 0, 0
+    return 2
+
+
+@inline
+def add_point(profile: Profile, count: int, x: float, z: float, g: float, cover: int, least_bend: float) -> int:
+    """Append a point to the first `count`, and return the new count.
+
+    The point before it becomes a convex corner if the slope falls there by more than `least_bend`.
+    """
+    last, before = profile.points[count - 1], profile.points[count - 2]
+    dx, dz = x - last.x, z - last.z
+    if dx == 0.0 and dz == 0.0:
+        last.g, last.cover = g, cover
+        return count
+    point = profile.points[count]
+    point.x, point.z, point.g, point.cover = x, z, g, cover
+    point.area, point.moment, point.porous = _integrate(last, x, last.z, z)
+    point.hull = hull_point(profile.points, count - 1, x, z)
+
+    run, rise = last.x - before.x, last.z - before.z
+    convex = rise * dx - dz * run > least_bend * dx * run or (dx == 0.0 and run == 0.0 and rise > 0.0 > dz)
+    corner = profile.corners[last.corners]
+    corner.x, corner.z, corner.point = last.x, last.z, count - 1
+    point.corners = last.corners + (1 if convex else 0)
+    return count + 1
+
+
+@inline
+def _integrate(last: Records, x: float, z0: float, z1: float) -> tuple[float, float, float]:
+    """The integrals at x, after a piece that starts at the point `last` and runs from z0 to z1."""
+    dx = x - last.x
+    moment = dx * (last.x * (2.0 * z0 + z1) + x * (z0 + 2.0 * z1)) * (1 / 6)
+    return last.area + 0.5 * dx * (z0 + z1), last.moment + moment, last.porous + dx * last.g
+
+
+@inline
+def hull_point(points: Records, last: int, x: float, z: float) -> int:
+    """The first point that a taut string from (x, z) to the receiver touches, over the points up to `last`.
+
+    It is 0, the receiver, where the string touches nothing.
+    """
+    index = np.int64(last)
+    while index > 0:
+        point = points[index]
+        before = points[point.hull]
+        if (x - before.x) * (point.z - before.z) - (z - before.z) * (point.x - before.x) > 1e-9:
+            break
+        index = np.int64(point.hull)
+    return int(index)
+
+
+@inline
+def receiver_station(profile: Profile) -> Station:
+    """The receiver as the end of a stretch."""
+    foot = profile.points[1]
+    return Station(0.0, 0.0, foot.z, foot.g, 0.0, 0.0, 0.0)
+
+
+@inline
+def edge_station(profile: Profile, index: int) -> Station:
+    """A point of the profile as the end of a stretch."""
+    point = profile.points[index]
+    return Station(point.x, point.z, point.z, point.g, point.area, point.moment, point.porous)
+
+
+@inline
+def source_station(profile: Profile, last: int, x: float, z: float, foot: float, sunk: bool) -> Station:
+    """A source beyond the point `last`. If it is `sunk`, the surface drops to its foot straight after that point."""
+    point = profile.points[last]
+    area, moment, porous = _integrate(point, x, foot if sunk else point.z, foot)
+    return Station(x, z, foot, point.g, area, moment, porous)

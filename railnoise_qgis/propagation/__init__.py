@@ -1,0 +1,6 @@
+"""Propagation methods, one package each: a profile goes in, and band energies come out."""
+
+from . import cnossos
+from .method import Method
+
+METHODS: dict[str, Method] = {"cnossos": cnossos.METHOD}

@@ -1,0 +1,1 @@
+"""Terrain, obstacles, ground and sources as flat arrays with a spatial index."""

@@ -1,0 +1,55 @@
+"""The scene as kernels see it: record arrays, in metres of the working CRS."""
+
+from typing import NamedTuple
+
+from ..jit.compiler import Array, Records, record_type
+from .grid import Grid
+from .terrain import Terrain
+
+# An area with its own surface. A solid one is a building or a thick barrier, whose top is the higher of the elevation
+# `roof` and `height` above the terrain. Any other is ground. Where ground regions overlap, the least `rank` counts.
+REGION = record_type(roof="f8", height="f8", g="f8", rank="f8", solid="?")
+
+# A side of a `region`, which lies to its left; or a thin barrier, with region NONE. A barrier's top is the higher of
+# the elevation from `z0` to `z1` and `height` above the terrain.
+WALL = record_type(
+    x0="f8", y0="f8", x1="f8", y1="f8", z0="f8", z1="f8", height="f8", region="i4", barrier="?", on_deck="?"
+)
+
+# A straight piece of source line, or a point source with both ends alike. Its base (for a track, the rail head) is
+# the higher of the elevation from `z0` to `z1` and `height` above the terrain. It carries the emitters from `first`
+# to before `last`. `loudness` is in proportion to their power, and steers the rays.
+SOURCE = record_type(
+    x0="f8", y0="f8", x1="f8", y1="f8", z0="f8", z1="f8", height="f8", loudness="f8", first="i4", last="i4"
+)
+
+# What radiates at `height` above a source's base. Its power is `rows` rows of the power table, from `row` on, for
+# launch angles from straight down to straight up. A negative `gs` stands for the G under the source.
+EMITTER = record_type(height="f8", gs="f8", row="i4", rows="i4", dipole="?")
+
+NONE = -1
+
+
+class Scene(NamedTuple):
+    """What sound travels over."""
+
+    terrain: Terrain
+    grid: Grid
+    walls: Records
+    regions: Records
+    default_g: float
+
+
+class Sources(NamedTuple):
+    """Sources that share their paths.
+
+    `powers` has the shape (row, period, band), in pW per metre of line or per point. Sources `under_deck` are bridge
+    structures, which barriers on a deck do not screen.
+    """
+
+    grid: Grid
+    lines: Records
+    points: Records
+    emitters: Records
+    powers: Array
+    under_deck: bool

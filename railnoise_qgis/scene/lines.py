@@ -1,0 +1,45 @@
+"""Polylines as arrays: their segments, and how they join."""
+
+import numpy as np
+import shapely
+
+from ..jit.compiler import Array
+from .terrain import DRAPED
+
+SNAP = 0.1  # m; ends of lines that lie nearer than this are joined
+
+
+def draped(geometries: Array) -> Array:
+    """The geometries with the Z that stands for following the terrain."""
+    return shapely.force_3d(shapely.force_2d(geometries), DRAPED)
+
+
+def segments(lines: Array) -> tuple[dict[str, Array], Array]:
+    """The columns x0 ... z1 of all segments of lines or rings that have a length in plan, and the line of each."""
+    xyz, owner = shapely.get_coordinates(lines, include_z=True, return_index=True)
+    first = np.flatnonzero((owner[1:] == owner[:-1]) & (xyz[1:, :2] != xyz[:-1, :2]).any(axis=1))
+    columns = {f"{axis}{end}": xyz[first + end, k] for end in (0, 1) for k, axis in enumerate("xyz")}
+    return columns, owner[first]
+
+
+def components(size: int, pairs: Array) -> Array:
+    """Label `size` items so that those linked by `pairs`, shape (2, n), share the least index among them."""
+    labels = np.arange(size)
+    while True:
+        first, second = labels[pairs[0]], labels[pairs[1]]
+        if (first == second).all():
+            return labels
+        np.minimum.at(labels, np.maximum(first, second), np.minimum(first, second))
+        while (labels[labels] != labels).any():
+            labels = labels[labels]
+
+
+def joints(lines: Array) -> Array:
+    """For each line, the numbers of the joints at its start and its end, shape (n, 2)."""
+    ends = np.column_stack([shapely.get_point(lines, 0), shapely.get_point(lines, -1)]).ravel()
+    return components(len(ends), shapely.STRtree(ends).query(ends, "dwithin", SNAP)).reshape(-1, 2)
+
+
+def runs(ends: Array) -> Array:
+    """Label lines, given by their `joints`, so that those connected to each other share a label."""
+    return components(int(ends.max(initial=0)) + 1, ends.T)[ends[:, 0]]

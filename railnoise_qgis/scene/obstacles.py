@@ -1,0 +1,92 @@
+"""Buildings, barriers and ground, from geometries to the walls and regions that rays cross."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ..jit.compiler import Array, Records, records
+from .arrays import NONE, REGION, WALL, Scene
+from .bridges import DECK_HALF_WIDTH, PIECE, deck_under
+from .grid import build_grid
+from .lines import segments
+from .terrain import DRAPED, Bounds, Terrain
+
+CELL = 16.0  # m; about the size of a house, so that a cell holds a few walls
+
+
+@dataclass(frozen=True)
+class Areas:
+    """Polygons, each with its REGION record."""
+
+    polygons: Array
+    regions: Records
+
+    @staticmethod
+    def none() -> "Areas":
+        """No areas."""
+        return Areas(np.empty(0, object), records(REGION, 0))
+
+    def __add__(self, other: "Areas") -> "Areas":
+        regions = np.concatenate([self.regions, other.regions], dtype=REGION)
+        return Areas(np.concatenate([self.polygons, other.polygons]), regions)
+
+
+@dataclass(frozen=True)
+class Obstacles:
+    """Solid areas (buildings and thick barriers), ground areas, thin barriers as WALL records, and G elsewhere."""
+
+    solids: Areas
+    ground: Areas
+    barriers: Records
+    default_g: float
+
+    def scene(self, bounds: Bounds, terrain: Terrain) -> Scene:
+        """The scene within the bounds."""
+        near = overlaps(shapely.bounds(self.solids.polygons), bounds)
+        ground = shapely.clip_by_rect(self.ground.polygons, *bounds)
+        kept = ~shapely.is_empty(ground)
+        areas = Areas(self.solids.polygons[near], self.solids.regions[near])
+        areas += Areas(ground[kept], self.ground.regions[kept])
+        barriers = self.barriers[overlaps(segment_bounds(self.barriers), bounds)]
+        walls = np.concatenate([_outlines(areas.polygons), barriers], dtype=WALL)
+        return Scene(terrain, build_grid(walls, CELL), walls, areas.regions, float(self.default_g))
+
+
+def overlaps(boxes: Array, bounds: Bounds) -> Array:
+    """Which boxes, shape (n, 4), meet the bounds."""
+    return (boxes[:, :2] <= bounds[2:]).all(axis=1) & (boxes[:, 2:] >= bounds[:2]).all(axis=1)
+
+
+def segment_bounds(lines: Records) -> Array:
+    """The boxes around records with the fields x0, y0, x1 and y1."""
+    return np.column_stack([pick(lines[f"{a}0"], lines[f"{a}1"]) for pick in (np.minimum, np.maximum) for a in "xy"])
+
+
+def _outlines(polygons: Array) -> Records:
+    parts, part_owner = shapely.get_parts(shapely.orient_polygons(polygons), return_index=True)
+    rings, ring_owner = shapely.get_rings(parts, return_index=True)
+    columns, ring = segments(rings)
+    columns |= {"z0": np.array(DRAPED), "z1": np.array(DRAPED)}
+    return records(WALL, len(ring), region=part_owner[ring_owner[ring]], **columns)
+
+
+def thin_barriers(lines: Array, heights: Array, decks: Array, may_be_on_deck: Array) -> Records:
+    """WALL records for lines whose top is their Z, or else `heights` above the terrain.
+
+    Where a barrier runs along one of the `decks`, it stands on that deck, and its height counts from the rail head.
+    A barrier whose Z is under the deck stands on the ground below.
+    """
+    near = np.zeros(len(lines), bool)
+    near[shapely.STRtree(decks).query(lines, "dwithin", DECK_HALF_WIDTH)[0]] = True
+    near &= may_be_on_deck
+    columns, line = segments(np.where(near, shapely.segmentize(lines, np.where(near, PIECE, np.inf)), lines))
+    walls = records(WALL, len(line), region=NONE, barrier=True, height=heights[line], **columns)
+    if near.any():
+        candidates = np.flatnonzero(near[line])
+        deck = deck_under({name: values[candidates] for name, values in columns.items()}, decks)
+        for end, name in enumerate(("z0", "z1")):
+            by_height = (walls["height"][candidates] > 0) & ~np.isnan(deck[:, end])
+            walls[name][candidates[by_height]] = deck[by_height, end] + walls["height"][candidates[by_height]]
+        walls["on_deck"][candidates] = walls["z0"][candidates] > deck[:, 0]
+    return walls

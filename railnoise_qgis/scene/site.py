@@ -1,0 +1,55 @@
+"""A whole site, of any size, from which the scene around a block of receivers is cut."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from ..jit.compiler import Array
+from .arrays import Scene, Sources
+from .obstacles import Obstacles
+from .sources import SourceGroup
+from .terrain import Bounds, Relief
+
+
+def grow(bounds: Bounds, margin: float) -> Bounds:
+    """The bounds, wider by a margin on every side."""
+    return bounds[0] - margin, bounds[1] - margin, bounds[2] + margin, bounds[3] + margin
+
+
+def bounds_of(xy: Array) -> Bounds:
+    """The box around points, shape (n, 2 or more)."""
+    return float(xy[:, 0].min()), float(xy[:, 1].min()), float(xy[:, 0].max()), float(xy[:, 1].max())
+
+
+def by_square(xy: Array, size: float) -> list[Array]:
+    """The indices of the points, in one array for each square of a grid that holds any."""
+    column, row = np.floor((xy[:, :2] - xy[:, :2].min(axis=0, initial=np.inf)) / size).T
+    order = np.lexsort((column, row))
+    return np.split(order, np.flatnonzero((np.diff(column[order]) != 0) | (np.diff(row[order]) != 0)) + 1)[: len(xy)]
+
+
+@dataclass(frozen=True)
+class Site:
+    """Terrain, obstacles and sources in one metric CRS."""
+
+    relief: Relief
+    obstacles: Obstacles
+    groups: list[SourceGroup]
+
+    @cached_property
+    def source_index(self) -> shapely.STRtree:
+        """The geometries of all sources."""
+        return shapely.STRtree([geometry for group in self.groups for geometry in group.geometries])
+
+    def in_reach(self, xy: Array, reach: float) -> Array:
+        """Which points lie within `reach` of a source."""
+        near = np.zeros(len(xy), bool)
+        near[self.source_index.query_nearest(shapely.points(xy), max_distance=reach, all_matches=False)[0]] = True
+        return near
+
+    def around(self, xy: Array, reach: float) -> tuple[Scene, list[Sources]]:
+        """All that a path of at most `reach` metres from one of the points can meet."""
+        bounds = grow(bounds_of(xy), reach + 1)
+        return self.obstacles.scene(bounds, self.relief.window(bounds)), [group.within(bounds) for group in self.groups]

@@ -1,0 +1,135 @@
+"""Sound sources, from geometries with powers to the arrays that rays meet."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ..acoustics.indicators import PENALTIES
+from ..acoustics.spectra import a_weighted
+from ..emission.cnossos import HEIGHT_A, HEIGHT_B
+from ..emission.directivity import LAUNCH_ANGLES
+from ..emission.traffic import directed_powers
+from ..jit.compiler import Array, Records, records
+from .arrays import EMITTER, SOURCE, Sources
+from .grid import build_grid
+from .lines import segments
+from .obstacles import overlaps, segment_bounds
+from .terrain import Bounds
+
+CELL = 40.0  # m
+G_UNDER_SOURCE = -1.0
+
+
+@dataclass(frozen=True)
+class Section:
+    """One line of track that is not silent.
+
+    The rail head is the higher of the line's Z and `height` above the terrain. `powers` holds each train's power per
+    metre, shape (part, period, third), and `gs` is the ground factor of the track bed.
+    """
+
+    track_id: str
+    line: shapely.LineString
+    height: float
+    gs: float
+    powers: dict[str, Array]
+
+    @property
+    def power(self) -> Array:
+        """The power of all trains together."""
+        return np.sum(list(self.powers.values()), axis=0)
+
+
+@dataclass(frozen=True)
+class Radiator:
+    """What radiates at `height` above a base: a point or line, at the higher of its Z and `base_height` over terrain.
+
+    `powers` has the shape (angle, period, octave), with one angle where the direction does not matter.
+    """
+
+    geometry: shapely.Geometry
+    base_height: float
+    height: float
+    gs: float
+    powers: Array
+    dipole: bool = False
+    under_deck: bool = False
+
+
+def track_radiators(sections: Iterable[Section]) -> list[Radiator]:
+    """Sources A and B of each section and its bridge structure, where they have any power."""
+    tables: dict[bytes, dict[str, Array]] = {}
+    radiators = []
+    for section in sections:
+        power = section.power
+        if (key := power.tobytes()) not in tables:
+            directed = directed_powers(power, LAUNCH_ANGLES).items()
+            tables[key] = {name: table[:1] if (table == table[0]).all() else table for name, table in directed}
+        for name, table in tables[key].items():
+            if table.any():
+                height, bridge = HEIGHT_B if name == "b" else HEIGHT_A, name == "bridge"
+                radiators.append(Radiator(section.line, section.height, height, section.gs, table, not bridge, bridge))
+    return radiators
+
+
+class SourceGroup:
+    """Radiators that one fan of rays can serve. Those with the same base share it, and so share their profiles."""
+
+    def __init__(self, radiators: list[Radiator]) -> None:
+        self._under_deck = radiators[0].under_deck
+        by_base = defaultdict(list)
+        for radiator in radiators:
+            by_base[radiator.geometry.wkb, radiator.base_height].append(radiator)
+        ordered = [radiator for shared in by_base.values() for radiator in shared]
+        self._emitters, self._powers = _tabulate(ordered)
+
+        number = np.array([len(shared) for shared in by_base.values()])
+        first = np.cumsum(number) - number
+        level_row = self._powers[self._emitters["row"] + self._emitters["rows"] // 2]
+        bases = {
+            "height": np.array([ordered[k].base_height for k in first]),
+            "loudness": np.add.reduceat(a_weighted(level_row) @ PENALTIES, first),
+            "first": first,
+            "last": first + number,
+        }
+        self.geometries = np.array([ordered[k].geometry for k in first], object)
+        self._lines = _source_records(*segments(self.geometries), bases)
+        points = np.flatnonzero(shapely.get_dimensions(self.geometries) == 0)
+        xyz = shapely.get_coordinates(self.geometries[points], include_z=True)
+        ends = {f"{axis}{end}": xyz[:, k] for end in (0, 1) for k, axis in enumerate("xyz")}
+        self._points = _source_records(ends, points, bases)
+
+    def within(self, bounds: Bounds) -> Sources:
+        """The sources that meet the bounds."""
+        lines, points = (kind[overlaps(segment_bounds(kind), bounds)] for kind in (self._lines, self._points))
+        return Sources(build_grid(lines, CELL), lines, points, self._emitters, self._powers, self._under_deck)
+
+
+def _source_records(ends: dict[str, Array], owner: Array, bases: dict[str, Array]) -> Records:
+    return records(SOURCE, len(owner), **ends, **{name: values[owner] for name, values in bases.items()})
+
+
+def _tabulate(radiators: list[Radiator]) -> tuple[Records, Array]:
+    """EMITTER records, and one power table in which radiators with the same array of powers share its rows."""
+    tables = {id(radiator.powers): radiator.powers for radiator in radiators}
+    starts = np.cumsum([0, *map(len, tables.values())])
+    rows = dict(zip(tables, starts[:-1], strict=True))
+    emitters = records(
+        EMITTER,
+        len(radiators),
+        height=[radiator.height for radiator in radiators],
+        gs=[radiator.gs for radiator in radiators],
+        row=[rows[id(radiator.powers)] for radiator in radiators],
+        rows=[len(radiator.powers) for radiator in radiators],
+        dipole=[radiator.dipole for radiator in radiators],
+    )
+    return emitters, np.ascontiguousarray(np.concatenate(list(tables.values()), dtype=np.float32))
+
+
+def group_sources(radiators: list[Radiator]) -> list[SourceGroup]:
+    """One group for bridge structures, whose profiles lack the barriers on decks, and one for all else."""
+    kinds = ([radiator for radiator in radiators if radiator.under_deck == under] for under in (False, True))
+    return [SourceGroup(kind) for kind in kinds if kind]

@@ -1,0 +1,89 @@
+"""The terrain: a bilinear surface through the centres of a DEM's cells."""
+
+import math
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ..jit.compiler import Array, inline
+
+Bounds = tuple[float, float, float, float]  # west, south, east, north
+
+# Stands for the elevation of whatever follows the terrain: lower than any ground, and safe in arithmetic.
+DRAPED = -1e9
+
+
+class Terrain(NamedTuple):
+    """Elevations [m] with rows from south to north, at least 2 by 2. Beyond its rim the surface stays level.
+
+    `x` and `y` locate the centre of the south-west cell. Flat terrain has infinitely wide cells.
+    """
+
+    elevations: Array
+    x: float
+    y: float
+    cell_x: float
+    cell_y: float
+
+
+class Relief(Protocol):
+    """Terrain of any extent, from which a part can be had."""
+
+    def sample(self, xy: Array) -> Array:
+        """The elevation at each point, shape (n, 2)."""
+
+    def covers(self, xy: Array) -> Array:
+        """Whether the elevation at each point is known."""
+
+    def window(self, bounds: Bounds) -> Terrain:
+        """The terrain within the bounds."""
+
+
+class FlatRelief:
+    """Flat ground at 0 m, for a site without a DEM."""
+
+    def sample(self, xy: Array) -> Array:
+        return np.zeros(len(xy))
+
+    def covers(self, xy: Array) -> Array:
+        return np.ones(len(xy), bool)
+
+    def window(self, bounds: Bounds) -> Terrain:
+        return Terrain(np.zeros((2, 2), np.float32), 0.0, 0.0, math.inf, math.inf)
+
+
+@inline
+def elevation(terrain: Terrain, x: float, y: float) -> float:
+    """The terrain's elevation at one point."""
+    z = terrain.elevations
+    u = min(max((x - terrain.x) * (1.0 / terrain.cell_x), 0.0), z.shape[1] - 1.0)
+    v = min(max((y - terrain.y) * (1.0 / terrain.cell_y), 0.0), z.shape[0] - 1.0)
+    column, row = min(int(u), z.shape[1] - 2), min(int(v), z.shape[0] - 2)
+    u, v = u - column, v - row
+    south = (1.0 - u) * np.float64(z[row, column]) + u * np.float64(z[row, column + 1])
+    north = (1.0 - u) * np.float64(z[row + 1, column]) + u * np.float64(z[row + 1, column + 1])
+    return float(south + v * (north - south))
+
+
+def elevations(terrain: Terrain, xy: Array) -> Array:
+    """`elevation` for an array of points, without compiling anything."""
+    z = terrain.elevations
+    last = np.array(z.shape[::-1]) - 1
+    position = np.clip((xy - (terrain.x, terrain.y)) / (terrain.cell_x, terrain.cell_y), 0, last)
+    index = np.minimum(position.astype(int), last - 1)
+    (column, row), (u, v) = index.T, (position - index).T
+    south = (1 - u) * z[row, column] + u * z[row, column + 1]
+    north = (1 - u) * z[row + 1, column] + u * z[row + 1, column + 1]
+    return south + v * (north - south)
+
+
+@inline
+def first_break(origin: float, direction: float, cell: float) -> tuple[float, float]:
+    """The distance along a ray to the first line through cell centres on one axis, and that between two lines.
+
+    `origin` is measured from the first cell's centre. The bilinear surface bends only on these lines.
+    """
+    if direction == 0.0 or cell == math.inf:
+        return math.inf, math.inf
+    line = math.floor(origin / cell) + (1 if direction > 0.0 else 0)
+    return (line * cell - origin) / direction, cell / abs(direction)

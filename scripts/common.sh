@@ -1,0 +1,33 @@
+# Shared by the scripts beside it, which source it. Leaves the project's root as the working folder.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+say() { printf '%s\n' "railnoise: $*" >&2; }
+
+# Install those of the given Debian packages that are missing.
+system_packages() {
+    local missing=() package sudo=()
+    if ! command -v apt-get >/dev/null; then
+        say "this system has no apt-get; install the equivalents of these packages and run again: $*"
+        exit 1
+    fi
+    for package in "$@"; do
+        dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    say "installing system packages: ${missing[*]}"
+    [ "$(id -u)" = 0 ] || sudo=(sudo)
+    "${sudo[@]}" apt-get update -qq
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# pip_install VENV STAMP WHAT ARGUMENTS...: run pip unless it has already installed the same thing there.
+pip_install() {
+    local venv=$1 stamp=$1/.installed-$2 what=$3 wanted
+    shift 3
+    wanted="$PWD $* $(cat pyproject.toml railnoise_qgis/requirements.txt | cksum)"
+    [ "$(cat "$stamp" 2>/dev/null)" != "$wanted" ] || return 0
+    say "installing $what into $venv with pip"
+    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check "$@"
+    printf '%s' "$wanted" >"$stamp"
+}
