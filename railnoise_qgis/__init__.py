@@ -5,7 +5,9 @@ QGIS imports this module, so it needs no third-party package. The Python functio
 
 from __future__ import annotations
 
-__version__ = "0.1.0"
+from .version import __version__
+
+__all__ = ["__version__", "classFactory"]
 
 
 def classFactory(iface: object) -> object:

@@ -11,12 +11,12 @@ import traceback
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
-from . import __version__
 from .errors import InputError, RailNoiseError, suggest
 from .feedback import ProgressCallback, describe_progress, log
 from .jobs.declarations import JOBS
 from .jobs.declarations.model import Job, Kind, show
 from .jobs.runner import run_job
+from .version import __version__
 
 SUCCESS, FAILURE, BAD_INPUT = 0, 1, 2
 

@@ -59,7 +59,7 @@ def dem() -> NDArray[np.float32]:
     rails = 200 + 0.003 * x
     z = rails - 1 + 38 * (np.maximum(across - 170, 0) / 450) ** 2 + 24 * np.exp(-(((x - 110) / 190) ** 2))
     z += 1.5 * np.sin(x / 83) * np.sin(y / 61) * np.minimum(across / 300, 1)
-    z += 16 * np.clip((150 + 0.25 * np.abs(x - 950) - y) / 10, 0, 1)  # a cliff
+    z += 16 * np.clip((170 - 0.25 * np.abs(x - 950) - y) / 10, 0, 1)  # a cliff
     slope = np.maximum(across - 9, 0) / 1.5
     z = np.where(x > PORTAL, np.clip(z, rails - slope, rails + slope), z)  # cutting and embankment
     return (z - 9 * np.clip((52 - np.abs(x - _river_x(y))) / 30, 0, 1)).astype(np.float32)
@@ -94,24 +94,24 @@ def _building(x: float, across: float, shape: shapely.Polygon, floors: int, use:
 
 
 def _buildings(keep_clear: shapely.Geometry) -> Rows:
-    random = np.random.RandomState(7)  # this generator's stream is frozen, so the town is the same everywhere
+    dice = np.random.RandomState(7)  # this generator's stream is frozen, so the town is the same everywhere
     courtyard = shapely.box(-32, -24, 32, 24) - shapely.box(-20, -12, 20, 12)
     rows = [_building(1040, -24, shapely.box(-30, -7, 30, 7), 2, "station")]
     rows.append(_building(1420, -85, shapely.box(-55, -28, 55, 28), 3, "industry"))
     rows.append(_building(850, -150, shapely.box(-30, -8, 30, 8) | shapely.box(14, -36, 30, 0), 3, "school"))
     for x, across in itertools.product(range(930, 1290, 84), (-85, -153)):
-        rows.append(_building(x, across, courtyard, int(random.randint(3, 6)), "residential"))
+        rows.append(_building(x, across, courtyard, int(dice.randint(3, 6)), "residential"))
     for x, across in itertools.product(range(760, 1300, 62), (42, 78)):
-        if random.rand() < 0.85:
-            rows.append(_building(x, across, shapely.box(-22, -5, 22, 5), int(random.randint(2, 4)), "residential"))
+        if dice.rand() < 0.85:
+            rows.append(_building(x, across, shapely.box(-22, -5, 22, 5), int(dice.randint(2, 4)), "residential"))
     for x, across in itertools.product(
         range(380, 1760, 29), (-290, -255, -215, -120, -85, -45, 125, 160, 205, 240, 285)
     ):
         nearness = np.exp(-(((x - 1050) / 620) ** 2) - (across / 420) ** 2)
-        width, depth, shift = random.uniform((4.5, 4, -3), (7.5, 5.5, 3))
-        if random.rand() < nearness:
+        width, depth, shift = dice.uniform((4.5, 4, -3), (7.5, 5.5, 3))
+        if dice.rand() < nearness and not (880 < x < 1320 and -200 < across < -50):
             house = shapely.box(-width, -depth, width, depth)
-            rows.append(_building(x + shift, across + shift, house, int(random.randint(1, 3)), "residential"))
+            rows.append(_building(x + shift, across + shift, house, int(dice.randint(1, 3)), "residential"))
     kept: Rows = []
     for row in rows:
         if not shapely.dwithin([keep_clear, *(other["geometry"] for other in kept)], row["geometry"], 5).any():

@@ -8,6 +8,7 @@ false, low bands forms around them.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any, cast
 
 import contourpy
 import numpy as np
@@ -17,6 +18,7 @@ from ..jit.compiler import Array
 from ..mapping.cells import Tile, tiles
 
 CHUNK = 512  # cells; the side of the piece of raster that is contoured at a time
+DECIMALS = 7  # of a cell; rounding makes the vertices of neighbouring bands and chunks the very same
 OFF_LIMIT = 1e-3  # dB; levels are kept this far from a band limit, on their own side, so that no polygon degenerates
 
 
@@ -47,7 +49,9 @@ def trace_isophones(grid: LevelGrid, limits: Sequence[float], advance: Callable[
             for k, lower in enumerate(limits):
                 upper = limits[k + 1] if k + 1 < len(limits) else np.inf
                 bands[k].append(_polygons(generator.filled(lower, upper)))
-                lines[k].extend(shapely.LineString(points) for points in generator.lines(lower))
+                lines[k].extend(
+                    shapely.LineString(np.round(points, DECIMALS)) for points in cast(Array, generator.lines(lower))
+                )
         advance((tile[0].stop - tile[0].start) * (tile[1].stop - tile[1].start))
     merged_bands = [shapely.union_all(pieces) if len(pieces) != 1 else pieces[0] for pieces in bands]
     merged_lines = [shapely.line_merge(shapely.MultiLineString(pieces)) for pieces in lines]
@@ -91,10 +95,10 @@ def _half_cells(padded: Array) -> Array:
     return lattice
 
 
-def _polygons(filled: tuple[list[Array], ...]) -> shapely.Geometry:
+def _polygons(filled: Any) -> shapely.Geometry:
     polygons = []
     for points, offsets in zip(*filled, strict=True):
-        shell, *holes = np.split(points, offsets[1:-1])
+        shell, *holes = np.split(points.round(DECIMALS), offsets[1:-1])
         polygons.append(shapely.Polygon(shell, holes))
     band = shapely.MultiPolygon(polygons)
     return band if band.is_valid else shapely.make_valid(band, method="structure", keep_collapsed=False)

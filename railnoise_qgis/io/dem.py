@@ -119,7 +119,7 @@ class Dem:
         window = self._cells(bounds, 1)
         if window.width * window.height > MOST_WINDOW_CELLS:
             raise InputError(
-                f"dem: with cells of {self._cell_x:g} m, {window.width * window.height:,} of them are in reach at once. "
+                f"dem: with cells of {self._cell_x:g} m, {window.width * window.height:,} are in reach at once. "
                 "Resample it to cells of 1 m or more, or lower the greatest distance."
             )
         z = self._read(window=window)

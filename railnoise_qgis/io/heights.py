@@ -65,8 +65,8 @@ def use_z(features: Features, without_height: Array, relief: Relief, plausible: 
     )
     if plausible.least < 0 and (buried := lowest < -0.5).any():
         log.warning(
-            f"{table.layer.name}: the Z of {table.describe(buried)} lies up to {-lowest.min():.1f} m under the terrain, "
-            "and is lifted onto it there. A finer DEM would show the cutting."
+            f"{table.layer.name}: the Z of {table.describe(buried)} lies up to {-lowest.min():.1f} m under the "
+            "terrain, and is lifted onto it there. A finer DEM would show the cutting."
         )
     return has_z
 
@@ -77,4 +77,5 @@ def _explain(z: float, terrain: float, thing: str, relief: Relief) -> str:
     ground = f"the terrain, which is at {terrain:.1f} m there"
     if isinstance(relief, FlatRelief):
         ground, remedy = "the ground, which is at 0 m without a DEM", f"Add a DEM. Or: {remedy}"
-    return f"its Z of {z:g} m cannot be the elevation of the {thing}: it is {abs(z - terrain):.1f} m {side} {ground}. {remedy}"
+    gap = f"{abs(z - terrain):.1f} m {side}"
+    return f"its Z of {z:g} m cannot be the elevation of the {thing}: it is {gap} {ground}. {remedy}"

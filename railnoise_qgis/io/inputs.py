@@ -156,14 +156,12 @@ class Inputs:
         if not covered.any():
             spans = [_spans(bounds) for bounds in (relief.bounds, shapely.total_bounds(features.geometries))]
             raise InputError(
-                f"dem: it has no elevations under the {table.layer.name}. It spans {spans[0]}, and they span {spans[1]}. "
-                "Give a DEM that covers them, and check the CRS of both."
+                f"dem: it has no elevations under the {table.layer.name}. It spans {spans[0]}, "
+                f"and they span {spans[1]}. Give a DEM that covers them, and check the CRS of both."
             )
         if not covered.all():
             off = np.bincount(owner, ~covered, len(table)) > 0
-            log.warning(
-                f"{table.layer.name}: {table.describe(off)} partly or wholly off the DEM, on terrain taken from its rim."
-            )
+            log.warning(f"{table.layer.name}: {table.describe(off)} partly or wholly off the DEM, on extended terrain.")
 
 
 def _spans(bounds: Bounds) -> str:
@@ -176,6 +174,7 @@ def _note_roofed(radiators: list[Radiator], buildings: Areas) -> None:
     if len(source):
         x, y = shapely.get_coordinates(shapely.intersection(geometries[source[0]], buildings.polygons[building[0]]))[0]
         log.warning(
-            f"Sources run through {len(set(building))} of the buildings, first at ({x:.0f}, {y:.0f}). Under a roof, they "
-            "radiate over the outer wall as if the roof were open. Mark track that is enclosed as a tunnel."
+            f"Sources run through {len(set(building))} of the buildings, first at ({x:.0f}, {y:.0f}). "
+            "Under a roof, they radiate over the outer wall as if the roof were open. "
+            "Mark track that is enclosed as a tunnel."
         )

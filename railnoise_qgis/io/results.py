@@ -13,10 +13,11 @@ import pyproj
 import rasterio
 import shapely
 
-from .. import __version__, legend
+from .. import legend
 from ..acoustics.indicators import INDICATORS
 from ..jit.compiler import Array
 from ..mapping.cells import TILE, Cells
+from ..version import __version__
 
 FORMAT = 1
 BANDS_LAYER, LINES_LAYER = "isophones", "isophone_lines"
@@ -89,7 +90,7 @@ def isophone_frames(
     traced: Mapping[str, tuple[Array, Array]], limits: Sequence[float], transform: rasterio.Affine, crs: Any
 ) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
     """The band polygons and the lines of each indicator, moved from columns and rows onto the map."""
-    bands, lines = [], []
+    bands, lines, matrix = [], [], np.reshape(transform, (3, 3))
     for indicator, (polygons, contours) in traced.items():
         for (lower, upper), polygon, contour in zip(legend.bands(limits), polygons, contours, strict=True):
             if not polygon.is_empty:
@@ -99,7 +100,7 @@ def isophone_frames(
 
     def on_map(rows: Sequence[tuple[Any, ...]], columns: dict[str, type]) -> gpd.GeoDataFrame:
         frame = pd.DataFrame(rows, columns=[*columns, "geometry"]).astype(columns)
-        moved = shapely.transform(frame.pop("geometry").to_numpy(), lambda xy: np.column_stack(transform @ tuple(xy.T)))
+        moved = shapely.transform(frame.pop("geometry").to_numpy(), lambda xy: xy @ matrix[:2, :2].T + matrix[:2, 2])
         return gpd.GeoDataFrame(frame, geometry=moved, crs=crs)
 
     band_columns = {"indicator": str, "lower": float, "upper": float, "label": str}

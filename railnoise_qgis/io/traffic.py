@@ -55,10 +55,10 @@ def read_flows(table: Table, catalogue: Catalogue, track_ids: list[str], limits:
     trains = [runnable[name] for name in table.names("train", runnable, "train or vehicle")]
     counts, idling = _by_period(table)
     speeds = table.numbers("speed")
-    running = counts.any(axis=1)
+    running = counts.sum(axis=1) > 0
     if (standing := running & (speeds == 0)).any():
         table.fail(int(standing.argmax()), "speed", "is no speed for running trains. Correct it, or use 'idling_day'.")
-    if (unpowered := idling.any(axis=1) & [not any(v.traction for _, v, _ in t.vehicles) for t in trains]).any():
+    if (unpowered := (idling.sum(axis=1) > 0) & [not any(v.traction for _, v, _ in t.vehicles) for t in trains]).any():
         log.warning(
             f"traffic: idling is silent for {table.describe(unpowered)}, whose vehicles have no traction noise."
         )

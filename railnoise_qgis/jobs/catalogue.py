@@ -6,6 +6,7 @@ import pandas as pd
 
 from ..emission.catalogue import Catalogue
 from ..io.catalogue import OPTIONAL_SPECTRA, REQUIRED_SPECTRA, read_catalogue
+from ..io.results import write_table
 from .runner import Result, Run
 
 Row = tuple[str, str, str, str, str]
@@ -20,7 +21,7 @@ def run(run: Run) -> Result:
     ]
     table = pd.DataFrame(rows, columns=["kind", "name", "origin", "description", "details"])
     if run.options["output"]:
-        table.to_csv(run.scratch["output"], index=False, encoding="utf-8")
+        write_table(run.scratch["output"], "catalogue", table, run.tags)
     lines = []
     for (kind, origin), group in table.groupby(["kind", "origin"], sort=False):
         lines += ["", f"{kind} ({origin})"]

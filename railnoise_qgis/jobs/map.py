@@ -78,10 +78,10 @@ def _cells(run: Run, site: Site, asked: Bounds | None) -> Cells:
         bounds = _common(bounds, site.relief.bounds) or bounds
     cells = Cells.covering(bounds, run.options["cell_size"])
     if (number := cells.rows * cells.columns) > MOST_CELLS:
+        least = 1.06 * cells.size * math.sqrt(number / MOST_CELLS)
         raise InputError(
-            f"Cell size (--cell-size): {cells.size:g} m asks for {number:,} cells ({cells.columns:,} by {cells.rows:,}), "
-            f"and the limit is {MOST_CELLS:,}. Use cells of at least {1.06 * cells.size * math.sqrt(number / MOST_CELLS):.2g} m, "
-            "or a smaller extent."
+            f"Cell size (--cell-size): {cells.size:g} m asks for {number:,} cells, and the limit is {MOST_CELLS:,}. "
+            f"Use cells of at least {least:.2g} m, or a smaller extent."
         )
     return cells
 
@@ -103,8 +103,9 @@ def _compute(run: Run, engine: Engine, cells: Cells, area: shapely.Geometry | No
     if not total:
         west, south, east, north = shapely.total_bounds(engine.site.source_index.geometries)
         raise InputError(
-            f"No cell of the extent or area is on the DEM and within {engine.sampling.reach:g} m of a source. The sources "
-            f"span {west:.0f},{east:.0f},{south:.0f},{north:.0f} (xmin,xmax,ymin,ymax in {crs}). Choose an extent there."
+            f"No cell of the extent or area is on the DEM and within {engine.sampling.reach:g} m of a source. "
+            f"The sources span {west:.0f},{east:.0f},{south:.0f},{north:.0f} (xmin,xmax,ymin,ymax in {crs}). "
+            "Choose an extent there."
         )
     log.info(f"Computing {total:,} of {cells.columns:,} by {cells.rows:,} cells in {crs}; threads: {engine.threads}.")
     progress, hours = run.stage("Computing levels", total), hours_of(run)

@@ -55,7 +55,8 @@ class Obstacles:
 
 def overlaps(boxes: Array, bounds: Bounds) -> Array:
     """Which boxes, shape (n, 4), meet the bounds."""
-    return (boxes[:, :2] <= bounds[2:]).all(axis=1) & (boxes[:, 2:] >= bounds[:2]).all(axis=1)
+    west, south, east, north = boxes.T
+    return (west <= bounds[2]) & (south <= bounds[3]) & (east >= bounds[0]) & (north >= bounds[1])
 
 
 def segment_bounds(lines: Records) -> Array:

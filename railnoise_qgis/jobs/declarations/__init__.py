@@ -57,7 +57,7 @@ CATALOGUE_JOB = Job(
             "all",
             choices=("all", "trains", "vehicles", "spectra"),
         ),
-        Parameter("output", Kind.LAYER_OUTPUT, "Catalogue", "The list as a CSV file.", suffixes=(".csv",)),
+        Parameter("output", Kind.LAYER_OUTPUT, "Catalogue", "The list as a table.", suffixes=_TABLE_SUFFIXES),
     ),
     (Outcome("listing", Kind.TEXT, "Listing"),),
 )

@@ -72,7 +72,7 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Outcome:
-    """Something that a job returns besides the files it is asked for: a NUMBER, a TEXT, a LAYER, a TABLE or a RASTER."""
+    """What a job returns besides the files it is asked for: a NUMBER, a TEXT, a LAYER, a TABLE or a RASTER."""
 
     name: str
     kind: Kind

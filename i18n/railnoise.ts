@@ -1,0 +1,568 @@
+<?xml version="1.0" encoding="utf-8"?>
+<!DOCTYPE TS>
+<!-- Written by scripts/generate. Do not edit. -->
+<TS version="2.1" sourcelanguage="en">
+<context>
+  <name>RailNoise</name>
+  <message>
+    <source>A GeoPackage or a CSV file.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A GeoPackage with band polygons as its first layer and lines as its second.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A GeoTIFF with the bands lden, lday, levening and lnight.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A PNG of the Lden map with its legend.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A TOML file of further vehicles, trains and spectra.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A table with 'track_id', 'train', 'speed', and the trains of an average 'day', 'evening' and 'night'.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Above the terrain, where a feature gives none.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Accuracy</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Add octave bands</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Add the layers to the project</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Add the unweighted lday_63 to lnight_8000.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Area</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Bare-earth elevations in metres. Without it, ground is flat at 0 m.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Barrier height field</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Barriers</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Building height field</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Buildings</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>By day, evening and night, or one number for all, from 0 to 1.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>By default, one for each core.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Calculate</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Cancelled. No output was changed.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Cancelled. Run this again to finish the setup.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Catalogue</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Cell edges lie on its multiples.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Cell size</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Cells with a level</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Compiling the engine and trying it on the sample</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Downloading and installing the packages</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Draw band polygons and lines from any raster of levels.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Each band of the raster is an indicator, named as the band is. Bands run on beneath small gaps in the data, such as buildings.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Emission</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Extent</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Field mapping</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Folder</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Footprints with 'height' in metres, or 'floors', or the roof's Z.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Forest</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>From source to receiver, in plan.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>G outside the ground polygons: 0 is hard, 1 porous.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Gaps in the data up to this width are taken for buildings.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Get started</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Give tracks with their traffic, and whatever you have of buildings, barriers, ground and terrain. A cell holds the level at its centre. Cells in buildings, off the DEM or out of reach have no data. Read the log: it names every default and every doubt.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Greatest distance</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Ground</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Ground factor</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Ground factor field</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Highest Lden</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>How finely the tracks are sampled: draft for a first look, standard for maps, fine for single receivers.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>In the Processing Toolbox, open RailNoise &gt; Get started &gt; Set up the engine, and click Run.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Isophone lines</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Isophones</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Isophones from a raster</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Lateral paths</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Level raster</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Levels</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Levels at receivers</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Levels in dB.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Lines or polygons with 'height' in metres, or the top's Z.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Lines, one per track, with the field 'track_id'.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>List the names that tracks and traffic may use.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>List trains, vehicles and spectra</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Listing</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Lower limits of the isophone bands</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Make the sample town</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Making the environment in {0} with {1}</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Map Lden, Lday, Levening and Lnight as a raster and as isophones.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Method</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>No usable Python was found; tried: {0}. The engine needs Python 3.11 or newer with its venv module (on Debian and Ubuntu, the package python3-venv). Install one, and choose it under Advanced Parameters.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Noise levels</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Noise map</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Not available: no path goes round an obstacle.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>One part of the catalogue, or all.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Only 0 is available: reflections on walls are not computed.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Other sources</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Own catalogue</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Picture</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Points or lines with the octave powers 'lw_63' to 'lw_8000', which run all day.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Points, with 'height' in metres or with Z.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Polygons. CNOSSOS-EU has no term for foliage, and ignores them.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Polygons; only cells within them are mapped.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Python 3.11 or newer to build on (by default, that of QGIS)</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Python of the engine</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Python of the engine (leave empty to use the one that setup makes)</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>RAILNOISE_PYTHON or the provider's setting names {0}, which is used instead until you clear it.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>RailNoise's engine is not set up yet, or is out of date.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Receiver height</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Receivers</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Reflection order</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Relative humidity</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Rising levels. A band includes its lower limit, and the last is open above.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Run this once after installing RailNoise, and again to repair it. It downloads the engine's Python packages into a folder of their own in your QGIS profile, where they take about 700 MB, and compiles the engine for this computer. That takes a few minutes. QGIS's own packages are not touched.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Scene file</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Set up the engine</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Share of favourable weather</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Sound power of tracks</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Sources</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Start of day, evening and night</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Temperature</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Terrain</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Terrain (DEM)</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The engine is ready. To try it, run Make the sample town, and then Noise map.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The engine stopped with status {0}. It may have run out of memory: try a smaller extent.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The engine's Python, {0}, could not be started: {1}.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The engine's Python, {0}, does not exist. Correct or clear it in the environment variable RAILNOISE_PYTHON, or under Settings &gt; Options &gt; Processing &gt; Providers &gt; RailNoise.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The engine's environment is incomplete ({0}).</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The environment could not be made. Check the free disk space and the folder's permissions.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The field of the barriers to read as 'height', if it has another name.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The field of the buildings to read as 'height', if it has another name.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The field of the ground to read as 'g', if it has another name.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The field of the tracks to read as 'track_id', if it has another name.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The field of the traffic to read as 'track_id', if it has another name.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The folder gets scene.gpkg, dem.tif and traffic.csv. The town is made up; it has a double track with a tunnel, a cutting, a steel bridge and a barrier, and a branch line with a tight curve and a siding.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The hours at which the three periods start.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The layer '{0}' could not be exported for the engine. Save it as a GeoTIFF.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The layer '{0}' could not be exported for the engine: {1}. Save it as a GeoPackage.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The layer '{0}' is a picture from a map service and holds no values. Choose a raster file.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The list as a table.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The log above has the details.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The long-term mean, for air absorption.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The packages could not be installed. Check the internet connection, and run this again.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The propagation method.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The receivers come out in their order, with their own fields. A receiver inside a building, off the DEM or out of reach gets NULL, and the log names it.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The spectra are those of Appendix G of the Directive. The built-in trains and vehicles are indicative: plausible compositions, not official data.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>There is a row for each track, period and source: a (0.5 m above the rails), b (4 m) and bridge. Powers are in dB re 1 pW per metre, broadside. A silent source has no row.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Threads</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Track id field of the tracks</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Track id field of the traffic</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Tracks</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Traffic</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>What to list</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Where the files go.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Widest gap to bridge</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Work out Lden, Lday, Levening and Lnight at points.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Work out the CNOSSOS-EU sound power per metre of each track.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Write a generated valley town that uses every kind of layer.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>no level</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>under 35 dB</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>xmin,xmax,ymin,ymax in the CRS of the tracks, or followed by another, as in [EPSG:2154]. By default, all that is in reach of a source.</source>
+    <translation type="unfinished"/>
+  </message>
+</context>
+</TS>

@@ -1,0 +1,159 @@
+"""A declared job as a Processing algorithm."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    NULL,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+    QgsProcessingParameterBoolean,
+    QgsProcessingUtils,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..jobs.declarations import JOBS
+from ..jobs.declarations.model import OUTPUT_FILES, Kind, Parameter
+from ..partial import remove_partial
+from . import forms, layers, settings, styling
+from .engine import run_in_engine
+from .files import icon, tr
+from .process import Cancelled
+
+LOAD_LAYERS = "LOAD_LAYERS"
+
+
+def group_id(group: str) -> str:
+    """A group's untranslated id."""
+    return group.lower().replace(" ", "")
+
+
+class JobAlgorithm(QgsProcessingAlgorithm):
+    """Collects the values, has the engine do the job, and styles what QGIS will load."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._job = JOBS[name]
+        self._options: dict[str, Any] = {}
+
+    def createInstance(self) -> JobAlgorithm:
+        return JobAlgorithm(self._job.name)
+
+    def name(self) -> str:
+        return self._job.name
+
+    def displayName(self) -> str:
+        return tr(self._job.title)
+
+    def group(self) -> str:
+        return tr(self._job.group)
+
+    def groupId(self) -> str:
+        return group_id(self._job.group)
+
+    def icon(self) -> QIcon:
+        return icon()
+
+    def shortDescription(self) -> str:
+        return tr(self._job.summary)
+
+    def shortHelpString(self) -> str:
+        return forms.make_help(self._job)
+
+    def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
+        for parameter in self._job.parameters:
+            self.addParameter(forms.make_parameter(parameter))
+        for outcome in self._job.outcomes:
+            self.addOutput(forms.make_output(outcome))
+        if any(outcome.style for outcome in self._job.outcomes):
+            self.addParameter(QgsProcessingParameterBoolean(LOAD_LAYERS, tr("Add the layers to the project"), True))
+
+    def canExecute(self) -> tuple[bool, str]:
+        try:
+            settings.engine_python()
+        except QgsProcessingException as error:
+            return False, str(error)
+        return True, ""
+
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any) -> bool:
+        """Look at the layers in their own thread."""
+        given = [p for p in self._job.parameters if parameters.get(p.key) not in (None, "", NULL)]
+        self._options = {parameter.name: self._value(parameter, parameters, context) for parameter in given}
+        return True
+
+    def _value(self, parameter: Parameter, parameters: dict[str, Any], context: QgsProcessingContext) -> Any:
+        kind, arguments = parameter.kind, (parameters, parameter.key, context)
+        if kind in (Kind.LAYER, Kind.TABLE):
+            is_part = isinstance(parameters[parameter.key], QgsProcessingFeatureSourceDefinition)
+            value = None if is_part else layers.vector_file(self.parameterAsVectorLayer(*arguments))
+            if value is None and (value := self.parameterAsSource(*arguments)) is None:
+                raise QgsProcessingException(self.invalidSourceError(parameters, parameter.key))
+            return value
+        if kind is Kind.RASTER:
+            if (raster := self.parameterAsRasterLayer(*arguments)) is None:
+                raise QgsProcessingException(self.invalidRasterError(parameters, parameter.key))
+            return layers.raster_file(raster) or layers.RasterExport(raster)
+        if kind is Kind.EXTENT:
+            box, crs = self.parameterAsExtent(*arguments), self.parameterAsExtentCrs(*arguments)
+            name = crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt()
+            edges = (box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum())
+            return ",".join(map(repr, edges)) + (f" [{name}]" if crs.isValid() else "")
+        readers = {
+            Kind.FILE: self.parameterAsFile,
+            Kind.NUMBER: self.parameterAsDouble,
+            Kind.INTEGER: self.parameterAsInt,
+            Kind.FLAG: self.parameterAsBoolean,
+            Kind.LAYER_OUTPUT: self.parameterAsOutputLayer,
+            Kind.RASTER_OUTPUT: self.parameterAsOutputLayer,
+            Kind.FILE_OUTPUT: self.parameterAsFileOutput,
+            Kind.FOLDER_OUTPUT: self.parameterAsFileOutput,
+        }
+        return (readers.get(kind) or self.parameterAsString)(*arguments)
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        python, options, self._options = settings.engine_python(), self._options, {}
+        try:
+            with tempfile.TemporaryDirectory(dir=QgsProcessingUtils.tempFolder()) as folder:
+                for name, value in options.items():
+                    if isinstance(value, QgsProcessingFeatureSource):
+                        options[name] = layers.export_features(value, Path(folder, f"{name}.gpkg"), feedback)
+                    elif isinstance(value, layers.RasterExport):
+                        options[name] = value.write(Path(folder, f"{name}.tif"), feedback)
+                outputs = run_in_engine(python, self._job.name, options, feedback)
+        except Cancelled:
+            raise QgsProcessingException(tr("Cancelled. No output was changed.")) from None
+        finally:
+            for parameter in self._job.parameters:
+                if parameter.kind in OUTPUT_FILES and options.get(parameter.name):
+                    remove_partial(Path(options[parameter.name]))
+        if "listing" in outputs:
+            feedback.pushConsoleInfo(outputs["listing"])
+        self._style(parameters, options, outputs, context)
+        declared = {output.name() for output in self.outputDefinitions()}
+        return {name.upper(): value for name, value in outputs.items() if name.upper() in declared}
+
+    def _style(
+        self,
+        parameters: dict[str, Any],
+        options: dict[str, Any],
+        outputs: dict[str, Any],
+        context: QgsProcessingContext,
+    ) -> None:
+        for parameter in self._job.parameters:
+            if parameter.style and options.get(parameter.name):
+                styling.style_when_loaded(context, options[parameter.name], parameter.style)
+        for outcome in self._job.outcomes:
+            if outcome.style and context.project() and self.parameterAsBoolean(parameters, LOAD_LAYERS, context):
+                details = QgsProcessingContext.LayerDetails(outcome.name, context.project(), outcome.name.upper())
+                details.forceName = True
+                context.addLayerToLoadOnCompletion(outputs[outcome.name], details)
+                styling.style_when_loaded(context, outputs[outcome.name], outcome.style)

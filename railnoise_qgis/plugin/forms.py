@@ -1,0 +1,93 @@
+"""From a job's declaration to Processing's parameters, outputs and help."""
+
+from __future__ import annotations
+
+import html
+import math
+from typing import Any
+
+from qgis import core
+from qgis.core import QgsProcessing, QgsProcessingParameterDefinition, QgsProcessingParameterNumber
+
+from ..jobs.declarations.model import Job, Kind, Outcome, Parameter, show
+from .files import tr
+
+_SOURCE_TYPES = {
+    "point": QgsProcessing.SourceType.TypeVectorPoint,
+    "line": QgsProcessing.SourceType.TypeVectorLine,
+    "polygon": QgsProcessing.SourceType.TypeVectorPolygon,
+}
+_OUTPUT_CLASSES = {
+    Kind.NUMBER: core.QgsProcessingOutputNumber,
+    Kind.TEXT: core.QgsProcessingOutputString,
+    Kind.LAYER: core.QgsProcessingOutputVectorLayer,
+    Kind.TABLE: core.QgsProcessingOutputVectorLayer,
+    Kind.RASTER: core.QgsProcessingOutputRasterLayer,
+}
+
+
+def make_parameter(parameter: Parameter) -> QgsProcessingParameterDefinition:
+    """The Processing parameter for a declared one."""
+    label = tr(parameter.label) + (f" ({parameter.unit})" if parameter.unit else "")
+    made_by, arguments = _recipe(parameter)
+    optional = not parameter.required and parameter.default is None
+    definition = made_by(parameter.key, label, optional=optional, **arguments)
+    definition.setHelp(tr(parameter.help))
+    if parameter.advanced:
+        definition.setFlags(definition.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    if parameter.kind is Kind.NUMBER:
+        definition.setMetadata({"widget_wrapper": {"decimals": 2}})
+    return definition
+
+
+def _recipe(parameter: Parameter) -> tuple[Any, dict[str, Any]]:
+    kind, default = parameter.kind, parameter.default
+    types = [_SOURCE_TYPES[name] for name in parameter.geometry] or [QgsProcessing.SourceType.TypeVector]
+    patterns = " ".join(f"*{suffix}" for suffix in parameter.suffixes)
+    file_filter = f"{patterns[2:].upper()} ({patterns})"
+    number_type = QgsProcessingParameterNumber.Type
+    number = {"type": number_type.Integer if kind is Kind.INTEGER else number_type.Double, "defaultValue": default}
+    if math.isfinite(parameter.most):
+        cast = int if kind is Kind.INTEGER else float
+        number.update(minValue=cast(parameter.least), maxValue=cast(parameter.most))
+    text = {"defaultValue": None if default is None else show(default)}
+    choice = {"options": list(parameter.choices), "defaultValue": default, "usesStaticStrings": True}
+    recipes: dict[Kind, tuple[Any, dict[str, Any]]] = {
+        Kind.LAYER: (core.QgsProcessingParameterFeatureSource, {"types": types}),
+        Kind.TABLE: (core.QgsProcessingParameterFeatureSource, {"types": types}),
+        Kind.RASTER: (core.QgsProcessingParameterRasterLayer, {}),
+        Kind.FILE: (core.QgsProcessingParameterFile, {"fileFilter": file_filter}),
+        Kind.FIELD: (
+            core.QgsProcessingParameterField,
+            {"parentLayerParameterName": parameter.maps.split(".")[0].upper()},
+        ),
+        Kind.NUMBER: (QgsProcessingParameterNumber, number),
+        Kind.INTEGER: (QgsProcessingParameterNumber, number),
+        Kind.NUMBERS: (core.QgsProcessingParameterString, text),
+        Kind.TEXT: (core.QgsProcessingParameterString, text),
+        Kind.CHOICE: (core.QgsProcessingParameterEnum, choice),
+        Kind.FLAG: (core.QgsProcessingParameterBoolean, {"defaultValue": default}),
+        Kind.EXTENT: (core.QgsProcessingParameterExtent, {}),
+        Kind.LAYER_OUTPUT: (core.QgsProcessingParameterVectorDestination, {"type": types[0]}),
+        Kind.RASTER_OUTPUT: (core.QgsProcessingParameterRasterDestination, {}),
+        Kind.FILE_OUTPUT: (
+            core.QgsProcessingParameterFileDestination,
+            {"fileFilter": file_filter, "createByDefault": False},
+        ),
+        Kind.FOLDER_OUTPUT: (core.QgsProcessingParameterFolderDestination, {}),
+    }
+    return recipes[kind]
+
+
+def make_output(outcome: Outcome) -> core.QgsProcessingOutputDefinition:
+    """The Processing output for something that a job returns."""
+    return _OUTPUT_CLASSES[outcome.kind](outcome.name.upper(), tr(outcome.label))
+
+
+def make_help(job: Job) -> str:
+    """The text beside the form: what the job does, and its usual parameters."""
+    paragraphs = [html.escape(tr(job.summary)), html.escape(tr(job.description))]
+    paragraphs += [
+        f"<b>{html.escape(tr(p.label))}</b>: {html.escape(tr(p.help))}" for p in job.parameters if not p.advanced
+    ]
+    return "\n".join(paragraphs)

@@ -1,0 +1,126 @@
+"""Styles for the outputs that QGIS loads: the same 5 dB bands for rasters, isophones and points."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from qgis.core import (
+    QgsColorRampLegendNodeSettings,
+    QgsColorRampShader,
+    QgsExpression,
+    QgsFillSymbol,
+    QgsHillshadeRenderer,
+    QgsLineSymbol,
+    QgsMapLayer,
+    QgsMarkerSymbol,
+    QgsProcessingContext,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsRasterLayer,
+    QgsRasterShader,
+    QgsRuleBasedRenderer,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtGui import QColor
+
+from .. import legend
+from .files import tr
+
+OPACITY = 0.8
+Rule = QgsRuleBasedRenderer.Rule
+
+_SAMPLE_SYMBOLS = {
+    "ground": (QgsFillSymbol, {"color": "170,160,120,70", "outline_style": "no"}),
+    "forest": (QgsFillSymbol, {"color": "60,130,70,90", "outline_style": "no"}),
+    "buildings": (QgsFillSymbol, {"color": "#59616b", "outline_style": "no"}),
+    "tracks": (QgsLineSymbol, {"color": "#111111", "width": "0.3"}),
+    "barriers": (QgsLineSymbol, {"color": "#00a0a8", "width": "0.7"}),
+    "sources": (QgsMarkerSymbol, {"color": "#111111", "name": "star", "size": "3"}),
+    "receivers": (QgsMarkerSymbol, {"color": "#ffffff", "size": "2"}),
+}
+
+
+def style_raster(layer: QgsRasterLayer) -> None:
+    """Lden in bands. QGIS includes a class's upper limit, so each ends just short of it, within one float32 step."""
+    under = QgsColorRampShader.ColorRampItem(legend.LEVELS[0] - 1e-6, QColor(0, 0, 0, 0), tr("under 35 dB"))
+    items = [under] + [
+        QgsColorRampShader.ColorRampItem(
+            math.inf if upper is None else upper - 1e-6, QColor(legend.colour(lower)), legend.label(lower, upper)
+        )
+        for lower, upper in legend.bands()
+    ]
+    ramp = QgsColorRampShader(legend.LEVELS[0], legend.LEVELS[-1])
+    ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
+    ramp.setColorRampItemList(items)
+    classes = QgsColorRampLegendNodeSettings()
+    classes.setUseContinuousLegend(False)
+    ramp.setLegendSettings(classes)
+    shader = QgsRasterShader()
+    shader.setRasterShaderFunction(ramp)
+    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+    renderer.setOpacity(OPACITY)
+    layer.setRenderer(renderer)
+
+
+def style_isophones(layer: QgsVectorLayer) -> None:
+    """A group of bands for each indicator, of which the first is ticked."""
+    root, groups = Rule(None), {}
+    for indicator, lower, label in dict.fromkeys((f["indicator"], f["lower"], f["label"]) for f in layer.getFeatures()):
+        if indicator not in groups:
+            which = f'"indicator" = {QgsExpression.quotedString(indicator)}'
+            groups[indicator] = Rule(None, 0, 0, which, legend.INDICATOR_TITLES.get(indicator, indicator))
+            groups[indicator].setActive(len(groups) == 1)
+            root.appendChild(groups[indicator])
+        symbol = QgsFillSymbol.createSimple({"color": legend.colour(lower), "outline_style": "no"})
+        groups[indicator].appendChild(Rule(symbol, 0, 0, f'"lower" = {lower!r}', label))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+    layer.setOpacity(OPACITY)
+
+
+def style_points(layer: QgsVectorLayer) -> None:
+    """Receivers by their Lden."""
+    classes = [(f'"lden" < {legend.LEVELS[0]}', "#ffffff", tr("under 35 dB"))]
+    for lower, upper in legend.bands():
+        which = f'"lden" >= {lower}' + ("" if upper is None else f' AND "lden" < {upper}')
+        classes.append((which, legend.colour(lower), legend.label(lower, upper)))
+    root = Rule(None)
+    for which, colour, label in [*classes, ('"lden" IS NULL', "#999999", tr("no level"))]:
+        root.appendChild(Rule(QgsMarkerSymbol.createSimple({"color": colour, "size": "3"}), 0, 0, which, label))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def style_sample(layer: QgsMapLayer) -> None:
+    """The sample's layers, each so that it hides none of the others."""
+    name = layer.source().rpartition("layername=")[2]
+    if isinstance(layer, QgsRasterLayer):
+        layer.setRenderer(QgsHillshadeRenderer(layer.dataProvider(), 1, 315, 60))
+        layer.renderer().setOpacity(0.4)
+    elif name in _SAMPLE_SYMBOLS:
+        symbol_class, properties = _SAMPLE_SYMBOLS[name]
+        layer.setRenderer(QgsSingleSymbolRenderer(symbol_class.createSimple(properties)))
+
+
+STYLES = {"raster": style_raster, "isophones": style_isophones, "points": style_points, "sample": style_sample}
+
+
+class _Styler(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, style: str) -> None:
+        super().__init__()
+        self._style = style
+
+    def postProcessLayer(self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: Any) -> None:
+        if layer.isSpatial():
+            STYLES[self._style](layer)
+            layer.triggerRepaint()
+
+
+_stylers: list[_Styler] = []  # QGIS owns them, but loses the Python override of one that Python has collected
+
+
+def style_when_loaded(context: QgsProcessingContext, output: str, style: str) -> None:
+    """Have an output styled, if QGIS is going to load it."""
+    if context.willLoadLayerOnCompletion(output):
+        _stylers.append(_Styler(style))
+        context.layerToLoadOnCompletionDetails(output).setPostProcessor(_stylers[-1])

@@ -1,0 +1,90 @@
+"""Small scenes for tests, drawn in local metres and placed in Lambert-93."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import rasterio
+import shapely
+from hypothesis import settings
+from shapely import affinity
+
+from railnoise_qgis import api
+
+CRS, X0, Y0 = "EPSG:2154", 700_000, 6_600_000
+OCTAVES = [63, 125, 250, 500, 1000, 2000, 4000, 8000]
+INDICATORS = ["lden", "lday", "levening", "lnight"]
+COMMAND = str(Path(sys.executable).with_name("railnoise"))
+
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=15)
+
+
+def layer(geometries, **fields):
+    return gpd.GeoDataFrame(fields, geometry=[affinity.translate(g, X0, Y0) for g in geometries], crs=CRS)
+
+
+def line(*points):
+    return shapely.LineString(points)
+
+
+def points(*places, **fields):
+    return layer([shapely.Point(place) for place in places], **fields)
+
+
+def track(geometries=None, **fields):
+    geometries = geometries or [line((-500, 0), (500, 0))]
+    return layer(geometries, **{"track_id": ["t"] * len(geometries)} | fields)
+
+
+def traffic(**fields):
+    row = {"track_id": "t", "train": "freight_composite", "speed": 100, "day": 24, "evening": 8, "night": 16}
+    return pd.DataFrame([row | fields])
+
+
+def source(geometry, power=100.0, **fields):
+    return layer([geometry], **{f"lw_{band}": [power] for band in OCTAVES}, **{k: [v] for k, v in fields.items()})
+
+
+def write_dem(path, function, bounds=(-600, -300, 600, 300), cell=5.0, **profile):
+    """A DEM of function(x, y), sampled at its cell centres."""
+    west, south, east, north = bounds
+    x, y = np.meshgrid(np.arange(west + cell / 2, east, cell), np.arange(north - cell / 2, south, -cell))
+    transform = rasterio.Affine(cell, 0, X0 + west, 0, -cell, Y0 + north)
+    with rasterio.open(path, "w", "GTiff", x.shape[1], x.shape[0], 1, CRS, transform, "float32", **profile) as raster:
+        raster.write(np.broadcast_to(function(x, y), x.shape).astype("float32"), 1)
+    return path
+
+
+def table_of(job, **options):
+    with tempfile.TemporaryDirectory() as folder:
+        return job(output=Path(folder, "result.csv"), **options).table
+
+
+def levels(**options):
+    """Levels at `receivers`, by default from one straight track with freight trains."""
+    if "sources" not in options:
+        options = {"tracks": track(), "traffic": traffic()} | options
+    return table_of(api.levels, **{"receivers": points((0, 50))} | options)
+
+
+def lden(**options):
+    return levels(**options)["lden"].to_numpy()
+
+
+def day_bands(**options):
+    return levels(bands=True, **options)[[f"lday_{band}" for band in OCTAVES]].to_numpy()
+
+
+def emission(**options):
+    return table_of(api.emission, **{"tracks": track(), "traffic": traffic()} | options)
+
+
+def energy_sum(decibels, axis=None):
+    return 10 * np.log10(np.sum(10 ** (np.asarray(decibels, float) / 10), axis=axis))
+
+
+def extent(west, east, south, north):
+    return (X0 + west, X0 + east, Y0 + south, Y0 + north)

@@ -1,0 +1,99 @@
+import geopandas as gpd
+import numpy as np
+import pytest
+import rasterio
+import rasterio.shutil
+import shapely
+from helpers import X0, Y0, extent, layer, lden, levels, points, track, traffic, write_dem
+from rasterio.vrt import WarpedVRT
+
+from railnoise_qgis import api
+from railnoise_qgis.api import InputError
+
+FEET = "+proj=utm +zone=31 +datum=WGS84 +units=us-ft"
+
+
+def scene(crs="EPSG:32631"):
+    """At 60 degrees north, where Web Mercator doubles every distance."""
+    parts = {
+        "tracks": track(),
+        "buildings": layer([shapely.box(-40, 30, 10, 45)], height=[9]),
+        "receivers": points((0, 60), (150, -200)),
+    }
+    moved = {role: part.set_geometry(part.translate(500_000 - X0, 6_650_000 - Y0)) for role, part in parts.items()}
+    return {role: part.set_crs("EPSG:32631", allow_override=True).to_crs(crs) for role, part in moved.items()}
+
+
+def hill(x, y):
+    return 50 + 8 * np.exp(-(((y - 100) / 40) ** 2)) + x / 100
+
+
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3857", FEET])
+def test_distances_are_true_metres(crs):
+    assert lden(**scene(crs)) == pytest.approx(lden(**scene()), abs=0.01)
+
+
+def test_layers_may_differ_in_crs_and_receivers_keep_theirs():
+    mixed = scene() | {"buildings": scene("EPSG:3857")["buildings"], "receivers": scene("EPSG:4326")["receivers"]}
+    table = levels(**mixed)
+    assert table.lden.to_numpy() == pytest.approx(lden(**scene()), abs=0.01)
+    assert table.geometry.geom_equals_exact(mixed["receivers"].geometry, 0).all()
+
+
+def test_a_map_from_degrees_has_cells_in_metres(tmp_path):
+    api.map(
+        tracks=scene("EPSG:4326")["tracks"],
+        traffic=traffic(),
+        extent="2.999,3.001,59.987,59.988",
+        output=tmp_path / "m.tif",
+    )
+    with rasterio.open(tmp_path / "m.tif") as raster:
+        assert (raster.crs.to_epsg(), raster.res) == (32631, (10, 10))
+        assert 11 <= raster.width <= 13
+
+
+def test_metres_labelled_as_degrees_are_refused_and_the_reverse():
+    with pytest.raises(InputError, match=r"tracks: coordinates .* do not fit its CRS, EPSG:4326"):
+        lden(tracks=track().set_crs("EPSG:4326", allow_override=True))
+    with pytest.raises(InputError, match=r"tracks: coordinates .* do not fit its CRS, EPSG:32631"):
+        lden(tracks=scene("EPSG:4326")["tracks"].set_crs("EPSG:32631", allow_override=True))
+
+
+def test_buildings_far_from_the_tracks_draw_a_warning(caplog):
+    lden(buildings=gpd.GeoDataFrame({"height": [9]}, geometry=[shapely.box(0, 0, 9, 9)], crs="EPSG:2154"))
+    assert "buildings: no feature lies within reach" in caplog.text
+
+
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3857"])
+def test_a_dem_in_another_crs(tmp_path, crs):
+    own = write_dem(tmp_path / "own.tif", hill, cell=2)
+    with rasterio.open(own) as raster, WarpedVRT(raster, crs=crs, resampling=1, nodata=-9999) as warped:
+        rasterio.shutil.copy(warped, tmp_path / "other.tif")
+    behind = points((0, 170))
+    assert lden(dem=tmp_path / "other.tif", receivers=behind) == pytest.approx(lden(dem=own, receivers=behind), abs=0.2)
+    assert lden(receivers=behind) - lden(dem=own, receivers=behind) > 3
+
+
+def test_a_scaled_dem(tmp_path):
+    with rasterio.open(write_dem(tmp_path / "cm.tif", lambda x, y: 100 * hill(x, y)), "r+") as raster:
+        raster.scales = [0.01]
+    options = {"receivers": points((0, 170))}
+    assert lden(dem=tmp_path / "cm.tif", **options) == pytest.approx(
+        lden(dem=write_dem(tmp_path / "m.tif", hill), **options), abs=0.01
+    )
+
+
+@pytest.mark.parametrize("declared", [-9999, None])
+def test_holes_are_crossed_but_get_no_level(tmp_path, caplog, declared):
+    dem = write_dem(tmp_path / "dem.tif", lambda x, y: np.where(np.hypot(x, y - 50) < 30, -9999, 120), nodata=declared)
+    found = lden(dem=dem, receivers=points((0, 50), (0, 100), (0, 400)))
+    assert found[1] == pytest.approx(lden(receivers=points((0, 100)))[0], abs=0.01)
+    assert np.isnan(found[[0, 2]]).all()
+    assert "no level for 2 features (0, 2) off the DEM" in caplog.text
+
+
+def test_cells_off_the_dem_have_no_data(tmp_path):
+    dem = write_dem(tmp_path / "dem.tif", hill, (-600, -50, 600, 50))
+    api.map(tracks=track(), traffic=traffic(), dem=dem, extent=extent(0, 20, 0, 100), output=tmp_path / "m.tif")
+    with rasterio.open(tmp_path / "m.tif") as raster:
+        assert raster.read(1, masked=True).mask[:, 0].tolist() == [True] * 5 + [False] * 5

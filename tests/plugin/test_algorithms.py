@@ -1,0 +1,193 @@
+import csv
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import processing
+import pytest
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsFeatureRequest,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProject,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtGui import QColor
+
+from railnoise_qgis import legend
+from railnoise_qgis.jobs.declarations import JOBS
+
+ROOT = Path(__file__).resolve().parents[2]
+EXTENT = "500700,501000,5000400,5000600 [EPSG:32627]"
+
+
+def lden(town, tmp_path, **changes):
+    processing.run("railnoise:levels", {**town, "OUTPUT": str(tmp_path / "levels.csv"), **changes})
+    with (tmp_path / "levels.csv").open() as table:
+        return [float(row["lden"]) for row in csv.DictReader(table)]
+
+
+def loaded(path):
+    return next(layer for layer in QgsProject.instance().mapLayers().values() if layer.source().startswith(path))
+
+
+@pytest.mark.parametrize("name", [*JOBS, "setup"])
+def test_every_algorithm_has_its_dialog(name, qgis_iface, monkeypatch):
+    for missing in ("browserModel", "activeMapTool"):  # from pytest-qgis's stand-in for the QGIS window
+        monkeypatch.setattr(qgis_iface, missing, lambda: None, raising=False)
+    dialog = processing.createAlgorithmDialog(f"railnoise:{name}")
+    keys = [parameter.name() for parameter in dialog.algorithm().parameterDefinitions()]
+    assert set(dialog.mainWidget().wrappers) == set(keys)
+    assert {parameter.key for parameter in (JOBS[name].parameters if name in JOBS else ())} <= set(keys)
+    dialog.close()
+
+
+def test_the_engines_packages_stay_out_of_qgis(town, tmp_path):
+    lden(town, tmp_path)
+    assert not {"numba", "rasterio", "geopandas", "railnoise_qgis.io"} & set(sys.modules)
+
+
+def test_a_map_loads_styled_in_5_db_bands(town):
+    parameters = {**town, "EXTENT": EXTENT, "OUTPUT": "TEMPORARY_OUTPUT", "ISOPHONES": "TEMPORARY_OUTPUT"}
+    outputs = processing.runAndLoadResults("railnoise:map", parameters)
+    raster, bands = loaded(outputs["OUTPUT"]), loaded(outputs["ISOPHONES"])
+    assert (raster.width(), raster.height()) == (30, 20)
+    assert [label for label, _ in raster.renderer().legendSymbologyItems()][5:7] == ["55 to <60 dB", "60 to <65 dB"]
+    ramp = raster.renderer().shader().rasterShaderFunction()
+    for level, lower in ((54.999996, 50), (55, 55), (59.95, 55), (120, 80)):
+        assert QColor(*ramp.shade(level)[1:]).name() == legend.colour(lower)
+    groups = bands.renderer().rootRule().children()
+    assert [(group.label(), group.active()) for group in groups] == [
+        ("Lden", True),
+        ("Lday", False),
+        ("Levening", False),
+        ("Lnight", False),
+    ]
+    assert {rule.label(): rule.symbol().color().name() for rule in groups[0].children()}[
+        "55 to <60 dB"
+    ] == legend.colour(55)
+    assert QgsVectorLayer(outputs["ISOPHONE_LINES"]).featureCount() > 0
+    assert 60 < outputs["HIGHEST_LDEN"] < 90
+
+
+def test_the_other_jobs(town, tmp_path):
+    points = processing.runAndLoadResults("railnoise:levels", {**town, "OUTPUT": "TEMPORARY_OUTPUT"})["OUTPUT"]
+    assert loaded(points).renderer().type() == "RuleRenderer"
+    powers = processing.run("railnoise:emission", {**town, "OUTPUT": "TEMPORARY_OUTPUT"})["OUTPUT"]
+    assert "lw_8000" in QgsVectorLayer(powers).fields().names()
+    assert "regional_emu" in processing.run("railnoise:catalogue", {"KIND": "trains"})["LISTING"]
+
+
+def test_the_sample_adds_its_layers(tmp_path):
+    processing.runAndLoadResults("railnoise:sample", {"OUTPUT": str(tmp_path)})
+    names = {layer.name() for layer in QgsProject.instance().mapLayers().values()}
+    assert names == {"dem", "ground", "forest", "buildings", "tracks", "barriers", "sources", "receivers", "traffic"}
+
+
+def test_memory_layers_give_the_same_levels(town, tmp_path):
+    copies = {key: QgsVectorLayer(path).materialize(QgsFeatureRequest()) for key, path in town.items() if key != "DEM"}
+    assert lden(town, tmp_path, **copies) == lden(town, tmp_path)
+
+
+@pytest.mark.parametrize("how", ["filter", "selection", "edit"])
+def test_the_engine_sees_a_layer_as_qgis_shows_it(town, tmp_path, how):
+    barriers = value = QgsVectorLayer(town["BARRIERS"])
+    QgsProject.instance().addMapLayer(barriers)
+    expected = lden(town, tmp_path, BARRIERS=barriers.materialize(QgsFeatureRequest().setFilterFid(2)))
+    assert expected[0] > lden(town, tmp_path)[0] + 3
+    if how == "filter":
+        barriers.setSubsetString("height < 2")
+    elif how == "selection":
+        barriers.selectByIds([2])
+        value = QgsProcessingFeatureSourceDefinition(barriers.id(), True)
+    else:
+        barriers.startEditing()
+        barriers.deleteFeature(1)
+    assert lden(town, tmp_path, BARRIERS=value) == expected
+    barriers.rollBack()
+
+
+def test_a_crs_assigned_in_the_project_counts(town, tmp_path):
+    dem = QgsRasterLayer(town["DEM"])
+    dem.setCrs(QgsCoordinateReferenceSystem("EPSG:32628"))
+    with pytest.raises(QgsProcessingException, match="dem: it has no elevations under the tracks"):
+        lden(town, tmp_path, DEM=dem)
+
+
+def test_errors_name_the_feature_as_qgis_does_and_warnings_show(town, tmp_path, feedback):
+    tracks = QgsVectorLayer(town["TRACKS"])
+    tracks.setSubsetString("fid > 4")
+    tracks.startEditing()
+    tracks.changeAttributeValue(9, tracks.fields().indexOf("bridge"), "steel10")
+    with pytest.raises(QgsProcessingException, match=r"tracks, feature 9, field 'bridge'.*Did you mean 'steel_10db'"):
+        lden(town, tmp_path, TRACKS=tracks)
+    tracks.rollBack()
+    processing.run("railnoise:levels", {**town, "MAX_DISTANCE": 50, "OUTPUT": "TEMPORARY_OUTPUT"}, feedback=feedback)
+    assert any("with no source within 50 m" in warning for warning in feedback.warnings)
+
+
+def test_cancel_after_the_time_left_shows_keeps_the_old_map(town, tmp_path, feedback):
+    (tmp_path / "map.tif").write_text("old")
+    feedback.progressChanged.connect(lambda _: any(" left" in text for text in feedback.texts) and feedback.cancel())
+    parameters = {**town, "CELL_SIZE": 2, "ACCURACY": "fine", "OUTPUT": str(tmp_path / "map.tif")}
+    with pytest.raises(QgsProcessingException, match="Cancelled"):
+        processing.run("railnoise:map", parameters, feedback=feedback)
+    assert feedback.texts[-1].startswith("Computing levels, about")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_jobs_chain_in_a_model(town, tmp_path):
+    model, source = QgsProcessingModelAlgorithm("chain"), QgsProcessingModelChildParameterSource
+    steps = {
+        "map": {key: source.fromStaticValue(value) for key, value in {**town, "EXTENT": EXTENT}.items()},
+        "isophones": {"INPUT": source.fromChildOutput("map", "OUTPUT"), "BAND_LIMITS": source.fromStaticValue("55,65")},
+    }
+    for name, sources in steps.items():
+        child = QgsProcessingModelChildAlgorithm(f"railnoise:{name}")
+        child.setChildId(name)
+        for key, value in sources.items():
+            child.addParameterSources(key, [value])
+        model.addChildAlgorithm(child)
+    bands = processing.run(model, {})["CHILD_RESULTS"]["isophones"]["OUTPUT"]
+    assert {feature["lower"] for feature in QgsVectorLayer(bands).getFeatures()} == {55, 65}
+
+
+def test_the_zip_runs_in_qgis_process(town, tmp_path):
+    subprocess.run([sys.executable, ROOT / "scripts/package"], check=True)
+    shutil.unpack_archive(ROOT / "dist/railnoise_qgis.zip", tmp_path / "plugins")
+    program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
+    kept = {name: os.environ[name] for name in ("RAILNOISE_PYTHON", "QT_QPA_PLATFORM")}
+    variables = {
+        "PATH": "/usr/bin:/bin",
+        "LANG": "C.UTF-8",
+        "HOME": str(tmp_path),
+        "QGIS_PLUGINPATH": str(tmp_path / "plugins"),
+        **kept,
+    }
+    subprocess.run([program, "plugins", "enable", "railnoise_qgis"], env=variables, cwd=tmp_path, check=False)
+    words = [f"{key}={town[key]}" for key in ("TRACKS", "TRAFFIC")] + [f"OUTPUT={tmp_path / 'power.csv'}"]
+    done = subprocess.run(
+        [program, "--json", "run", "railnoise:emission", "--", *words],
+        env=variables,
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert Path(json.loads(done.stdout)["results"]["OUTPUT"]).read_text().startswith("track_id,period,source,lw_63")
+
+
+def test_the_provider_can_be_reloaded(plugin):
+    plugin.unload()
+    assert QgsApplication.processingRegistry().algorithmById("railnoise:map") is None
+    plugin.initProcessing()
+    assert QgsApplication.processingRegistry().algorithmById("railnoise:map") is not None

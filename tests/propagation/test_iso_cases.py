@@ -1,0 +1,14 @@
+import numpy as np
+import pytest
+from helpers import day_bands, energy_sum
+from propagation.iso import case_options, read_cases
+
+
+def test_direct_paths_are_within_a_tenth_of_a_decibel(shared, tmp_path):
+    cases = read_cases(shared)
+    assert cases
+    for case in cases:
+        direct = case["expected"]["paths"]["direct"]
+        expected = energy_sum([direct["LH"], direct["LF"]], axis=0) + 10 * np.log10(0.5)
+        found = day_bands(**case_options(case, shared, tmp_path), reflections=0, lateral=False)[0]
+        assert found == pytest.approx(expected, abs=0.1), case["name"]

@@ -1,0 +1,37 @@
+import ast
+import configparser
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import railnoise_qgis
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def test_the_zip_is_a_plugin():
+    subprocess.run([sys.executable, ROOT / "scripts/package"], check=True)
+    with zipfile.ZipFile(ROOT / "dist/railnoise_qgis.zip") as archive:
+        names = archive.namelist()
+        metadata = configparser.ConfigParser()
+        metadata.read_string(archive.read("railnoise_qgis/metadata.txt").decode())
+    assert {name.split("/")[0] for name in names} == {"railnoise_qgis"}
+    needed = (
+        "__init__.py",
+        "LICENSE",
+        "requirements.txt",
+        "emission/data/appendix_g.toml",
+        metadata["general"]["icon"],
+    )
+    assert {f"railnoise_qgis/{name}" for name in needed} <= set(names)
+    assert not [name for name in names if "__pycache__" in name or "/tests/" in name]
+    assert metadata["general"]["version"] == railnoise_qgis.__version__
+
+
+def test_what_qgis_imports_is_python_3_9():
+    package = ROOT / "railnoise_qgis"
+    shared = [package / f"{name}.py" for name in ("__init__", "feedback", "legend", "partial")]
+    for source in [*shared, *package.glob("plugin/[!_]*.py"), *package.glob("jobs/declarations/*.py")]:
+        tree = ast.parse(source.read_text("utf-8"), feature_version=(3, 9))
+        assert ast.unparse(tree.body[1]) == "from __future__ import annotations", source
