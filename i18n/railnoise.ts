@@ -373,7 +373,7 @@
     <translation type="unfinished"/>
   </message>
   <message>
-    <source>Run this once after installing RailNoise, and again to repair it. It downloads the engine's Python packages into a folder of their own in your QGIS profile, where they take about 700 MB, and compiles the engine for this computer. That takes a few minutes. QGIS's own packages are not touched.</source>
+    <source>Run this once after installing RailNoise, and again to repair it. It downloads the engine's Python packages into a folder of their own in your QGIS profile, where they take about 750 MB, and compiles the engine for this computer. That takes a few minutes. QGIS's own packages are not touched.</source>
     <translation type="unfinished"/>
   </message>
   <message>

@@ -1,6 +1,7 @@
 """The `railnoise` command, and the protocol in which the QGIS plugin talks to it."""
 
 import argparse
+import io
 import json
 import logging
 import os
@@ -139,6 +140,8 @@ def main(words: Sequence[str] | None = None) -> int:
             print(result.outputs["listing"])
 
     if words is None:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="replace")  # a console's code page may lack a letter of a name
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that unfinished outputs are removed
     return _guarded(action, terminal, lambda message: terminal.say(f"error: {message}"))
 

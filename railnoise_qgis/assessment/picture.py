@@ -19,7 +19,7 @@ BUILDING, BARRIER, SOURCE = "#59616b", "#00a0a8", "#111111"
 def draw_map(path: Path, bands: gpd.GeoDataFrame, site: Site, bounds: Bounds, title: str) -> None:
     """Write a PNG of one indicator's `bands` within the bounds."""
     west, south, east, north = bounds
-    figure = Figure(figsize=(11, np.clip(8.6 * (north - south) / (east - west) + 1, 4, 11)), layout="constrained")
+    figure = Figure(figsize=(11, 11))
     axes = figure.subplots()
     colours = [legend.colour(lower) for lower in bands["lower"]]
     barriers = site.obstacles.barriers
@@ -43,4 +43,4 @@ def draw_map(path: Path, bands: gpd.GeoDataFrame, site: Site, bounds: Bounds, ti
         Line2D([], [], color=SOURCE, linewidth=0.7, label="Source"),
     ]
     axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
-    figure.savefig(path, dpi=130, format="png")
+    figure.savefig(path, dpi=120, format="png", bbox_inches="tight")

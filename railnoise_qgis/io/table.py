@@ -55,6 +55,7 @@ class Table:
 
     def _find(self, field: Field, mapped: str | None) -> str | None:
         names, wanted = self.field_names, mapped or field.name
+        spare = [name for name in names if all(field_key(name) != other.name for other in self.layer.fields)]
         found = [name for name in names if name == mapped] or [n for n in names if field_key(n) == field_key(wanted)]
         cut = wanted[:SHAPEFILE_NAME]
         if not found and sum(other.name.startswith(cut) for other in self.layer.fields) == 1:
@@ -63,7 +64,8 @@ class Table:
             raise InputError(f"{self.layer.name}: the fields {listing(found)} all read as '{wanted}'. Keep only one.")
         if not found and (mapped or field.required):
             raise InputError(
-                f"{self.layer.name}: the field '{wanted}' is missing. {suggest(wanted, names)} "
+                f"{self.layer.name}: the field '{wanted}' is missing. "
+                f"{suggest(wanted, spare) + ' ' if spare else ''}"
                 f"Add it, or {self.mapping_hint(field.name)}."
             )
         if found and field.unit and (unit := re.search(r"[(\[](.+)[)\]]", found[0])) and not _is_unit(unit[1], field):

@@ -50,6 +50,8 @@ def _by_period(table: Table) -> tuple[Array, Array]:
 
 def read_flows(table: Table, catalogue: Catalogue, track_ids: list[str], limits: Array) -> list[list[Flow]]:
     """The flows on each track feature, given the features' ids and speed limits (NaN for none)."""
+    if not len(table):
+        raise InputError("traffic: the table has no rows. Fill it in, or check any filter or selection.")
     runnable = catalogue.runnable()
     rows_by_track = _rows_by_track(table, track_ids)
     trains = [runnable[name] for name in table.names("train", runnable, "train or vehicle")]

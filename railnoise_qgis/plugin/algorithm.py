@@ -20,7 +20,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..jobs.declarations import JOBS
-from ..jobs.declarations.model import OUTPUT_FILES, Kind, Parameter
+from ..jobs.declarations.model import OUTPUT_FILES, OUTPUTS, Kind, Parameter
 from ..partial import remove_partial
 from . import forms, layers, settings, styling
 from .engine import run_in_engine
@@ -83,10 +83,13 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         return True, ""
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any) -> bool:
-        """Look at the layers in their own thread."""
-        given = [p for p in self._job.parameters if parameters.get(p.key) not in (None, "", NULL)]
-        self._options = {parameter.name: self._value(parameter, parameters, context) for parameter in given}
+        """Look at the input layers in their own thread."""
+        self._options = self._values(parameters, context, outputs=False)
         return True
+
+    def _values(self, parameters: dict[str, Any], context: QgsProcessingContext, outputs: bool) -> dict[str, Any]:
+        given = [p for p in self._job.parameters if parameters.get(p.key) not in (None, "", NULL)]
+        return {p.name: self._value(p, parameters, context) for p in given if (p.kind in OUTPUTS) == outputs}
 
     def _value(self, parameter: Parameter, parameters: dict[str, Any], context: QgsProcessingContext) -> Any:
         kind, arguments = parameter.kind, (parameters, parameter.key, context)
@@ -120,7 +123,9 @@ class JobAlgorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        python, options, self._options = settings.engine_python(), self._options, {}
+        python = settings.engine_python()
+        # Reading an output also lists it for loading, and in a background run only this context's list is kept.
+        options, self._options = {**self._options, **self._values(parameters, context, outputs=True)}, {}
         try:
             with tempfile.TemporaryDirectory(dir=QgsProcessingUtils.tempFolder()) as folder:
                 for name, value in options.items():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from typing import Any
 
@@ -16,6 +17,7 @@ from qgis.core import (
     QgsMarkerSymbol,
     QgsProcessingContext,
     QgsProcessingLayerPostProcessorInterface,
+    QgsProject,
     QgsRasterLayer,
     QgsRasterShader,
     QgsRuleBasedRenderer,
@@ -23,12 +25,13 @@ from qgis.core import (
     QgsSingleSymbolRenderer,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtGui import QColor, QPainter
 
 from .. import legend
 from .files import tr
 
-OPACITY = 0.8
+MULTIPLY = QPainter.CompositionMode.CompositionMode_Multiply  # buildings and a base map show through the bands
 Rule = QgsRuleBasedRenderer.Rule
 
 _SAMPLE_SYMBOLS = {
@@ -59,9 +62,8 @@ def style_raster(layer: QgsRasterLayer) -> None:
     ramp.setLegendSettings(classes)
     shader = QgsRasterShader()
     shader.setRasterShaderFunction(ramp)
-    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
-    renderer.setOpacity(OPACITY)
-    layer.setRenderer(renderer)
+    layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
+    layer.setBlendMode(MULTIPLY)
 
 
 def style_isophones(layer: QgsVectorLayer) -> None:
@@ -76,7 +78,7 @@ def style_isophones(layer: QgsVectorLayer) -> None:
         symbol = QgsFillSymbol.createSimple({"color": legend.colour(lower), "outline_style": "no"})
         groups[indicator].appendChild(Rule(symbol, 0, 0, f'"lower" = {lower!r}', label))
     layer.setRenderer(QgsRuleBasedRenderer(root))
-    layer.setOpacity(OPACITY)
+    layer.setBlendMode(MULTIPLY)
 
 
 def style_points(layer: QgsVectorLayer) -> None:
@@ -114,6 +116,17 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         if layer.isSpatial():
             STYLES[self._style](layer)
             layer.triggerRepaint()
+            # With both loaded, the raster would darken its own isophones.
+            loading = [details.outputName for details in context.layersToLoadOnCompletion().values()]
+            visible = self._style != "raster" or "ISOPHONES" not in loading
+            QTimer.singleShot(0, functools.partial(_show, layer.id(), visible, self._style != "sample"))
+
+
+def _show(layer_id: str, visible: bool, with_legend: bool) -> None:
+    """Tick a layer and unfold its legend, once QGIS has put it in the layer tree."""
+    if (node := QgsProject.instance().layerTreeRoot().findLayer(layer_id)) is not None:
+        node.setItemVisibilityChecked(visible)
+        node.setExpanded(visible and with_legend)
 
 
 _stylers: list[_Styler] = []  # QGIS owns them, but loses the Python override of one that Python has collected

@@ -51,6 +51,7 @@ def test_numeric_ids_match_text(tmp_path):
         (CLEAN.replace("intercity", ""), "field 'train': the value is empty"),
         (CLEAN.replace("night", "DAY"), "the fields day, DAY all read as 'day'"),
         (CLEAN.replace("day,evening,night", "a,b,c"), "'day', 'evening' and 'night' are missing"),
+        (CLEAN.splitlines()[0], "the table has no rows"),
         ("", "the field 'track_id' is missing"),
     ],
 )

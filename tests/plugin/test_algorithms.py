@@ -12,15 +12,19 @@ from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
+    QgsProcessingOutputLayerDefinition,
     QgsProject,
     QgsRasterLayer,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QEventLoop
 from qgis.PyQt.QtGui import QColor
 
 from railnoise_qgis import legend
@@ -77,6 +81,23 @@ def test_a_map_loads_styled_in_5_db_bands(town):
     ] == legend.colour(55)
     assert QgsVectorLayer(outputs["ISOPHONE_LINES"]).featureCount() > 0
     assert 60 < outputs["HIGHEST_LDEN"] < 90
+
+
+def test_a_background_run_lists_its_outputs_for_loading_with_their_styles(town, feedback):
+    """The toolbox runs an algorithm as a task, which has a context of its own."""
+    context, loop = QgsProcessingContext(), QEventLoop()
+    outputs = {
+        key: QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", QgsProject.instance())
+        for key in ("OUTPUT", "ISOPHONES")
+    }
+    algorithm = QgsApplication.processingRegistry().algorithmById("railnoise:map")
+    task = QgsProcessingAlgRunnerTask(algorithm, {**town, "EXTENT": EXTENT, **outputs}, context, feedback)
+    task.executed.connect(loop.quit)
+    QgsApplication.taskManager().addTask(task)
+    loop.exec()
+    assert [details.postProcessor() is not None for details in context.layersToLoadOnCompletion().values()] == [
+        True
+    ] * 2
 
 
 def test_the_other_jobs(town, tmp_path):
