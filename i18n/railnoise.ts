@@ -5,6 +5,10 @@
 <context>
   <name>RailNoise</name>
   <message>
+    <source>A GeoPackage of 3D lines, the strongest first.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>A GeoPackage or a CSV file.</source>
     <translation type="unfinished"/>
   </message>
@@ -25,11 +29,27 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>A PNG of the strongest vertical profiles.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>A TOML file of further vehicles, trains and spectra.</source>
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>A table of levels by track, train, source and kind of path, which add up to the receiver's.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A table with 'source_bearing', 'day', 'evening' and 'night', used in place of the shares above.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>A table with 'track_id', 'train', 'speed', and the trains of an average 'day', 'evening' and 'night'.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A wall reflects if it lies this near to the straight path in plan.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -117,6 +137,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Contributions</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Downloading and installing the packages</source>
     <translation type="unfinished"/>
   </message>
@@ -133,7 +157,15 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Explain a level</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Extent</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Favourable weather by direction</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -157,7 +189,7 @@
     <translation type="unfinished"/>
   </message>
   <message>
-    <source>From source to receiver, in plan.</source>
+    <source>From source to receiver in plan, along the path.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -201,7 +233,23 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>How many the plot shows.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>How often a path may be reflected by facades and barriers. Each further order takes several times as long.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>How often sound goes back and forth between a train and a barrier beside it. 0 turns this off.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>In the Processing Toolbox, open RailNoise &gt; Get started &gt; Set up the engine, and click Run.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Indicator</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -221,6 +269,14 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Lday</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Lden</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Level raster</source>
     <translation type="unfinished"/>
   </message>
@@ -234,6 +290,10 @@
   </message>
   <message>
     <source>Levels in dB.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Levening</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -257,6 +317,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Lnight</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Lower limits of the isophone bands</source>
     <translation type="unfinished"/>
   </message>
@@ -277,6 +341,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Most paths</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>No usable Python was found; tried: {0}. The engine needs Python 3.11 or newer with its venv module (on Debian and Ubuntu, the package python3-venv). Install one, and choose it under Advanced Parameters.</source>
     <translation type="unfinished"/>
   </message>
@@ -289,15 +357,11 @@
     <translation type="unfinished"/>
   </message>
   <message>
-    <source>Not available: no path goes round an obstacle.</source>
+    <source>Of buildings and barriers that give none.</source>
     <translation type="unfinished"/>
   </message>
   <message>
     <source>One part of the catalogue, or all.</source>
-    <translation type="unfinished"/>
-  </message>
-  <message>
-    <source>Only 0 is available: reflections on walls are not computed.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -309,7 +373,23 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Paths</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Paths round obstacles, for point sources.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Picture</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Plot</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Plot, for the Results Viewer</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -333,6 +413,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Profiles</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Python 3.11 or newer to build on (by default, that of QGIS)</source>
     <translation type="unfinished"/>
   </message>
@@ -353,6 +437,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Receiver</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Receiver height</source>
     <translation type="unfinished"/>
   </message>
@@ -361,7 +449,15 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Reflection distance</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Reflection order</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Reflections between train and barrier</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -386,6 +482,10 @@
   </message>
   <message>
     <source>Share of favourable weather</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Show why one receiver has its level: its paths, what each track and train adds, and the vertical profiles.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -477,6 +577,14 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>The layer holds the strongest so many.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The level that shares refer to.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>The list as a table.</source>
     <translation type="unfinished"/>
   </message>
@@ -490,6 +598,10 @@
   </message>
   <message>
     <source>The packages could not be installed. Check the internet connection, and run this again.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The paths are those that a map with the same settings uses. Each is a 3D line for one weather condition, with its share of the energy and its attenuation terms in every octave.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -529,6 +641,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Wall absorption</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>What to list</source>
     <translation type="unfinished"/>
   </message>
@@ -553,11 +669,27 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>direct</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>lateral</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>no level</source>
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>reflected</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>under 35 dB</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>x,y in the CRS of the tracks, or followed by another, as in [EPSG:2154]. In QGIS, pick it on the map.</source>
     <translation type="unfinished"/>
   </message>
   <message>

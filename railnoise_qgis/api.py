@@ -18,7 +18,18 @@ from .feedback import ProgressCallback
 from .jobs.declarations import JOBS
 from .jobs.runner import Result, run_job
 
-__all__ = ["InputError", "RailNoiseError", "Result", "catalogue", "emission", "isophones", "levels", "map", "sample"]
+__all__ = [
+    "InputError",
+    "RailNoiseError",
+    "Result",
+    "catalogue",
+    "emission",
+    "isophones",
+    "levels",
+    "map",
+    "profile",
+    "sample",
+]
 
 
 class JobFunction(Protocol):
@@ -50,4 +61,5 @@ catalogue = _function("catalogue")
 emission = _function("emission")
 map = _function("map")
 levels = _function("levels")
+profile = _function("profile")
 isophones = _function("isophones")

@@ -1,6 +1,6 @@
 """Spectra, vehicles and trains, by name."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..jit.compiler import Array
 
@@ -30,7 +30,10 @@ class Spectrum:
 
 @dataclass(frozen=True)
 class Vehicle:
-    """A vehicle: its length [m], its axles, and the names of its spectra. A `tram` follows the rules for trams."""
+    """A vehicle: its length [m], its axles, and the names of its spectra.
+
+    A `tram` follows the rules for trams. A `flat_wagon` has no sides to send sound back to a barrier.
+    """
 
     length: float
     axles: float
@@ -41,6 +44,7 @@ class Vehicle:
     traction: str | None = None
     aerodynamic: str | None = None
     tram: bool = False
+    flat_wagon: bool = False
     description: str = ""
     built_in: bool = False
 
@@ -54,6 +58,11 @@ class Train:
     speed: float | None = None
     description: str = ""
     built_in: bool = False
+
+    def by_body(self) -> dict[bool, "Train"]:
+        """The vehicles with a body and the flat wagons, each as a train, if there are any."""
+        parts = {body: tuple(m for m in self.vehicles if m[1].flat_wagon != body) for body in (True, False)}
+        return {body: replace(self, vehicles=members) for body, members in parts.items() if members}
 
 
 @dataclass

@@ -128,7 +128,7 @@ def _spectrum(kind: str, entry: _Entry, built_in: bool) -> Spectrum:
 
 
 def _vehicle(catalogue: Catalogue, entry: _Entry, built_in: bool) -> Vehicle:
-    entry.allow("description", "length", "axles", "tram", *REQUIRED_SPECTRA, *OPTIONAL_SPECTRA)
+    entry.allow("description", "length", "axles", "tram", "flat_wagon", *REQUIRED_SPECTRA, *OPTIONAL_SPECTRA)
     spectra = {}
     for kind in (*REQUIRED_SPECTRA, *OPTIONAL_SPECTRA):
         known = catalogue.spectra[kind]
@@ -140,6 +140,7 @@ def _vehicle(catalogue: Catalogue, entry: _Entry, built_in: bool) -> Vehicle:
         length=entry.positive("length", 1000),
         axles=entry.positive("axles", 500),
         tram=entry.get("tram", bool, "true or false", False),
+        flat_wagon=entry.get("flat_wagon", bool, "true or false", False),
         description=entry.description(),
         built_in=built_in,
         **spectra,

@@ -52,6 +52,14 @@ def _scale_error(crs: pyproj.CRS, x: float, y: float) -> float:
     return float(np.abs(np.array(metres) / 100 - 1).max())
 
 
+def grid_north(crs: pyproj.CRS, x: float, y: float) -> float:
+    """The bearing of the CRS's y axis at a place, in degrees clockwise from true north."""
+    if crs.is_engineering:
+        return 0.0
+    longitude, latitude = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform([x, x], [y, y + 100])
+    return float(pyproj.Geod(ellps="WGS84").inv(longitude[0], latitude[0], longitude[1], latitude[1])[0])
+
+
 def _misplaced(layer: str, x: float, y: float, crs: pyproj.CRS) -> str:
     return (
         f"{layer}: coordinates such as ({x:.8g}, {y:.8g}) do not fit its CRS, {crs_name(crs)}. "

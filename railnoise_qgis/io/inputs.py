@@ -18,10 +18,11 @@ from ..scene.site import Site, grow
 from ..scene.sources import Radiator, group_sources, track_radiators
 from ..scene.terrain import Bounds, FlatRelief, Relief
 from .catalogue import read_catalogue
-from .crs import working_crs
+from .crs import grid_north, working_crs
 from .dem import Dem
 from .layers import Features, FieldMapping, layer_names, open_features, open_table, place_features, split_source
-from .obstacles import read_barriers, read_buildings, read_ground
+from .obstacles import Materials, read_barriers, read_buildings, read_ground
+from .occurrence import read_occurrence
 from .points import read_sources
 from .schema import LAYERS
 from .table import Table
@@ -59,6 +60,7 @@ class Inputs:
                 if name.lower() in SCENE_LAYERS and name.lower() in options:
                     self._sources.setdefault(name.lower(), f"{path}|layername={name}")
         self._tables: dict[str, Table] = {}
+        self._features: dict[str, Features] = {}
         self._dem: Dem | None = None
         if not self.has("tracks") and not self.has("sources"):
             wanted = "tracks with traffic, or sources" if "sources" in options else "tracks with traffic"
@@ -88,7 +90,9 @@ class Inputs:
 
     def features(self, role: str, near: Bounds | None = None) -> Features:
         """A layer in the working CRS."""
-        return place_features(self.table(role), self.crs, near)
+        if role not in self._features:
+            self._features[role] = place_features(self.table(role), self.crs, near)
+        return self._features[role]
 
     @cached_property
     def leading(self) -> Table:
@@ -112,6 +116,12 @@ class Inputs:
         self._dem = Dem(self._options["dem"], self.crs)
         return self._dem
 
+    def occurrence(self) -> Array:
+        """The share of favourable weather by direction and period, from the table of that name."""
+        west, south, east, north = shapely.total_bounds(self.features(self.leading.layer.name).geometries)
+        table = open_table("occurrence", self._options["occurrence"], self._mapping)
+        return read_occurrence(table, grid_north(self.crs, (west + east) / 2, (south + north) / 2))
+
     def railway(self, hours: Array, with_elevation: bool = True) -> Railway:
         """The tracks with their emission, for periods of the given lengths."""
         if not self.has("tracks"):
@@ -122,9 +132,10 @@ class Inputs:
             self._check_cover(tracks)
         return read_railway(tracks, traffic, catalogue, hours, self.relief if with_elevation else None)
 
-    def site(self, hours: Array, receivers: Bounds | None, reach: float, default_g: float) -> Site:
+    def site(self, hours: Array, receivers: Bounds | None) -> Site:
         """The site, with the obstacles in reach of both the sources and the receivers' bounds."""
-        railway = self.railway(hours)
+        reach, default_g = self._options["max_distance"], self._options["ground_factor"]
+        railway, materials = self.railway(hours), Materials(self._options["wall_absorption"])
         radiators = track_radiators(railway.sections)
         if self.has("sources"):
             sources = self.features("sources")
@@ -136,16 +147,17 @@ class Inputs:
             if receivers is not None:
                 near = (*np.maximum(near, grow(receivers, reach))[:2], *np.minimum(near, grow(receivers, reach))[2:])
             if self.has("buildings"):
-                solids = read_buildings(self.features("buildings", near), self.relief)
+                solids = read_buildings(self.features("buildings", near), self.relief, materials)
                 _note_roofed(radiators, solids)
             if self.has("barriers"):
-                walls, thick = read_barriers(self.features("barriers", near), self.relief, railway.decks)
+                walls, thick = read_barriers(self.features("barriers", near), self.relief, railway.decks, materials)
                 solids += thick
             if self.has("ground"):
                 ground = read_ground(self.features("ground", near), default_g)
         if self.has("forest"):
             log.info("forest: CNOSSOS-EU has no term for foliage, so this layer has no effect.")
-        return Site(self.relief, Obstacles(solids, ground, walls, default_g), group_sources(radiators))
+        obstacles = Obstacles(solids, ground, walls, materials.reflectances, default_g)
+        return Site(self.relief, obstacles, group_sources(radiators))
 
     def _check_cover(self, features: Features) -> None:
         relief, table = self.relief, features.table

@@ -3,6 +3,7 @@
 import numpy as np
 import shapely
 
+from ..acoustics.spectra import OCTAVES
 from ..errors import InputError, listing
 from ..feedback import log
 from ..jit.compiler import Array, Records, records
@@ -13,7 +14,8 @@ from ..scene.obstacles import Areas, thin_barriers
 from ..scene.terrain import DRAPED, Relief
 from . import heights
 from .layers import Features
-from .schema import BARRIER_HEIGHT, BUILDING_HEIGHT, FLOOR_HEIGHT
+from .schema import BARRIER_HEIGHT, BUILDING_HEIGHT, FLOOR_HEIGHT, STEEPEST_TILT
+from .table import Table
 
 # Flow resistivity [kPa s/m2] and G of uncompacted, compacted, hard-packed and paved ground.
 GROUND_CLASSES = ((200.0, 1.0), (500.0, 0.7), (2000.0, 0.3), (20_000.0, 0.0))
@@ -23,7 +25,31 @@ def _per_polygon(reduce: np.ufunc, values: Array, owner: Array) -> Array:
     return reduce.reduceat(values, np.flatnonzero(np.diff(owner, prepend=-1))) if len(owner) else np.empty(0)
 
 
-def read_buildings(buildings: Features, relief: Relief) -> Areas:
+class Materials:
+    """Collects what the walls of each feature reflect."""
+
+    def __init__(self, default_absorption: float) -> None:
+        self._default = default_absorption
+        self.reflectances = np.empty((0, len(OCTAVES)))
+
+    def read(self, table: Table, reflecting: Array | bool = True) -> Array:
+        """Add a material for each row, and return their numbers."""
+        if "absorpti_1" in map(str.casefold, table.field_names) and not table.has("absorption_125"):
+            raise InputError(
+                f"{table.layer.name}: a shapefile has cut the names of the absorption fields, so their bands are "
+                f"unknown. Use a GeoPackage, or for each band {table.mapping_hint('absorption_125')}."
+            )
+        absorption = np.column_stack([table.numbers(f"absorption_{band}") for band in OCTAVES])
+        absorption = np.where(np.isnan(absorption), table.numbers("absorption")[:, None], absorption)
+        missing = np.isnan(absorption).sum(axis=1)
+        in_part = bool(((missing > 0) & (missing < len(OCTAVES))).any())
+        table.note_default(missing > 0, "absorption", f"{self._default:g} in the bands not given", warn=in_part)
+        reflectances = (1 - np.nan_to_num(absorption, nan=self._default)) * np.reshape(reflecting, (-1, 1))
+        self.reflectances = np.concatenate([self.reflectances, reflectances])
+        return np.arange(len(self.reflectances) - len(table), len(self.reflectances))
+
+
+def read_buildings(buildings: Features, relief: Relief, materials: Materials) -> Areas:
     """Footprints with the elevation of their flat roofs."""
     table = buildings.table
     height, floors = table.numbers("height"), table.numbers("floors")
@@ -38,10 +64,10 @@ def read_buildings(buildings: Features, relief: Relief) -> Areas:
     xyz, owner = shapely.get_coordinates(polygons, include_z=True, return_index=True)
     lowest = _per_polygon(np.minimum, relief.sample(xyz[:, :2]), owner)
     roof = np.where(absolute[rows], _per_polygon(np.fmax, xyz[:, 2], owner), lowest + height[rows])
-    return Areas(polygons, records(REGION, len(polygons), roof=roof, solid=True))
+    return Areas(polygons, records(REGION, len(polygons), roof=roof, material=materials.read(table)[rows], solid=True))
 
 
-def read_barriers(barriers: Features, relief: Relief, decks: Array) -> tuple[Records, Areas]:
+def read_barriers(barriers: Features, relief: Relief, decks: Array, materials: Materials) -> tuple[Records, Areas]:
     """Thin barriers as walls, and thick ones as solid areas whose top follows the terrain or their Z."""
     table = barriers.table
     height = table.numbers("height")
@@ -50,6 +76,10 @@ def read_barriers(barriers: Features, relief: Relief, decks: Array) -> tuple[Rec
     if (flat := height == 0).any():
         log.warning(f"barriers: {table.describe(flat)} with a height of 0 left out.")
     may_be_on_deck = table.flags("on_deck") | (np.array(table.texts("on_deck")) == "")
+
+    tilt = table.numbers("tilt")
+    table.note_default(np.isnan(tilt), "tilt", "upright")
+    material = materials.read(table, ~(np.abs(tilt) >= STEEPEST_TILT))
 
     parts, rows = barriers.parts()
     parts, rows = parts[~flat[rows]], rows[~flat[rows]]
@@ -60,13 +90,15 @@ def read_barriers(barriers: Features, relief: Relief, decks: Array) -> tuple[Rec
     solid = is_polygon & ~(by_deck & may_be_on_deck[rows])
     xyz, owner = shapely.get_coordinates(parts[solid], include_z=True, return_index=True)
     roof = _per_polygon(np.fmin, xyz[:, 2], owner)
-    thick = Areas(parts[solid], records(REGION, len(roof), roof=roof, height=height[rows[solid]], solid=True))
+    own = {"roof": roof, "height": height[rows[solid]], "material": material[rows[solid]]}
+    thick = Areas(parts[solid], records(REGION, len(roof), solid=True, is_screen=True, **own))
 
     # A polygon's outline stands as thin walls too where one flat top cannot describe it: with Z, or on a deck.
     outlined = is_polygon & (absolute[rows] | ~solid)
     rings, ring_owner = shapely.get_rings(parts[outlined], return_index=True)
     line_rows = np.r_[rows[~is_polygon], rows[outlined][ring_owner]]
-    walls = thin_barriers(np.r_[parts[~is_polygon], rings], height[line_rows], decks, may_be_on_deck[line_rows])
+    lines = np.r_[parts[~is_polygon], rings]
+    walls = thin_barriers(lines, height[line_rows], material[line_rows], decks, may_be_on_deck[line_rows])
     if (on_deck := walls[walls["on_deck"]]).size:
         metres = np.hypot(on_deck["x1"] - on_deck["x0"], on_deck["y1"] - on_deck["y0"]).sum()
         log.info(

@@ -27,7 +27,9 @@ def read_sources(sources: Features, relief: Relief) -> list[Radiator]:
     parts, rows = sources.parts()
     parts = np.where(absolute[rows], parts, draped(parts))
     return [
-        Radiator(part, 0.0, height[row], gs[row], np.tile(powers[row], (1, len(PERIODS), 1)))
+        Radiator(
+            part, 0.0, height[row], gs[row], np.tile(powers[row], (1, len(PERIODS), 1)), f"source {table.frame.index[row]}"
+        )
         for part, row in zip(parts, rows, strict=True)
     ]
 

@@ -12,6 +12,7 @@ RAIL_HEAD_HEIGHT = 0.2  # m; a DEM shows the top of the ballast, and a rail with
 BUILDING_HEIGHT = 8.0  # m; two floors and a roof
 FLOOR_HEIGHT = 3.0  # m, as in section 2.8 of Annex II
 BARRIER_HEIGHT = 2.0  # m
+STEEPEST_TILT = 15.0  # degrees, as in section 2.5.6 of Annex II
 SOURCE_HEIGHT = 0.5  # m, as for rolling noise
 
 
@@ -76,6 +77,10 @@ _SOURCES = (
     _height("the source", f"{SOURCE_HEIGHT:g} m"),
     Field("gs", f"{_GS}. Default: the G under the source", "", 0, 1),
 )
+_ABSORPTION = (
+    Field("absorption", "Share of the energy that the walls absorb. Default: the wall absorption of the run", "", 0, 1),
+    *(Field(f"absorption_{band}", f"The same at {band} Hz; it wins over `absorption`", "", 0, 1) for band in OCTAVES),
+)
 _BUILDINGS = (
     Field(
         "height",
@@ -84,14 +89,38 @@ _BUILDINGS = (
         *("m", 0, 900),
     ),
     Field("floors", f"Number of floors, each {FLOOR_HEIGHT:g} m high", "", 0, 200),
+    *_ABSORPTION,
 )
 _BARRIERS = (
     _height("the top", f"{BARRIER_HEIGHT:g} m", 100),
     Field("on_deck", "No for a barrier that runs beside a bridge but stands on the ground"),
+    Field(
+        "tilt",
+        f"Lean from the vertical, away from the track. From {STEEPEST_TILT:g} on, it does not reflect",
+        "°",
+        -89,
+        89,
+    ),
+    *_ABSORPTION,
 )
 _GROUND = (
     Field("g", "Ground factor, from 0 (hard) to 1 (porous)", "", 0, 1),
     Field("flow_resistivity", "Gives `g` where that is empty", "kPa s/m2", 1),
+)
+_OCCURRENCE = (
+    Field(
+        "source_bearing",
+        "Middle of the sector, from the receiver to the source, clockwise from true north",
+        "°",
+        0,
+        360,
+    ),
+    Field("receiver_bearing", "Instead of `source_bearing`: from the source to the receiver", "°", 0, 360),
+    *(
+        Field(period, f"Share of favourable weather in the {period} period", "", 0, 1, required=True)
+        for period in PERIODS
+    ),
+    Field("format", "The version of this table's format. Default: 1", "", 1, 1),
 )
 
 LAYERS = {
@@ -105,5 +134,6 @@ LAYERS = {
         Layer("ground", (2,), _GROUND),
         Layer("receivers", (0,), (_height("the receiver", "the receiver height of the run", 1000),)),
         Layer("area", (2,), ()),
+        Layer("occurrence", (), _OCCURRENCE),
     )
 }

@@ -1,7 +1,7 @@
 """Read tracks with their traffic into sections that have a sound power and an elevation."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -65,10 +65,11 @@ def read_railway(
         lengths[track_ids[row]] += length
     emission, sections = Emission(catalogue, hours), []
     for line, row, height, kind in zip(lines, rows, above, kinds, strict=True):
-        powers: dict[str, Array] = {}
+        powers: dict[tuple[str, bool], Array] = {}
         for flow in [] if tunnel[row] else flows[row]:
-            power = emission.line_power(flow, kind, lengths[track_ids[row]])
-            powers[flow.train.name] = powers.get(flow.train.name, 0) + power
+            for has_body, train in flow.train.by_body().items():
+                power = emission.line_power(replace(flow, train=train), kind, lengths[track_ids[row]])
+                powers[train.name, has_body] = powers.get((train.name, has_body), 0) + power
         if any(power.any() for power in powers.values()):
             sections.append(Section(track_ids[row], line, float(height), float(gs[row]), powers))
     return Railway(sections, lines[is_bridge[rows]])

@@ -4,13 +4,14 @@ import os
 from collections.abc import Sequence
 
 import numpy as np
+import pyproj
 
 from ..acoustics.indicators import PERIODS, period_hours
 from ..errors import InputError
 from ..feedback import log
 from ..io.inputs import Inputs, parse_mapping
 from ..jit.compiler import Array
-from ..mapping.accuracy import sampling
+from ..mapping.accuracy import ACCURACIES, Search
 from ..mapping.engine import Engine
 from ..propagation import METHODS
 from ..propagation.method import Conditions
@@ -43,6 +44,14 @@ def hours_of(run: Run) -> Array:
     return hours
 
 
+def named_crs(name: str | None, inputs: Inputs, option: str) -> pyproj.CRS:
+    """The CRS that an option names after its coordinates, or else that of the tracks."""
+    try:
+        return pyproj.CRS(name) if name else inputs.leading.frame.crs
+    except pyproj.exceptions.CRSError as error:
+        raise InputError(f"{option} (--{option}): '{name}' is not a CRS. Write it as in [EPSG:2154].") from error
+
+
 def check_band_limits(limits: Sequence[float]) -> None:
     """Refuse limits that do not rise."""
     if (np.diff(limits) < 0.01).any():
@@ -52,24 +61,33 @@ def check_band_limits(limits: Sequence[float]) -> None:
 def build_engine(run: Run, inputs: Inputs, receivers: Bounds | None) -> Engine:
     """Read the site around the receivers' bounds, and set the method up."""
     options = run.options
-    if options["reflections"] or options["lateral"]:
-        raise InputError(
-            "Reflections and lateral paths are not available in this version, which computes the direct path only. "
-            "Set the reflection order to 0 and turn lateral paths off (--reflections 0 --no-lateral)."
-        )
-    favourable = options["favourable"]
+    favourable = _favourable(run, inputs)
+    conditions = Conditions(options["temperature"], options["humidity"], favourable, options["train_reflections"])
+    site = inputs.site(hours_of(run), receivers)
+    log.info(describe_settings(run.job, options))
+    search = Search(
+        options["max_distance"],
+        options["reflections"],
+        options["reflection_distance"],
+        options["lateral"],
+        options["train_reflections"] > 0,
+    )
+    tables = METHODS[options["method"]].prepare(conditions)
+    return Engine(site, tables, search, ACCURACIES[options["accuracy"]], options["threads"] or _cores())
+
+
+def _favourable(run: Run, inputs: Inputs) -> Array:
+    """The share of favourable weather by direction and period."""
+    if run.options["occurrence"] is not None:
+        run.options["favourable"] = None  # so that neither the log nor the metadata names shares that were not used
+        return inputs.occurrence()
+    favourable = run.options["favourable"]
     if len(favourable) not in (1, len(PERIODS)):
         raise InputError(
             f"Share of favourable weather (--favourable): '{show(favourable)}' has {len(favourable)} numbers. "
             "Give one for all periods, or three as in 0.5,0.75,1, with decimal points."
         )
-    conditions = Conditions(
-        options["temperature"], options["humidity"], tuple(np.broadcast_to(favourable, len(PERIODS)))
-    )
-    site = inputs.site(hours_of(run), receivers, options["max_distance"], options["ground_factor"])
-    log.info(describe_settings(run.job, options))
-    tables = METHODS[options["method"]].prepare(conditions)
-    return Engine(site, tables, sampling(options["accuracy"], options["max_distance"]), options["threads"] or _cores())
+    return np.broadcast_to(favourable, (1, len(PERIODS)))
 
 
 def _cores() -> int:

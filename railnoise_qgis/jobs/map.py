@@ -23,7 +23,7 @@ from ..mapping.engine import Engine
 from ..propagation import METHODS
 from ..scene.site import Site, grow
 from ..scene.terrain import Bounds
-from .common import build_engine, check_band_limits, hours_of, open_inputs
+from .common import build_engine, check_band_limits, hours_of, named_crs, open_inputs
 from .isophones import MOST_APRON, lines_outcome, raster_isophones
 from .runner import Result, Run
 
@@ -60,11 +60,7 @@ def _asked_bounds(run: Run, inputs: Inputs, area: shapely.Geometry | None) -> Bo
         raise InputError("area: the layer has no polygon. Check any filter or selection, or leave it out.")
     if extent is None:
         return None if area is None else area.bounds
-    try:
-        crs = pyproj.CRS(extent.crs) if extent.crs else inputs.leading.frame.crs
-    except pyproj.exceptions.CRSError as error:
-        raise InputError(f"Extent (--extent): '{extent.crs}' is not a CRS. Write it as in [EPSG:2154].") from error
-    bounds = reproject_bounds(extent[:4], crs, inputs.crs, "extent")
+    bounds = reproject_bounds(extent[:4], named_crs(extent.crs, inputs, "extent"), inputs.crs, "extent")
     if area is not None and _common(bounds, area.bounds) is None:
         raise InputError("The extent and the area do not overlap. Give only one of them.")
     return bounds if area is None else _common(bounds, area.bounds)
@@ -88,7 +84,7 @@ def _cells(run: Run, site: Site, asked: Bounds | None) -> Cells:
 
 def _wanted(engine: Engine, cells: Cells, area: shapely.Geometry | None, tile: Tile) -> tuple[Array, Array]:
     """The rows and columns of a tile's cells that are in reach, in the area and on the DEM."""
-    rows, columns = cells.in_reach(engine.site, tile, engine.sampling.reach)
+    rows, columns = cells.in_reach(engine.site, tile, engine.search.reach)
     xy = cells.centres(rows, columns)
     kept = engine.site.relief.covers(xy)
     if area is not None:
@@ -103,7 +99,7 @@ def _compute(run: Run, engine: Engine, cells: Cells, area: shapely.Geometry | No
     if not total:
         west, south, east, north = shapely.total_bounds(engine.site.source_index.geometries)
         raise InputError(
-            f"No cell of the extent or area is on the DEM and within {engine.sampling.reach:g} m of a source. "
+            f"No cell of the extent or area is on the DEM and within {engine.search.reach:g} m of a source. "
             f"The sources span {west:.0f},{east:.0f},{south:.0f},{north:.0f} (xmin,xmax,ymin,ymax in {crs}). "
             "Choose an extent there."
         )

@@ -25,6 +25,14 @@ class Extent(NamedTuple):
     crs: str | None
 
 
+class Place(NamedTuple):
+    """A point, and its CRS where one was named."""
+
+    x: float
+    y: float
+    crs: str | None
+
+
 def refuse(parameter: Parameter, value: Any, problem: str) -> NoReturn:
     """Refuse a parameter's value. `problem` ends with the remedy."""
     raise InputError(f"{parameter.label} ({parameter.flag}): '{show(value)}' {problem}")
@@ -57,6 +65,11 @@ def _convert(parameter: Parameter, value: Any) -> Any:
         return tuple(_number(parameter, item) for item in _items(value))
     if kind is Kind.EXTENT:
         return _extent(parameter, value)
+    if kind is Kind.POINT:
+        numbers, crs = _coordinates(parameter, value)
+        if len(numbers) != 2:
+            refuse(parameter, value, "is not a point. Give x,y.")
+        return Place(numbers[0], numbers[1], crs)
     if kind is Kind.CHOICE:
         if str(value).lower() not in parameter.choices:
             refuse(
@@ -103,12 +116,16 @@ def _number(parameter: Parameter, value: Any) -> float:
     return int(number) if whole else number
 
 
-def _extent(parameter: Parameter, value: Any) -> Extent:
+def _coordinates(parameter: Parameter, value: Any) -> tuple[list[float], str | None]:
     numbers, _, crs = value.partition("[") if isinstance(value, str) else (value, "", "")
-    edges = [_number(parameter, item) for item in _items(numbers)]
+    return [_number(parameter, item) for item in _items(numbers)], crs.strip().removesuffix("]") or None
+
+
+def _extent(parameter: Parameter, value: Any) -> Extent:
+    edges, crs = _coordinates(parameter, value)
     if len(edges) != 4 or edges[0] >= edges[1] or edges[2] >= edges[3]:
         refuse(parameter, value, "is not a box. Give xmin,xmax,ymin,ymax in this order.")
-    return Extent(edges[0], edges[2], edges[1], edges[3], crs.strip().removesuffix("]") or None)
+    return Extent(edges[0], edges[2], edges[1], edges[3], crs)
 
 
 def _path(parameter: Parameter, value: str | os.PathLike[str]) -> Path | str:

@@ -4,41 +4,18 @@ A straight line gives the same energy to every radian, in inverse proportion to 
 sum over all lines is thus a step function of direction, and its integral, the weight, is known exactly. Rays are
 placed by weight and not by angle: a short, loud piece cannot fall between two rays, and a track seen at a grazing
 angle gets rays along its whole length.
-
-A direction is a `turn` from 0 to 8, the distance along the outline of a square around the receiver, anticlockwise from
-its south-east corner. Unlike an angle, it takes no trigonometry.
 """
 
 import math
 
 from ..jit.compiler import Array, Record, Records, inline, kernel, record_type
 from ..paths.tracing import Receiver
+from ..scene.compass import FULL_TURN, to_turn
 
 # From `turn` on, `density` holds, up to the next step; `weight` is its integral up to `turn`.
 STEP = record_type(turn="f8", density="f8", weight="f8", lines="i8")
 
-FULL_TURN = 8.0
 END_ON = 1.0  # m; a line whose extension passes nearer to the receiver fills no angle, and is cut by length instead
-
-
-@inline
-def to_turn(x: float, y: float) -> float:
-    """The direction of a vector."""
-    if abs(x) >= abs(y):
-        return (1.0 if x > 0.0 else 5.0) + y / x
-    return (3.0 if y > 0.0 else 7.0) - x / y
-
-
-@inline
-def from_turn(turn: float) -> tuple[float, float, float]:
-    """The unit vector of a direction, and the radians per unit of turn there."""
-    side = min(int(0.5 * turn), 3)
-    offset = turn - 2.0 * side - 1.0
-    radians = 1.0 / (1.0 + offset * offset)
-    ahead = math.sqrt(radians) * (1.0 if side < 2 else -1.0)
-    if side % 2 == 0:
-        return ahead, offset * ahead, radians
-    return -offset * ahead, ahead, radians
 
 
 @inline

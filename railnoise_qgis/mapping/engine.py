@@ -13,8 +13,8 @@ from ..acoustics.spectra import OCTAVES
 from ..feedback import REPORT_INTERVAL, Progress
 from ..jit.compiler import Array, announcing_compilation
 from ..scene.site import Site, by_square
-from .accuracy import Sampling
-from .receivers import add_sources, allocate_workspace, with_more_wedges
+from .accuracy import Sampling, Search
+from .receivers import Workspace, add_sources, allocate_workspace, with_more_wedges
 
 BLOCK = 2560.0  # m; receivers in one such square share a scene, which bounds the memory that a site of any size takes
 BATCH_SECONDS = 0.05  # a thread comes back to Python this often, to report and to see whether it should stop
@@ -26,6 +26,7 @@ class Engine:
 
     site: Site
     tables: Any
+    search: Search
     sampling: Sampling
     threads: int
 
@@ -37,18 +38,18 @@ class Engine:
         energy = np.zeros((len(receivers), len(PERIODS), len(OCTAVES)), np.float32)
         places = np.zeros(len(receivers), np.int8)
         for members in by_square(receivers, BLOCK) if self.site.groups else []:
-            block = _Block(self, np.ascontiguousarray(receivers[members], float), skip_roofs)
+            block = Block(self, np.ascontiguousarray(receivers[members], float), skip_roofs)
             block.run(progress)
             energy[members], places[members] = block.energy, block.places
         return energy, places
 
 
-class _Block:
+class Block:
     """Receivers that share a scene, handed out to threads in batches."""
 
     def __init__(self, engine: Engine, receivers: Array, skip_roofs: bool) -> None:
         self._engine, self._receivers, self._skip_roofs = engine, receivers, skip_roofs
-        self._scene, self._sources = engine.site.around(receivers, engine.sampling.reach)
+        self._scene, self._sources = engine.site.around(receivers, engine.search.reach, engine.search.lateral)
         self.energy = np.zeros((len(receivers), len(PERIODS), len(OCTAVES)), np.float32)
         self.places = np.zeros(len(receivers), np.int8)
         self._lock = threading.Lock()
@@ -56,7 +57,7 @@ class _Block:
 
     def run(self, progress: Progress) -> None:
         with announcing_compilation():  # in this thread, where Ctrl-C can interrupt it
-            self._compute(allocate_workspace(self._scene, self._sources, self._engine.sampling), 0, 0)
+            self.compute(self.workspace(), 0, 0)
         threads = min(self._engine.threads, len(self._receivers))
         reported = 0
         with ThreadPoolExecutor(threads) as pool:
@@ -74,7 +75,7 @@ class _Block:
                     self._handed_out = len(self._receivers)
 
     def _work(self) -> None:
-        workspace = allocate_workspace(self._scene, self._sources, self._engine.sampling)
+        workspace = self.workspace()
         start = end = 0
         size = 1
         while True:
@@ -85,26 +86,28 @@ class _Block:
             if start == end:
                 return
             began = time.perf_counter()
-            workspace = self._compute(workspace, start, end)
+            workspace = self.compute(workspace, start, end)
             size = min(2 * size, 256) if time.perf_counter() - began < BATCH_SECONDS else max(size // 2, 1)
 
-    def _compute(self, workspace: Any, start: int, end: int) -> Any:
-        for sources in self._sources:
-            first = start
-            while True:
-                batch = slice(first, end)
-                first += add_sources(
-                    self._scene,
-                    sources,
-                    self._engine.tables,
-                    self._engine.sampling,
-                    workspace,
-                    self._receivers[batch],
-                    self._skip_roofs,
-                    self.places[batch],
-                    self.energy[batch],
-                )
-                if first == end:
-                    break
-                workspace = with_more_wedges(workspace)
+    def workspace(self) -> Workspace:
+        """Working arrays for one thread."""
+        return allocate_workspace(self._scene, self._sources, self._engine.search, self._engine.sampling)
+
+    def compute(self, workspace: Workspace, start: int, end: int) -> Workspace:
+        """Add all sources at some of the receivers. Returns the workspace, which may have grown."""
+        for group in range(len(self._sources)):
+            workspace = self.add_group(workspace, group, start, end)
         return workspace
+
+    def add_group(self, workspace: Workspace, group: int, start: int, end: int) -> Workspace:
+        """`compute` for one of the site's groups of sources."""
+        engine = self._engine
+        fixed = self._scene, self._sources[group], engine.tables, engine.search, engine.sampling
+        while True:
+            batch = slice(start, end)
+            start += add_sources(
+                *fixed, workspace, self._receivers[batch], self._skip_roofs, self.places[batch], self.energy[batch]
+            )
+            if start == end:
+                return workspace
+            workspace = with_more_wedges(workspace)

@@ -2,6 +2,7 @@
 
 The turn is cut into wedges, each with one ray at the middle of its weight (see `directions`). Where neighbouring rays
 disagree, an obstacle ends between them, and the wedges are cut in three until the doubt is small beside the total.
+Reflected sound can come from anywhere, so it has a second fan of `bouncing` rays, whose weight is the turn itself.
 """
 
 import math
@@ -13,11 +14,14 @@ from ..acoustics.indicators import PERIODS
 from ..acoustics.spectra import A_WEIGHTING, OCTAVES, to_energy
 from ..jit.bands import load, splat, store, total
 from ..jit.compiler import Array, Records, inline, kernel, record_type, records
-from .directions import FULL_TURN, STEP, from_turn, turn_at, weigh_directions
-from .rays import View, cast_ray
+from ..propagation import journal
+from ..scene.compass import FULL_TURN, from_turn
+from .directions import STEP, turn_at, weigh_directions
+from .rays import cast_bouncing_ray, cast_ray
+from .view import View
 
 # A wedge holds the weights from `start` to `start + width`, and lies between the wedges `before` and `after`.
-WEDGE = record_type(start="f8", width="f8", before="i4", after="i4", depth="i4", doubtful="?")
+WEDGE = record_type(start="f8", width="f8", before="i4", after="i4", depth="i4", bouncing="?", doubtful="?")
 
 PERIOD_COUNT = len(PERIODS)
 A_GAINS = to_energy(A_WEIGHTING).astype(np.float32)
@@ -50,15 +54,22 @@ def allocate_fan(lines: int, wedges: int) -> Fan:
 
 
 @kernel
-def _add_wedge(view: View, fan: Fan, steps: int, index: int, start: float, width: float, depth: int) -> None:
+def _add_wedge(
+    view: View, fan: Fan, steps: int, index: int, start: float, width: float, depth: int, bouncing: bool
+) -> None:
     wedge = fan.wedges[index]
-    wedge.start, wedge.width, wedge.depth = start, width, depth
+    wedge.start, wedge.width, wedge.depth, wedge.bouncing = start, width, depth, bouncing
+    view.journal.counts[journal.WEDGE] = index
     spectrum = fan.spectra[index]
     for period in range(PERIOD_COUNT):
         store(spectrum, period, splat(0.0))
-    turn, density = turn_at(fan.steps, steps, start + OFF_CENTRE * width)
-    dx, dy, radians = from_turn(turn)
-    cast_ray(view, dx, dy, radians / density, spectrum)
+    if bouncing:
+        dx, dy, radians = from_turn(start + OFF_CENTRE * width)
+        cast_bouncing_ray(view, dx, dy, radians, spectrum)
+    else:
+        turn, density = turn_at(fan.steps, steps, start + OFF_CENTRE * width)
+        dx, dy, radians = from_turn(turn)
+        cast_ray(view, dx, dy, radians / density, spectrum)
     for period in range(PERIOD_COUNT):
         fan.sums[index, period] = total(load(spectrum, period) * load(A_GAINS, 0))
 
@@ -81,12 +92,18 @@ def _first_wedges(view: View, fan: Fan, steps: int) -> int:
         if end - start > 1e-9 * whole:
             parts = math.ceil(0.25 * view.sampling.wedges * (end - start) / whole)
             for part in range(parts):
-                _add_wedge(view, fan, steps, count, start + (end - start) * part / parts, (end - start) / parts, 0)
+                _add_wedge(
+                    view, fan, steps, count, start + (end - start) * part / parts, (end - start) / parts, 0, False
+                )
                 count += 1
             start = end
     for k in range(count):
         _link(fan, k, (k + 1) % count)
-    return count
+    bouncing = view.sampling.bouncing if view.search.reflections and view.scene.obstacles[-1] else 0
+    for k in range(bouncing):
+        _add_wedge(view, fan, steps, count + k, FULL_TURN * k / bouncing, FULL_TURN / bouncing, 0, True)
+        _link(fan, count + k, count + (k + 1) % bouncing)
+    return count + bouncing
 
 
 @kernel
@@ -107,18 +124,20 @@ def _mark_doubtful(view: View, fan: Fan, count: int, known: Array) -> int:
                 wedge.doubtful = True
     for k in range(count):
         wedge = fan.wedges[k]
-        hides = wedge.depth < 2 and wedge.width * UNSCREENED * view.sampling.hidden > view.sampling.tolerance * loudest
+        hides = (
+            not wedge.bouncing
+            and wedge.depth < 2
+            and wedge.width * UNSCREENED * view.sampling.hidden > view.sampling.tolerance * loudest
+        )
         wedge.doubtful = (wedge.doubtful or hides) and wedge.depth < view.sampling.depth
         marked += 1 if wedge.doubtful else 0
     return marked
 
 
 @kernel
-def add_fan(view: View, fan: Fan, energy: Array) -> bool:
+def add_fans(view: View, fan: Fan, energy: Array) -> bool:
     """Add the line sources to `energy` (period, band). Returns False, adding nothing, if `fan` has too few wedges."""
-    steps = weigh_directions(
-        view.sources.lines, view.receiver, view.sampling.reach, fan.steps, fan.spare_steps, fan.bins
-    )
+    steps = weigh_directions(view.sources.lines, view.receiver, view.search.reach, fan.steps, fan.spare_steps, fan.bins)
     if steps == 0:
         return True
     count = _first_wedges(view, fan, steps)
@@ -135,7 +154,7 @@ def add_fan(view: View, fan: Fan, energy: Array) -> bool:
                 wedge.start += wedge.width
                 for side in range(2):
                     start = wedge.start + (2 * side - 1) * wedge.width
-                    _add_wedge(view, fan, steps, count + side, start, wedge.width, wedge.depth + 0)
+                    _add_wedge(view, fan, steps, count + side, start, wedge.width, wedge.depth + 0, wedge.bouncing)
                 _link(fan, wedge.before + 0, count)
                 _link(fan, count, k)
                 _link(fan, count + 1, wedge.after + 0)

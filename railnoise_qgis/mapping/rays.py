@@ -1,94 +1,126 @@
-"""Single rays from a receiver: through every line source in one direction, or aimed at one place."""
+"""Single rays from a receiver through the line sources: straight on, or bouncing off every wall that they meet."""
 
 import math
-from typing import Any, NamedTuple
 
-from ..jit.compiler import Array, Record, Records, inline, kernel
-from ..paths.profile import Profile
-from ..paths.tracing import Receiver, place_source, trace_ray
-from ..propagation.method import Path, propagate
-from ..scene.arrays import Scene, Sources
+from ..jit.compiler import Array, Record, inline, kernel
+from ..paths.reflection import bounce, ceiling_slope, mirrored_ray, reflects
+from ..paths.tracing import rewind, start_ray, trace_leg
 from ..scene.grid import Ray, find_hits
-from ..scene.terrain import elevation
-from .accuracy import Sampling
 from .directions import END_ON, locate, part_in_reach
+from .view import Spot, View, add_emitters, in_vertical_plane, source_base
 
 OVERHEAD = 1e-3  # m; the least distance in plan, so that a source under the receiver still has a profile
+GRAZING = (
+    0.25  # m; a line counts as passing no nearer than this to a receiver's image, so that no ray weighs infinitely
+)
 
 
-class View(NamedTuple):
-    """All that the rays of one receiver need. `crossings` is a working array for the hits of source lines."""
-
-    scene: Scene
-    sources: Sources
-    tables: Any
-    sampling: Sampling
-    profile: Profile
-    crossings: Records
-    receiver: Receiver
-
-
-@inline
-def _add_source(
-    view: View, source: Record, along: float, last: int, distance: float, size: float, broadside: float, energy: Array
-) -> None:
-    """Add the emitters at a share `along` of a source, which lies at `distance`, beyond the profile's point `last`."""
-    x, y = source.x0 + along * (source.x1 - source.x0), source.y0 + along * (source.y1 - source.y0)
-    terrain = elevation(view.scene.terrain, x, y)
-    base = max(source.z0 + along * (source.z1 - source.z0), terrain + source.height)
-    datum = view.receiver.z
-    for emitter in range(source.first, source.last):
-        z = base + view.sources.emitters[emitter].height
-        end, station = place_source(view.scene, view.profile, last, distance, z - datum, terrain - datum)
-        propagate(view.tables, view.profile, view.sources, Path(end, station, emitter + 0, size, broadside), energy)
+@kernel
+def _add_crossings(view: View, depth: int, found: int, radians: float, energy: Array) -> None:
+    """Add the lines that a traced leg crosses, as if they filled a wedge of so many radians."""
+    leg = view.profile.legs[depth]
+    last = leg.first_point - 1
+    for k in range(found):
+        crossing = view.crossings[k]
+        line, distance = view.sources.lines[crossing.segment], leg.start + crossing.distance
+        offset = abs(locate(line, leg.x - leg.start * leg.dx, leg.y - leg.start * leg.dy)[2])
+        if depth == 0 and offset < END_ON:
+            continue
+        while view.profile.points[last + 1].x < distance:
+            last += 1
+        size = radians * distance * distance / max(offset, GRAZING)
+        spot = Spot(crossing.along, depth, last, distance, size, (offset / distance) ** 2)
+        add_emitters(view, line, line.first + 0, line.last + 0, spot, in_vertical_plane(), energy)
 
 
 @kernel
 def cast_ray(view: View, dx: float, dy: float, radians: float, energy: Array) -> None:
-    """Add the line sources in one direction to `energy`, as if they filled a wedge of so many radians."""
-    receiver, crossings = view.receiver, view.crossings
-    ray = Ray(receiver.x, receiver.y, dx, dy)
-    found = find_hits(view.sources.grid, ray, view.sampling.reach, crossings, 0)
-    if found == 0:
-        return
-    trace_ray(view.scene, view.profile, receiver, ray, crossings[found - 1].distance, view.sources.under_deck)
-    last = 1
+    """Add the direct paths from the lines in one direction to `energy`, for a wedge of so many radians."""
+    scene, profile, receiver = view.scene, view.profile, view.receiver
+    found = find_hits(view.sources.grid, Ray(receiver.x, receiver.y, dx, dy), view.search.reach, view.crossings, 0)
+    if found:
+        start_ray(scene, profile, receiver, dx, dy)
+        trace_leg(scene, profile, 0, view.crossings[found - 1].distance, receiver.z, view.sources.under_deck)
+        _add_crossings(view, 0, found, radians, energy)
+        rewind(scene, profile, 0, 0)
+
+
+@inline
+def _under_ceiling(view: View, found: int, top: float, slope: float) -> int:
+    """Keep the crossings that lie low enough for their path to meet the wall, and return their number."""
+    kept = 0
     for k in range(found):
-        line, distance = view.sources.lines[crossings[k].segment], crossings[k].distance
-        offset = abs(locate(line, receiver.x, receiver.y)[2])
-        if offset >= END_ON:
-            while view.profile.points[last + 1].x < distance:
-                last += 1
-            sine = offset / distance
-            _add_source(view, line, crossings[k].along, last, distance, radians * distance / sine, sine * sine, energy)
+        crossing = view.crossings[k]
+        base = source_base(view.scene, view.sources.lines[crossing.segment], crossing.along)[3]
+        if base - view.receiver.z < top + slope * crossing.distance:
+            view.crossings[kept] = crossing
+            kept += 1
+    return kept
+
+
+@kernel
+def cast_bouncing_ray(view: View, dx: float, dy: float, radians: float, energy: Array) -> None:
+    """Add the reflected paths that reach the receiver from one direction, for a wedge of so many radians.
+
+    A ray passes over each wall and is also mirrored by it, which makes a tree of legs. A leg's faces are taken from the
+    farthest to the nearest, so that each new leg finds the profile before it intact.
+    """
+    scene, profile, receiver, under_deck = view.scene, view.profile, view.receiver, view.sources.under_deck
+    start_ray(scene, profile, receiver, dx, dy)
+    trace_leg(scene, profile, 0, view.search.reach, receiver.z, under_deck)
+    profile.legs[0].end = view.search.reach
+    depth = 0
+    while depth >= 0:
+        leg = profile.legs[depth]
+        if depth == view.search.reflections or leg.faces == leg.first_face:
+            rewind(scene, profile, depth, leg.first_hit + 0)
+            depth -= 1
+            continue
+        leg.faces -= 1
+        face = profile.faces[leg.faces]
+        if not reflects(scene, leg, face):
+            continue
+        slope, length = ceiling_slope(profile, face), leg.end - face.x
+        if slope < 0.0:
+            length = min(length, (view.sources.lowest - receiver.z - face.top) / slope)
+        ray, end = mirrored_ray(scene, leg, face), face.x + length
+        found = _under_ceiling(view, find_hits(view.sources.grid, ray, length, view.crossings, 0), face.top, slope)
+        if depth + 1 == view.search.reflections:
+            length = view.crossings[found - 1].distance if found else 0.0
+        if length > 0.0:
+            bounce(scene, profile, depth, leg.faces + 0, ray)
+            depth += 1
+            profile.legs[depth].end = end
+            trace_leg(scene, profile, depth, length, receiver.z, under_deck)
+            _add_crossings(view, depth, found, radians, energy)
 
 
 @kernel
 def aim_ray(view: View, source: Record, along: float, size: float, offset: float, energy: Array) -> None:
-    """Add one place on a source to `energy`. `offset` is the distance in plan from the receiver to its line."""
-    receiver = view.receiver
-    dx = source.x0 + along * (source.x1 - source.x0) - receiver.x
-    dy = source.y0 + along * (source.y1 - source.y0) - receiver.y
+    """Add the direct path from one place on a source. `offset` is that of the receiver from its line in plan."""
+    scene, profile, receiver = view.scene, view.profile, view.receiver
+    x, y, _, _ = source_base(scene, source, along)
+    dx, dy = x - receiver.x, y - receiver.y
     distance = math.sqrt(dx * dx + dy * dy)
     if distance < OVERHEAD:
         dx, dy, distance = OVERHEAD, 0.0, OVERHEAD
-    if distance <= view.sampling.reach:
-        ray = Ray(receiver.x, receiver.y, dx / distance, dy / distance)
-        count = trace_ray(view.scene, view.profile, receiver, ray, distance, view.sources.under_deck)
-        _add_source(view, source, along, count - 2, distance, size, (offset / distance) ** 2, energy)
+    if distance <= view.search.reach:
+        start_ray(scene, profile, receiver, dx / distance, dy / distance)
+        trace_leg(scene, profile, 0, distance, receiver.z, view.sources.under_deck)
+        spot = Spot(along, 0, profile.legs[0].points - 2, distance, size, (offset / distance) ** 2)
+        add_emitters(view, source, source.first + 0, source.last + 0, spot, in_vertical_plane(), energy)
+        rewind(scene, profile, 0, 0)
 
 
 @kernel
-def add_aimed_sources(view: View, energy: Array) -> None:
-    """Add what a fan of rays cannot find: point sources, and lines that point at the receiver."""
-    for k in range(len(view.sources.points)):
-        aim_ray(view, view.sources.points[k], 0.0, 1.0, 0.0, energy)
+def add_end_on_lines(view: View, energy: Array) -> None:
+    """Add the direct paths from the lines that point at the receiver, which fill no angle."""
     for k in range(len(view.sources.lines)):
         line = view.sources.lines[k]
         length, foot, offset = locate(line, view.receiver.x, view.receiver.y)
         if abs(offset) >= END_ON:
             continue
-        start, end = part_in_reach(length, foot, offset, view.sampling.reach)
+        start, end = part_in_reach(length, foot, offset, view.search.reach)
         if start >= end:
             continue
         # Even steps in asinh(distance from the foot / scale) make each piece a fixed share of its distance.

@@ -5,12 +5,15 @@ from typing import Any, NamedTuple
 from ..jit.compiler import Array, Records, entry, records
 from ..paths.profile import Profile, allocate_profile
 from ..paths.tracing import Receiver, is_solid, stand_at, surface
-from ..scene.arrays import Scene, Sources
+from ..propagation.journal import ENTRIES, MARKS, WEDGE, Journal, allocate_journal
+from ..scene.arrays import NONE, Scene, Sources
 from ..scene.grid import HIT, most_hits
 from ..scene.terrain import elevation
-from .accuracy import Sampling
-from .fan import Fan, add_fan, allocate_fan
-from .rays import View, add_aimed_sources
+from .accuracy import Sampling, Search
+from .fan import Fan, add_fans, allocate_fan
+from .points import PointWork, add_point_sources, allocate_point_work
+from .rays import add_end_on_lines
+from .view import View
 
 # Receivers move by about a micrometre, in an odd direction, so that none lies exactly on an outline drawn in round
 # coordinates, where rays would disagree on its side.
@@ -25,16 +28,23 @@ class Workspace(NamedTuple):
     profile: Profile
     crossings: Records
     fan: Fan
+    points: PointWork
+    journal: Journal
 
 
-def allocate_workspace(scene: Scene, sources: list[Sources], sampling: Sampling) -> Workspace:
-    """Working arrays that no ray in this scene can overflow. Only the wedges may have to grow."""
-    hits = most_hits(scene.grid) + 1
-    breaks = int(sampling.reach / scene.terrain.cell_x + sampling.reach / scene.terrain.cell_y)
+def allocate_workspace(scene: Scene, sources: list[Sources], search: Search, sampling: Sampling) -> Workspace:
+    """Working arrays that no path in this scene can overflow. Only the wedges may have to grow."""
+    walls = len(scene.walls) if any(len(group.points) for group in sources) else 0
+    legs, hits = search.reflections + 1, (search.reflections + 1) * most_hits(scene.grid) + 1
+    if search.lateral:  # a convex path bends at most twice on each wall, and crosses it at most twice
+        legs, hits = legs + 2 * walls, hits + 2 * walls
+    breaks = int(search.reach / scene.terrain.cell_x + search.reach / scene.terrain.cell_y)
     return Workspace(
-        allocate_profile(3 * hits + breaks + 8, hits, len(scene.regions)),
+        allocate_profile(3 * (hits + legs) + 2 * breaks + 8, hits, legs, len(scene.regions)),
         records(HIT, max(most_hits(group.grid) for group in sources) + 1),
-        allocate_fan(max(len(group.lines) for group in sources), 4 * sampling.wedges),
+        allocate_fan(max(len(group.lines) for group in sources), 4 * (sampling.wedges + sampling.bouncing)),
+        allocate_point_work(walls, search.reflections),
+        allocate_journal(),
     )
 
 
@@ -49,8 +59,9 @@ def add_sources(
     scene: Scene,
     sources: Sources,
     tables: Any,
+    search: Search,
     sampling: Sampling,
-    workspace: Workspace,
+    work: Workspace,
     receivers: Array,
     skip_roofs: bool,
     places: Array,
@@ -63,14 +74,17 @@ def add_sources(
     """
     for k in range(len(receivers)):
         receiver = Receiver(receivers[k, 0] + NUDGE_X, receivers[k, 1] + NUDGE_Y, receivers[k, 2])
-        cover = stand_at(scene, workspace.profile, receiver.x, receiver.y)
+        cover = stand_at(scene, work.profile, receiver.x, receiver.y)
         if is_solid(scene, cover.region):
             above = receiver.z > surface(cover, elevation(scene.terrain, receiver.x, receiver.y))
             places[k] = ON_ROOF if above else INDOORS
             if skip_roofs or not above:
                 continue
-        view = View(scene, sources, tables, sampling, workspace.profile, workspace.crossings, receiver)
-        if not add_fan(view, workspace.fan, energy[k]):
+        view = View(scene, sources, tables, search, sampling, work.profile, work.crossings, work.journal, receiver)
+        work.journal.counts[ENTRIES] = work.journal.counts[MARKS] = 0
+        if not add_fans(view, work.fan, energy[k]):
             return k
-        add_aimed_sources(view, energy[k])
+        work.journal.counts[WEDGE] = NONE
+        add_end_on_lines(view, energy[k])
+        add_point_sources(view, work.points, energy[k])
     return len(receivers)

@@ -11,6 +11,7 @@ from .profile import Profile, Station, hull_point
 
 Place = tuple[float, float]  # x and z in the profile
 
+RECEIVER = (0.0, 0.0)
 STRAIGHT, CURVED = 0, 1  # rows of `Profile.edges`
 
 
@@ -19,6 +20,7 @@ class Edges(NamedTuple):
 
     `first` is next to the source, `last` next to the receiver, and `span` (e) is the way between them. A free ray is
     not `blocked`; its one edge is the corner that comes nearest to blocking it, and `number` is 0 where none is near.
+    The edges of a blocked ray are listed in this `row` of `Profile.edges`.
     """
 
     number: int
@@ -26,6 +28,13 @@ class Edges(NamedTuple):
     last: int
     span: float
     blocked: bool
+    row: int
+
+
+@inline
+def ray_curvature(distance: float) -> float:
+    """1 / Gamma in favourable conditions, for a whole path of this length (2.5.24)."""
+    return 1.0 / max(1000.0, 8.0 * distance)
 
 
 @inline
@@ -69,7 +78,7 @@ def straight_edges(profile: Profile, last: int, source: Station) -> int:
 
 
 @inline
-def _above_arc(a: Place, o: Place, b: Place, curvature: float) -> bool:
+def above_arc(a: Place, o: Place, b: Place, curvature: float) -> bool:
     """Whether o is above the arc from a back to b: the circle through all three is then tighter than the arc."""
     ax, az, ox, oz = a[0] - b[0], a[1] - b[1], o[0] - b[0], o[1] - b[1]
     twice_area = ax * oz - az * ox
@@ -85,7 +94,7 @@ def curved_edges(profile: Profile, straight: int, source: Station, curvature: fl
         index = profile.edges[STRAIGHT, k] + 0 if k < straight else 0
         while number > 0:
             before = place(profile, profile.edges[CURVED, number - 2]) if number > 1 else (source.x, source.z)
-            if _above_arc(before, place(profile, profile.edges[CURVED, number - 1]), place(profile, index), curvature):
+            if above_arc(before, place(profile, profile.edges[CURVED, number - 1]), place(profile, index), curvature):
                 break
             number -= 1
         profile.edges[CURVED, number] = index
@@ -99,7 +108,7 @@ def blocking_edges(profile: Profile, row: int, number: int, curvature: float) ->
     span = 0.0
     for k in range(1, number):
         span += ray_length(place(profile, profile.edges[row, k - 1]), place(profile, profile.edges[row, k]), curvature)
-    return Edges(number, profile.edges[row, 0] + 0, profile.edges[row, number - 1] + 0, span, True)
+    return Edges(number, profile.edges[row, 0] + 0, profile.edges[row, number - 1] + 0, span, True, row)
 
 
 @inline
@@ -134,4 +143,4 @@ def nearest_edge(profile: Profile, last: int, straight: int, source: Station, cu
         delta = _nearness(corner.x, corner.z, source, distance, curvature)
         if delta > best:
             best, found = delta, corner.point
-    return Edges(1 if found else 0, found, found, 0.0, False)
+    return Edges(1 if found else 0, found, found, 0.0, False, 0)

@@ -20,6 +20,18 @@ from ..scene.grid import HIT
 POINT = record_type(x="f8", z="f8", g="f8", area="f8", moment="f8", porous="f8", hull="i4", corners="i4", cover="i4")
 CORNER = record_type(x="f8", z="f8", point="i8")
 
+# A `wall` that stands out of the surface at `x`, up to `top`, with the surface's z `before` and `after` it. `point` is
+# its foot on the receiver's side, and `hit` the first of the hits there.
+FACE = record_type(x="f8", top="f8", before="f8", after="f8", point="i4", hit="i4", wall="i4")
+
+# A straight part of the path in plan, from (x, y) in the direction (dx, dy), at `start` on the profile. A reflected leg
+# starts from a `wall` that is exposed from `bottom` to `top`, and no source beyond `end` can use it. Its points, hits
+# and faces run from the `first_` ones to before `points`, `hits` and `faces`.
+LEG = record_type(
+    **dict.fromkeys(("x", "y", "dx", "dy", "start", "end", "top", "bottom"), "f8"),
+    **dict.fromkeys(("wall", "first_point", "points", "first_hit", "hits", "first_face", "faces"), "i8"),
+)
+
 
 class Profile(NamedTuple):
     """One thread's working arrays for a profile.
@@ -31,6 +43,8 @@ class Profile(NamedTuple):
     points: Records
     corners: Records
     hits: Records
+    faces: Records
+    legs: Records
     inside: Array
     edges: Array
 
@@ -47,12 +61,14 @@ class Station(NamedTuple):
     porous: float
 
 
-def allocate_profile(points: int, hits: int, regions: int) -> Profile:
-    """Working arrays for at most so many points, crossings of walls, and regions."""
+def allocate_profile(points: int, hits: int, legs: int, regions: int) -> Profile:
+    """Working arrays for at most so many points, crossings of walls, legs and regions."""
     return Profile(
         records(POINT, points),
         records(CORNER, points),
         records(HIT, hits),
+        records(FACE, hits),
+        records(LEG, legs),
         np.zeros(regions + 1, np.int32),
         np.zeros((2, points), np.int32),
     )

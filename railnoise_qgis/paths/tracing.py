@@ -1,9 +1,9 @@
-"""Follow a ray over terrain, buildings, barriers and ground, and write its profile."""
+"""Follow a ray over terrain, buildings, barriers and ground, leg by leg, and write its profile."""
 
 import math
 from typing import NamedTuple
 
-from ..jit.compiler import inline, kernel
+from ..jit.compiler import Record, inline, kernel
 from ..scene.arrays import NONE, Scene
 from ..scene.grid import Ray, find_hits
 from ..scene.terrain import DRAPED, elevation, first_break
@@ -44,9 +44,8 @@ def toggle_region(profile: Profile, region: int) -> None:
     inside[inside[0]] = region
 
 
-@kernel
-def toggle_regions(scene: Scene, profile: Profile, first: int, last: int) -> None:
-    """Pass the walls in `profile.hits[first:last]`, forwards or back."""
+@inline
+def _toggle_regions(scene: Scene, profile: Profile, first: int, last: int) -> None:
     for k in range(first, last):
         region = scene.walls[profile.hits[k].segment].region
         if region != NONE:
@@ -83,45 +82,67 @@ def is_solid(scene: Scene, region: int) -> bool:
     return region != NONE and scene.regions[region].solid
 
 
+@inline
+def wall_top(scene: Scene, wall: Record, along: float, terrain: float) -> float:
+    """The elevation of a wall's top at a share of its length, over the given terrain; DRAPED for a border of ground."""
+    if wall.thin:
+        return max(wall.z0 + along * (wall.z1 - wall.z0), terrain + wall.height)
+    region = scene.regions[wall.region]
+    return max(region.roof, terrain + region.height) if region.solid else DRAPED
+
+
 @kernel
 def stand_at(scene: Scene, profile: Profile, x: float, y: float) -> Cover:
     """Find the regions around a receiver, as those whose outline a ray from it crosses an odd number of times."""
     profile.inside[0] = 0
-    toggle_regions(scene, profile, 0, find_hits(scene.grid, Ray(x, y, 1.0, 0.0), math.inf, profile.hits, 0))
+    _toggle_regions(scene, profile, 0, find_hits(scene.grid, Ray(x, y, 1.0, 0.0), math.inf, profile.hits, 0))
     return current_cover(scene, profile, elevation(scene.terrain, x, y))
 
 
-@kernel
-def trace_ray(scene: Scene, profile: Profile, receiver: Receiver, ray: Ray, length: float, under_deck: bool) -> int:
-    """Write the profile of a straight ray from the receiver where `stand_at` last stood. Returns its points."""
-    terrain = elevation(scene.terrain, ray.x, ray.y)
+@inline
+def start_ray(scene: Scene, profile: Profile, receiver: Receiver, dx: float, dy: float) -> None:
+    """Begin leg 0 at the receiver where `stand_at` last stood."""
+    terrain = elevation(scene.terrain, receiver.x, receiver.y)
     cover = current_cover(scene, profile, terrain)
-    count = start_profile(profile, surface(cover, terrain) - receiver.z, cover.g, cover.region)
-    hits = find_hits(scene.grid, ray, length, profile.hits, 0)
-    count = trace_leg(scene, profile, count, receiver.z, ray, length, 0, hits, under_deck)
-    toggle_regions(scene, profile, 0, hits)
-    return count
+    leg = profile.legs[0]
+    leg.x, leg.y, leg.dx, leg.dy, leg.start, leg.wall = receiver.x, receiver.y, dx, dy, 0.0, NONE
+    leg.first_point = leg.points = start_profile(profile, surface(cover, terrain) - receiver.z, cover.g, cover.region)
+    leg.first_hit = leg.hits = leg.first_face = leg.faces = 0
+
+
+@inline
+def start_leg(profile: Profile, depth: int, ray: Ray, points: int) -> Record:
+    """Begin a further leg after the first so many points, and after the hits and faces left to the leg before."""
+    before, leg = profile.legs[depth - 1], profile.legs[depth]
+    leg.x, leg.y, leg.dx, leg.dy, leg.start, leg.wall = ray.x, ray.y, ray.dx, ray.dy, profile.points[points - 1].x, NONE
+    leg.first_point = leg.points = points
+    leg.first_hit = leg.hits = before.hits
+    leg.first_face = leg.faces = before.faces
+    return leg
+
+
+@inline
+def leg_ray(leg: Record) -> Ray:
+    """A leg's line in plan."""
+    return Ray(leg.x, leg.y, leg.dx, leg.dy)
 
 
 @kernel
-def trace_leg(
-    scene: Scene,
-    profile: Profile,
-    count: int,
-    datum: float,
-    ray: Ray,
-    length: float,
-    hit: int,
-    hits: int,
-    under_deck: bool,
-) -> int:
-    """Extend the first `count` points by a straight leg that crosses the walls in `profile.hits[hit:hits]`.
+def rewind(scene: Scene, profile: Profile, depth: int, hit: int) -> None:
+    """Take the ray's tip back to before one of a leg's hits, which restores the regions that it is inside."""
+    _toggle_regions(scene, profile, hit, profile.legs[depth].hits)
+    profile.legs[depth].hits = hit
 
-    `datum` is the receiver's elevation. The terrain is sampled where the leg crosses the lines through the DEM's cell
-    centres. Returns the new number of points, and leaves `profile.inside` as it is at the leg's end.
+
+@kernel
+def trace_leg(scene: Scene, profile: Profile, depth: int, length: float, datum: float, under_deck: bool) -> None:
+    """Follow a leg that has been started for `length` metres. `datum` is the receiver's elevation.
+
+    The terrain is sampled where the leg crosses the lines through the DEM's cell centres.
     """
-    start = profile.points[count - 1].x
-    terrain = scene.terrain
+    leg, terrain = profile.legs[depth], scene.terrain
+    ray, count, hit = leg_ray(leg), leg.first_point + 0, leg.first_hit + 0
+    hits = leg.hits = find_hits(scene.grid, ray, length, profile.hits, hit)
     bend = 2.0 * STAND_OUT / min(max(terrain.cell_x, terrain.cell_y, 1.0), 100.0)
     next_x, stride_x = first_break(ray.x - terrain.x, ray.dx, terrain.cell_x)
     next_y, stride_y = first_break(ray.y - terrain.y, ray.dy, terrain.cell_y)
@@ -134,29 +155,43 @@ def trace_leg(
                 next_x += stride_x
             else:
                 next_y += stride_y
-            if start + distance > profile.points[count - 1].x + 1e-4 and distance < stop - 1e-4:
-                ground = elevation(terrain, ray.x + distance * ray.dx, ray.y + distance * ray.dy)
-                z = surface(cover, ground) - datum
-                count = add_point(profile, count, start + distance, z, cover.g, cover.region, bend)
+            if leg.start + distance > profile.points[count - 1].x + 1e-4 and distance < stop - 1e-4:
+                z = surface(cover, elevation(terrain, ray.x + distance * ray.dx, ray.y + distance * ray.dy)) - datum
+                count = add_point(profile, count, leg.start + distance, z, cover.g, cover.region, bend)
 
-        x, ground = start + stop, elevation(terrain, ray.x + stop * ray.dx, ray.y + stop * ray.dy)
-        before = surface(cover, ground)
-        count = add_point(profile, count, x, before - datum, cover.g, cover.region, bend)
+        x, ground = leg.start + stop, elevation(terrain, ray.x + stop * ray.dx, ray.y + stop * ray.dy)
+        count = add_point(profile, count, x, surface(cover, ground) - datum, cover.g, cover.region, bend)
         if hit == hits:
-            return count
-        top = DRAPED
-        while hit < hits and profile.hits[hit].distance < stop + TOUCHING:
-            wall = scene.walls[profile.hits[hit].segment]
-            if wall.region != NONE:
-                toggle_region(profile, wall.region)
-            if wall.barrier and not (under_deck and wall.on_deck):
-                top = max(top, wall.z0 + profile.hits[hit].along * (wall.z1 - wall.z0), ground + wall.height)
-            hit += 1
+            leg.points = count
+            return
+        face = profile.faces[leg.faces]
+        face.x, face.point, face.hit, face.before = x, count - 1, hit, surface(cover, ground) - datum
+        hit = _pass_walls(scene, profile, face, hits, ground, datum, under_deck)
         cover = current_cover(scene, profile, ground)
-        after = surface(cover, ground)
-        if top > max(before, after):
-            count = add_point(profile, count, x, top - datum, cover.g, cover.region, bend)
-        count = add_point(profile, count, x, after - datum, cover.g, cover.region, bend)
+        face.after = surface(cover, ground) - datum
+        if face.top > max(face.before, face.after):
+            count = add_point(profile, count, x, face.top, cover.g, cover.region, bend)
+        count = add_point(profile, count, x, face.after, cover.g, cover.region, bend)
+        if face.top > min(face.before, face.after) and face.top >= max(face.before, face.after):
+            leg.faces += 1
+
+
+@inline
+def _pass_walls(
+    scene: Scene, profile: Profile, face: Record, hits: int, ground: float, datum: float, under_deck: bool
+) -> int:
+    """Pass the walls that stand together at a face, note the highest in it, and return the next hit."""
+    hit, face.top = face.hit + 0, DRAPED
+    end = profile.hits[hit].distance + TOUCHING
+    while hit < hits and profile.hits[hit].distance < end:
+        wall = scene.walls[profile.hits[hit].segment]
+        if wall.region != NONE:
+            toggle_region(profile, wall.region)
+        top = wall_top(scene, wall, profile.hits[hit].along, ground) - datum
+        if top > face.top and not (under_deck and wall.on_deck):
+            face.top, face.wall = top, profile.hits[hit].segment
+        hit += 1
+    return hit
 
 
 @inline

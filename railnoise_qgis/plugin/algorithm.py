@@ -8,12 +8,14 @@ from typing import Any
 
 from qgis.core import (
     NULL,
+    QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
+    QgsProcessingOutputHtml,
     QgsProcessingParameterBoolean,
     QgsProcessingUtils,
 )
@@ -33,6 +35,18 @@ LOAD_LAYERS = "LOAD_LAYERS"
 def group_id(group: str) -> str:
     """A group's untranslated id."""
     return group.lower().replace(" ", "")
+
+
+def _coordinates(crs: QgsCoordinateReferenceSystem, *numbers: float) -> str:
+    name = crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt()
+    return ",".join(map(repr, numbers)) + (f" [{name}]" if crs.isValid() else "")
+
+
+def _plot_page(plot: Path) -> str:
+    """A page that shows a picture, since QGIS offers pages in its Results Viewer but does not open pictures."""
+    page = Path(QgsProcessingUtils.generateTempFilename("plot.html"))
+    page.write_text(f'<!DOCTYPE html><title>RailNoise</title><img src="{plot.as_uri()}" alt="">', "utf-8")
+    return str(page)
 
 
 class JobAlgorithm(QgsProcessingAlgorithm):
@@ -72,6 +86,8 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             self.addParameter(forms.make_parameter(parameter))
         for outcome in self._job.outcomes:
             self.addOutput(forms.make_output(outcome))
+        if any(parameter.style == "plot" for parameter in self._job.parameters):
+            self.addOutput(QgsProcessingOutputHtml("PLOT_PAGE", tr("Plot, for the Results Viewer")))
         if any(outcome.style for outcome in self._job.outcomes):
             self.addParameter(QgsProcessingParameterBoolean(LOAD_LAYERS, tr("Add the layers to the project"), True))
 
@@ -105,9 +121,10 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             return layers.raster_file(raster) or layers.RasterExport(raster)
         if kind is Kind.EXTENT:
             box, crs = self.parameterAsExtent(*arguments), self.parameterAsExtentCrs(*arguments)
-            name = crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt()
-            edges = (box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum())
-            return ",".join(map(repr, edges)) + (f" [{name}]" if crs.isValid() else "")
+            return _coordinates(crs, box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum())
+        if kind is Kind.POINT:
+            point = self.parameterAsPoint(*arguments)
+            return _coordinates(self.parameterAsPointCrs(*arguments), point.x(), point.y())
         readers = {
             Kind.FILE: self.parameterAsFile,
             Kind.NUMBER: self.parameterAsDouble,
@@ -143,6 +160,8 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         if "listing" in outputs:
             feedback.pushConsoleInfo(outputs["listing"])
         self._style(parameters, options, outputs, context)
+        if "plot" in outputs:
+            outputs["plot_page"] = _plot_page(Path(outputs["plot"]))
         declared = {output.name() for output in self.outputDefinitions()}
         return {name.upper(): value for name, value in outputs.items() if name.upper() in declared}
 

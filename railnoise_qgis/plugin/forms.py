@@ -68,11 +68,12 @@ def _recipe(parameter: Parameter) -> tuple[Any, dict[str, Any]]:
         Kind.CHOICE: (core.QgsProcessingParameterEnum, choice),
         Kind.FLAG: (core.QgsProcessingParameterBoolean, {"defaultValue": default}),
         Kind.EXTENT: (core.QgsProcessingParameterExtent, {}),
+        Kind.POINT: (core.QgsProcessingParameterPoint, {}),
         Kind.LAYER_OUTPUT: (core.QgsProcessingParameterVectorDestination, {"type": types[0]}),
         Kind.RASTER_OUTPUT: (core.QgsProcessingParameterRasterDestination, {}),
         Kind.FILE_OUTPUT: (
             core.QgsProcessingParameterFileDestination,
-            {"fileFilter": file_filter, "createByDefault": False},
+            {"fileFilter": file_filter, "createByDefault": bool(parameter.style)},
         ),
         Kind.FOLDER_OUTPUT: (core.QgsProcessingParameterFolderDestination, {}),
     }

@@ -18,11 +18,13 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingLayerPostProcessorInterface,
     QgsProject,
+    QgsProperty,
     QgsRasterLayer,
     QgsRasterShader,
     QgsRuleBasedRenderer,
     QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
+    QgsSymbol,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QTimer
@@ -93,6 +95,23 @@ def style_points(layer: QgsVectorLayer) -> None:
     layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
+def style_paths(layer: QgsVectorLayer) -> None:
+    """Paths by their kind, the wider and the more opaque the greater their share."""
+    strongest = layer.maximumValue(layer.fields().indexOf("share")) or 1
+    root = Rule(None)
+    for kind, colour, label in (
+        ("direct", "#1f66b0", tr("direct")),
+        ("reflected", "#d9531e", tr("reflected")),
+        ("lateral", "#2c9a4b", tr("lateral")),
+    ):
+        symbol = QgsLineSymbol.createSimple({"color": colour, "width": "0.5"})
+        symbol.setDataDefinedWidth(QgsProperty.fromExpression(f'0.05 + 0.8 * sqrt("share" / {strongest!r})'))
+        opacity = QgsProperty.fromExpression(f'100 * sqrt("share" / {strongest!r})')
+        symbol.setDataDefinedProperty(QgsSymbol.Property.PropertyOpacity, opacity)
+        root.appendChild(Rule(symbol, 0, 0, f'"path" = {QgsExpression.quotedString(kind)}', label))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
 def style_sample(layer: QgsMapLayer) -> None:
     """The sample's layers, each so that it hides none of the others."""
     name = layer.source().rpartition("layername=")[2]
@@ -104,7 +123,13 @@ def style_sample(layer: QgsMapLayer) -> None:
         layer.setRenderer(QgsSingleSymbolRenderer(symbol_class.createSimple(properties)))
 
 
-STYLES = {"raster": style_raster, "isophones": style_isophones, "points": style_points, "sample": style_sample}
+STYLES = {
+    "raster": style_raster,
+    "isophones": style_isophones,
+    "points": style_points,
+    "paths": style_paths,
+    "sample": style_sample,
+}
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):

@@ -8,12 +8,19 @@ from .terrain import Terrain
 
 # An area with its own surface. A solid one is a building or a thick barrier, whose top is the higher of the elevation
 # `roof` and `height` above the terrain. Any other is ground. Where ground regions overlap, the least `rank` counts.
-REGION = record_type(roof="f8", height="f8", g="f8", rank="f8", solid="?")
+# Its walls take their `material` and `is_screen` from it.
+REGION = record_type(roof="f8", height="f8", g="f8", rank="f8", material="i4", solid="?", is_screen="?")
 
-# A side of a `region`, which lies to its left; or a thin barrier, with region NONE. A barrier's top is the higher of
-# the elevation from `z0` to `z1` and `height` above the terrain.
+# A side of a `region`, which lies to its left; or a `thin` barrier, with region NONE, whose top is the higher of the
+# elevation from `z0` to `z1` and `height` above the terrain.
+#   width      the length of the flat or gently bent face that it is part of
+#   material   its row of `Scene.reflectances`
+#   obstacle   shared by the walls of one building or one unbroken barrier
+#   is_screen  whether it belongs to a barrier, thin or thick, and not to a building
 WALL = record_type(
-    x0="f8", y0="f8", x1="f8", y1="f8", z0="f8", z1="f8", height="f8", region="i4", barrier="?", on_deck="?"
+    **dict.fromkeys(("x0", "y0", "x1", "y1", "z0", "z1", "height", "width"), "f8"),
+    **dict.fromkeys(("region", "material", "obstacle"), "i4"),
+    **dict.fromkeys(("thin", "on_deck", "is_screen"), "?"),
 )
 
 # A straight piece of source line, or a point source with both ends alike. Its base (for a track, the rail head) is
@@ -24,27 +31,34 @@ SOURCE = record_type(
 )
 
 # What radiates at `height` above a source's base. Its power is `rows` rows of the power table, from `row` on, for
-# launch angles from straight down to straight up. A negative `gs` stands for the G under the source.
-EMITTER = record_type(height="f8", gs="f8", row="i4", rows="i4", dipole="?")
+# launch angles from straight down to straight up. A negative `gs` stands for the G under the source. `has_body` is
+# for vehicles whose sides send sound back to a barrier.
+EMITTER = record_type(height="f8", gs="f8", row="i4", rows="i4", dipole="?", has_body="?")
 
 NONE = -1
 
 
 class Scene(NamedTuple):
-    """What sound travels over."""
+    """What sound travels over.
+
+    `reflectances` (material, band) is the share of energy that a wall sends back. Walls are in the order of their
+    obstacles: those of obstacle k are `walls[obstacles[k]:obstacles[k + 1]]`, and those of the ground come last.
+    """
 
     terrain: Terrain
     grid: Grid
     walls: Records
     regions: Records
+    obstacles: Array
+    reflectances: Array
     default_g: float
 
 
 class Sources(NamedTuple):
     """Sources that share their paths.
 
-    `powers` has the shape (row, period, band), in pW per metre of line or per point. Sources `under_deck` are bridge
-    structures, which barriers on a deck do not screen.
+    `powers` has the shape (row, period, band), in pW per metre of line or per point. No emitter lies under the
+    elevation `lowest`. Sources `under_deck` are bridge structures, which barriers on a deck do not screen.
     """
 
     grid: Grid
@@ -52,4 +66,5 @@ class Sources(NamedTuple):
     points: Records
     emitters: Records
     powers: Array
+    lowest: float
     under_deck: bool

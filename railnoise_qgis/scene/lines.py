@@ -22,6 +22,16 @@ def segments(lines: Array) -> tuple[dict[str, Array], Array]:
     return columns, owner[first]
 
 
+def face_widths(columns: dict[str, Array]) -> Array:
+    """For each segment, the length of its run of consecutive ones, which bends by under 15 degrees a time."""
+    dx, dy = columns["x1"] - columns["x0"], columns["y1"] - columns["y0"]
+    lengths = np.hypot(dx, dy)
+    joined = (columns["x0"][1:] == columns["x1"][:-1]) & (columns["y0"][1:] == columns["y1"][:-1])
+    joined &= dx[1:] * dx[:-1] + dy[1:] * dy[:-1] > np.cos(np.radians(15)) * lengths[1:] * lengths[:-1]
+    face = np.cumsum(np.r_[False, ~joined])[: len(dx)]
+    return np.bincount(face, lengths)[face]
+
+
 def components(size: int, pairs: Array) -> Array:
     """Label `size` items so that those linked by `pairs`, shape (2, n), share the least index among them."""
     labels = np.arange(size)

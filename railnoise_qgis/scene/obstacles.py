@@ -9,7 +9,7 @@ from ..jit.compiler import Array, Records, records
 from .arrays import NONE, REGION, WALL, Scene
 from .bridges import DECK_HALF_WIDTH, PIECE, deck_under
 from .grid import build_grid
-from .lines import segments
+from .lines import SNAP, components, face_widths, segments
 from .terrain import DRAPED, Bounds, Terrain
 
 CELL = 16.0  # m; about the size of a house, so that a cell holds a few walls
@@ -34,23 +34,40 @@ class Areas:
 
 @dataclass(frozen=True)
 class Obstacles:
-    """Solid areas (buildings and thick barriers), ground areas, thin barriers as WALL records, and G elsewhere."""
+    """Solid areas (buildings and thick barriers), ground areas, thin barriers as WALL records, and G elsewhere.
+
+    `reflectances` has a row of octaves for each material.
+    """
 
     solids: Areas
     ground: Areas
     barriers: Records
+    reflectances: Array
     default_g: float
 
-    def scene(self, bounds: Bounds, terrain: Terrain) -> Scene:
-        """The scene within the bounds."""
+    def scene(self, bounds: Bounds, terrain: Terrain, join_solids: bool) -> Scene:
+        """The scene within the bounds. With `join_solids`, solids that touch are one obstacle to go round."""
         near = overlaps(shapely.bounds(self.solids.polygons), bounds)
+        solids = Areas(self.solids.polygons[near], self.solids.regions[near])
         ground = shapely.clip_by_rect(self.ground.polygons, *bounds)
         kept = ~shapely.is_empty(ground)
-        areas = Areas(self.solids.polygons[near], self.solids.regions[near])
-        areas += Areas(ground[kept], self.ground.regions[kept])
+        areas = solids + Areas(ground[kept], self.ground.regions[kept])
+
+        outlines, number = _outlines(areas), len(solids.polygons)
+        labels = np.arange(number)
+        if join_solids:
+            labels = components(number, shapely.STRtree(solids.polygons).query(solids.polygons, "dwithin", SNAP))
         barriers = self.barriers[overlaps(segment_bounds(self.barriers), bounds)]
-        walls = np.concatenate([_outlines(areas.polygons), barriers], dtype=WALL)
-        return Scene(terrain, build_grid(walls, CELL), walls, areas.regions, float(self.default_g))
+        barriers["obstacle"] += number
+        total = int(barriers["obstacle"].max(initial=number)) + 1
+        outlines["obstacle"] = np.r_[labels, np.full(kept.sum(), total)][outlines["region"]]
+        walls = np.concatenate([outlines, barriers], dtype=WALL)
+        walls = walls[np.argsort(walls["obstacle"], kind="stable")]
+        starts = np.searchsorted(walls["obstacle"], np.arange(total + 1))
+        reflectances = np.ascontiguousarray(self.reflectances, np.float32)
+        return Scene(
+            terrain, build_grid(walls, CELL), walls, areas.regions, starts, reflectances, float(self.default_g)
+        )
 
 
 def overlaps(boxes: Array, bounds: Bounds) -> Array:
@@ -64,25 +81,31 @@ def segment_bounds(lines: Records) -> Array:
     return np.column_stack([pick(lines[f"{a}0"], lines[f"{a}1"]) for pick in (np.minimum, np.maximum) for a in "xy"])
 
 
-def _outlines(polygons: Array) -> Records:
-    parts, part_owner = shapely.get_parts(shapely.orient_polygons(polygons), return_index=True)
+def _outlines(areas: Areas) -> Records:
+    parts, part_owner = shapely.get_parts(shapely.orient_polygons(areas.polygons), return_index=True)
     rings, ring_owner = shapely.get_rings(parts, return_index=True)
     columns, ring = segments(rings)
+    region = part_owner[ring_owner[ring]]
     columns |= {"z0": np.array(DRAPED), "z1": np.array(DRAPED)}
-    return records(WALL, len(ring), region=part_owner[ring_owner[ring]], **columns)
+    columns |= {name: areas.regions[name][region] for name in ("material", "is_screen")}
+    return records(WALL, len(ring), region=region, width=face_widths(columns), **columns)
 
 
-def thin_barriers(lines: Array, heights: Array, decks: Array, may_be_on_deck: Array) -> Records:
+def thin_barriers(lines: Array, heights: Array, materials: Array, decks: Array, may_be_on_deck: Array) -> Records:
     """WALL records for lines whose top is their Z, or else `heights` above the terrain.
 
-    Where a barrier runs along one of the `decks`, it stands on that deck, and its height counts from the rail head.
-    A barrier whose Z is under the deck stands on the ground below.
+    Lines that touch are one obstacle. Where a barrier runs along one of the `decks`, it stands on that deck, and its
+    height counts from the rail head. A barrier whose Z is under the deck stands on the ground below.
     """
     near = np.zeros(len(lines), bool)
     near[shapely.STRtree(decks).query(lines, "dwithin", DECK_HALF_WIDTH)[0]] = True
     near &= may_be_on_deck
     columns, line = segments(np.where(near, shapely.segmentize(lines, np.where(near, PIECE, np.inf)), lines))
-    walls = records(WALL, len(line), region=NONE, barrier=True, height=heights[line], **columns)
+    obstacles = components(len(lines), shapely.STRtree(lines).query(lines, "dwithin", SNAP))
+    own = {"height": heights[line], "material": materials[line], "obstacle": obstacles[line]}
+    walls = records(
+        WALL, len(line), region=NONE, thin=True, is_screen=True, width=face_widths(columns), **own, **columns
+    )
     if near.any():
         candidates = np.flatnonzero(near[line])
         deck = deck_under({name: values[candidates] for name, values in columns.items()}, decks)

@@ -49,7 +49,9 @@ class Site:
         near[self.source_index.query_nearest(shapely.points(xy), max_distance=reach, all_matches=False)[0]] = True
         return near
 
-    def around(self, xy: Array, reach: float) -> tuple[Scene, list[Sources]]:
+    def around(self, xy: Array, reach: float, lateral: bool) -> tuple[Scene, list[Sources]]:
         """All that a path of at most `reach` metres from one of the points can meet."""
         bounds = grow(bounds_of(xy), reach + 1)
-        return self.obstacles.scene(bounds, self.relief.window(bounds)), [group.within(bounds) for group in self.groups]
+        terrain = self.relief.window(bounds)
+        sources = [group.within(bounds, float(terrain.elevations.min())) for group in self.groups]
+        return self.obstacles.scene(bounds, terrain, lateral and any(len(group.points) for group in sources)), sources

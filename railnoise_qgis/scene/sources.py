@@ -1,8 +1,9 @@
 """Sound sources, from geometries with powers to the arrays that rays meet."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
@@ -27,15 +28,15 @@ G_UNDER_SOURCE = -1.0
 class Section:
     """One line of track that is not silent.
 
-    The rail head is the higher of the line's Z and `height` above the terrain. `powers` holds each train's power per
-    metre, shape (part, period, third), and `gs` is the ground factor of the track bed.
+    The rail head is the higher of the line's Z and `height` above the terrain. `powers` holds the power per metre,
+    shape (part, period, third), by train and by whether its vehicles have a body. `gs` is the track bed's G.
     """
 
     track_id: str
     line: shapely.LineString
     height: float
     gs: float
-    powers: dict[str, Array]
+    powers: dict[tuple[str, bool], Array]
 
     @property
     def power(self) -> Array:
@@ -47,7 +48,9 @@ class Section:
 class Radiator:
     """What radiates at `height` above a base: a point or line, at the higher of its Z and `base_height` over terrain.
 
-    `powers` has the shape (angle, period, octave), with one angle where the direction does not matter.
+    `powers` has the shape (angle, period, octave), with one angle where the direction does not matter. `owner`
+    names the track or feature, `kind` is a, b, bridge or source, and `trains` holds each train's share of the power as
+    `Section.powers` does.
     """
 
     geometry: shapely.Geometry
@@ -55,23 +58,29 @@ class Radiator:
     height: float
     gs: float
     powers: Array
-    dipole: bool = False
-    under_deck: bool = False
+    owner: str
+    kind: str = "source"
+    has_body: bool = False
+    trains: dict[str, Array] = field(default_factory=dict)
 
 
 def track_radiators(sections: Iterable[Section]) -> list[Radiator]:
     """Sources A and B of each section and its bridge structure, where they have any power."""
     tables: dict[bytes, dict[str, Array]] = {}
     radiators = []
-    for section in sections:
-        power = section.power
+    for section, has_body in itertools.product(sections, (True, False)):
+        trains = {train: power for (train, body), power in section.powers.items() if body == has_body}
+        if not trains:
+            continue
+        power = np.sum(list(trains.values()), axis=0)
         if (key := power.tobytes()) not in tables:
             directed = directed_powers(power, LAUNCH_ANGLES).items()
-            tables[key] = {name: table[:1] if (table == table[0]).all() else table for name, table in directed}
-        for name, table in tables[key].items():
+            tables[key] = {kind: table[:1] if (table == table[0]).all() else table for kind, table in directed}
+        for kind, table in tables[key].items():
             if table.any():
-                height, bridge = HEIGHT_B if name == "b" else HEIGHT_A, name == "bridge"
-                radiators.append(Radiator(section.line, section.height, height, section.gs, table, not bridge, bridge))
+                place = section.line, section.height, HEIGHT_B if kind == "b" else HEIGHT_A
+                body = has_body and kind != "bridge"
+                radiators.append(Radiator(*place, section.gs, table, section.track_id, kind, body, trains))
     return radiators
 
 
@@ -79,11 +88,11 @@ class SourceGroup:
     """Radiators that one fan of rays can serve. Those with the same base share it, and so share their profiles."""
 
     def __init__(self, radiators: list[Radiator]) -> None:
-        self._under_deck = radiators[0].under_deck
+        self._under_deck = radiators[0].kind == "bridge"
         by_base = defaultdict(list)
         for radiator in radiators:
-            by_base[radiator.geometry.wkb, radiator.base_height].append(radiator)
-        ordered = [radiator for shared in by_base.values() for radiator in shared]
+            by_base[radiator.geometry.wkb, radiator.base_height, radiator.kind == "source"].append(radiator)
+        self.radiators = ordered = [radiator for shared in by_base.values() for radiator in shared]
         self._emitters, self._powers = _tabulate(ordered)
 
         number = np.array([len(shared) for shared in by_base.values()])
@@ -102,10 +111,10 @@ class SourceGroup:
         ends = {f"{axis}{end}": xyz[:, k] for end in (0, 1) for k, axis in enumerate("xyz")}
         self._points = _source_records(ends, points, bases)
 
-    def within(self, bounds: Bounds) -> Sources:
-        """The sources that meet the bounds."""
+    def within(self, bounds: Bounds, lowest: float) -> Sources:
+        """The sources that meet the bounds, within which the terrain is nowhere under `lowest`."""
         lines, points = (kind[overlaps(segment_bounds(kind), bounds)] for kind in (self._lines, self._points))
-        return Sources(build_grid(lines, CELL), lines, points, self._emitters, self._powers, self._under_deck)
+        return Sources(build_grid(lines, CELL), lines, points, self._emitters, self._powers, lowest, self._under_deck)
 
 
 def _source_records(ends: dict[str, Array], owner: Array, bases: dict[str, Array]) -> Records:
@@ -124,12 +133,13 @@ def _tabulate(radiators: list[Radiator]) -> tuple[Records, Array]:
         gs=[radiator.gs for radiator in radiators],
         row=[rows[id(radiator.powers)] for radiator in radiators],
         rows=[len(radiator.powers) for radiator in radiators],
-        dipole=[radiator.dipole for radiator in radiators],
+        dipole=[radiator.kind in ("a", "b") for radiator in radiators],
+        has_body=[radiator.has_body for radiator in radiators],
     )
     return emitters, np.ascontiguousarray(np.concatenate(list(tables.values()), dtype=np.float32))
 
 
 def group_sources(radiators: list[Radiator]) -> list[SourceGroup]:
     """One group for bridge structures, whose profiles lack the barriers on decks, and one for all else."""
-    kinds = ([radiator for radiator in radiators if radiator.under_deck == under] for under in (False, True))
+    kinds = ([radiator for radiator in radiators if (radiator.kind == "bridge") == under] for under in (False, True))
     return [SourceGroup(kind) for kind in kinds if kind]

@@ -114,7 +114,7 @@ def test_a_source_on_a_roof_radiates_over_hard_ground():
 
 def test_track_in_a_hall_radiates_over_its_wall(plateau, caplog):
     hall = make("buildings", shapely.box(-550, -10, 550, 10), height=[9]) | {"reflections": 0}
-    wall = make("barriers", line((-550, 10), (550, 10)), height=[9]) | {"reflections": 0}
+    wall = make("barriers", line((-550, 10), (550, 10)), height=[9]) | {"reflections": 0, "train_reflections": 0}
     assert lden(**hall) == pytest.approx(lden(**wall), abs=1.5)
     assert lden(dem=plateau, **hall) == pytest.approx(lden(**hall), abs=0.002)
     assert "Sources run through 1 of the buildings" in caplog.text

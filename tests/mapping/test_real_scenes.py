@@ -7,7 +7,10 @@ import pytest
 from helpers import levels
 
 
-@pytest.mark.parametrize(("name", "order", "median", "p90"), [("geneva", 0, 0.5, 2), ("orsay", 0, 1, 3)])
+@pytest.mark.parametrize(
+    ("name", "order", "median", "p90"),
+    [("geneva", 0, 0.5, 2), ("orsay", 0, 1, 3), ("geneva", 1, 1, 3), ("orsay", 1, 1, 3)],
+)
 def test_towns_agree_with_noisemodelling(shared, name, order, median, p90):
     folder = shared / "scenes" / name
     peer = pd.read_csv(folder / "peer_levels_fine.csv").query(f"reflection_order == {order} and LAeq >= 30")

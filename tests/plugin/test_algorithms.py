@@ -11,6 +11,7 @@ import pytest
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
     QgsFeatureRequest,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
@@ -106,6 +107,18 @@ def test_the_other_jobs(town, tmp_path):
     powers = processing.run("railnoise:emission", {**town, "OUTPUT": "TEMPORARY_OUTPUT"})["OUTPUT"]
     assert "lw_8000" in QgsVectorLayer(powers).fields().names()
     assert "regional_emu" in processing.run("railnoise:catalogue", {"KIND": "trains"})["LISTING"]
+
+
+def test_a_point_in_the_canvas_crs_is_explained(town, tmp_path):
+    school = list(QgsVectorLayer(town["RECEIVERS"]).getFeatures())[3].geometry().asPoint()
+    crs = [QgsCoordinateReferenceSystem(code) for code in ("EPSG:32627", "EPSG:3857")]
+    picked = QgsCoordinateTransform(*crs, QgsProject.instance()).transform(school)
+    outputs = dict.fromkeys(("OUTPUT", "CONTRIBUTIONS", "PLOT"), "TEMPORARY_OUTPUT")
+    receiver = f"{picked.x()},{picked.y()} [EPSG:3857]"
+    results = processing.runAndLoadResults("railnoise:profile", {**town, "RECEIVER": receiver, **outputs})
+    assert results["LDEN"] == pytest.approx(lden(town, tmp_path)[3], abs=0.01)
+    assert loaded(results["OUTPUT"]).renderer().type() == "RuleRenderer"
+    assert Path(results["PLOT"]).as_uri() in Path(results["PLOT_PAGE"]).read_text()
 
 
 def test_the_sample_adds_its_layers(tmp_path):

@@ -5,11 +5,21 @@ import json
 import numpy as np
 import rasterio
 import shapely
-from helpers import OCTAVES, layer, points, write_dem
+from helpers import OCTAVES, day_bands, layer, points, write_dem
+
+A_WEIGHTS = [-26.2, -16.1, -8.6, -3.2, 0.0, 1.2, 1.0, -1.1]
 
 
 def read_cases(shared):
     return [json.loads(path.read_text()) for path in sorted((shared / "reference/iso").glob("TC*.json"))]
+
+
+def deviation(case, shared, folder):
+    """The largest difference [dB] in any band from the case's final level, with all the paths that it has."""
+    lateral = case["settings"]["lateral_diffraction"]
+    paths = {"lateral": lateral, "reflections": case["settings"]["reflection_order"]}
+    found = day_bands(**case_options(case, shared, folder), **paths, accuracy="fine")[0] + A_WEIGHTS
+    return np.abs(found - case["expected"]["LA_with_lateral" if lateral else "LA_without_lateral"]).max()
 
 
 def case_options(case, shared, folder):

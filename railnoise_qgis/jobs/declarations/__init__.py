@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ... import legend
 from .model import Job, Kind, Outcome, Parameter
 from .shared import BAND_LIMITS, CATALOGUE, PROPAGATION, RAILWAY, RAILWAY_OPTIONS, SURROUNDINGS
 
@@ -163,6 +164,72 @@ LEVELS = Job(
         ),
     ),
 )
+PROFILE = Job(
+    "profile",
+    "Explain a level",
+    CALCULATE,
+    "Show why one receiver has its level: its paths, what each track and train adds, and the vertical profiles.",
+    "The paths are those that a map with the same settings uses. Each is a 3D line for one weather condition, with its "
+    "share of the energy and its attenuation terms in every octave.",
+    (
+        Parameter(
+            "receiver",
+            Kind.POINT,
+            "Receiver",
+            "x,y in the CRS of the tracks, or followed by another, as in [EPSG:2154]. In QGIS, pick it on the map.",
+            required=True,
+        ),
+        *RAILWAY,
+        *SURROUNDINGS,
+        Parameter(
+            "indicator",
+            Kind.CHOICE,
+            "Indicator",
+            "The level that shares refer to.",
+            "lden",
+            choices=tuple(legend.INDICATOR_TITLES),
+        ),
+        *PROPAGATION,
+        *RAILWAY_OPTIONS,
+        Parameter(
+            "max_paths",
+            Kind.INTEGER,
+            "Most paths",
+            "The layer holds the strongest so many.",
+            10_000,
+            advanced=True,
+            least=1,
+            most=10**7,
+        ),
+        Parameter("profiles", Kind.INTEGER, "Profiles", "How many the plot shows.", 4, advanced=True, least=1, most=20),
+        Parameter(
+            "output",
+            Kind.LAYER_OUTPUT,
+            "Paths",
+            "A GeoPackage of 3D lines, the strongest first.",
+            required=True,
+            suffixes=(".gpkg",),
+            geometry=("line",),
+            style="paths",
+        ),
+        Parameter(
+            "contributions",
+            Kind.LAYER_OUTPUT,
+            "Contributions",
+            "A table of levels by track, train, source and kind of path, which add up to the receiver's.",
+            suffixes=_TABLE_SUFFIXES,
+        ),
+        Parameter(
+            "plot",
+            Kind.FILE_OUTPUT,
+            "Plot",
+            "A PNG of the strongest vertical profiles.",
+            suffixes=(".png",),
+            style="plot",
+        ),
+    ),
+    tuple(Outcome(name, Kind.NUMBER, title) for name, title in legend.INDICATOR_TITLES.items()),
+)
 ISOPHONES = Job(
     "isophones",
     "Isophones from a raster",
@@ -189,4 +256,4 @@ ISOPHONES = Job(
     (_LINES,),
 )
 
-JOBS = {job.name: job for job in (SAMPLE, CATALOGUE_JOB, EMISSION, MAP, LEVELS, ISOPHONES)}
+JOBS = {job.name: job for job in (SAMPLE, CATALOGUE_JOB, EMISSION, MAP, LEVELS, PROFILE, ISOPHONES)}

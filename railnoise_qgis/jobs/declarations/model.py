@@ -23,6 +23,7 @@ class Kind(Enum):
     FLAG = "flag"
     TEXT = "text"
     EXTENT = "extent"
+    POINT = "point"
     LAYER_OUTPUT = "output layer"
     RASTER_OUTPUT = "output raster"
     FILE_OUTPUT = "output file"

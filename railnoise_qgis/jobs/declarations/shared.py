@@ -101,20 +101,36 @@ PROPAGATION = (
     Parameter(
         "method", Kind.CHOICE, "Method", "The propagation method.", "cnossos", advanced=True, choices=("cnossos",)
     ),
-    _number("max_distance", "Greatest distance", "From source to receiver, in plan.", 800.0, "m", 1, 10_000),
+    _number(
+        "max_distance", "Greatest distance", "From source to receiver in plan, along the path.", 800.0, "m", 1, 10_000
+    ),
     Parameter(
         "reflections",
         Kind.INTEGER,
         "Reflection order",
-        "Only 0 is available: reflections on walls are not computed.",
-        0,
-        advanced=True,
+        "How often a path may be reflected by facades and barriers. Each further order takes several times as long.",
+        1,
         least=0,
         most=3,
     ),
-    Parameter(
-        "lateral", Kind.FLAG, "Lateral paths", "Not available: no path goes round an obstacle.", False, advanced=True
+    _number(
+        "reflection_distance",
+        "Reflection distance",
+        "A wall reflects if it lies this near to the straight path in plan.",
+        *(350.0, "m", 0, 10_000),
     ),
+    _number("wall_absorption", "Wall absorption", "Of buildings and barriers that give none.", 0.1, "", 0, 1),
+    Parameter(
+        "train_reflections",
+        Kind.INTEGER,
+        "Reflections between train and barrier",
+        "How often sound goes back and forth between a train and a barrier beside it. 0 turns this off.",
+        3,
+        advanced=True,
+        least=0,
+        most=30,
+    ),
+    Parameter("lateral", Kind.FLAG, "Lateral paths", "Paths round obstacles, for point sources.", True, advanced=True),
     Parameter(
         "favourable",
         Kind.NUMBERS,
@@ -124,6 +140,13 @@ PROPAGATION = (
         advanced=True,
         least=0,
         most=1,
+    ),
+    Parameter(
+        "occurrence",
+        Kind.TABLE,
+        "Favourable weather by direction",
+        "A table with 'source_bearing', 'day', 'evening' and 'night', used in place of the shares above.",
+        advanced=True,
     ),
     _number("temperature", "Temperature", "The long-term mean, for air absorption.", 15.0, "°C", -30, 50),
     _number("humidity", "Relative humidity", "The long-term mean, for air absorption.", 70.0, "%", 5, 100),

@@ -1,15 +1,14 @@
 """Diffraction in the vertical plane, Adif (2.5.21 to 2.5.32), and the choice between it and Aground."""
 
 from ...jit.bands import Bands, load, maximum, minimum, splat, sqrt, total, where_above
-from ...jit.compiler import inline, kernel
-from ...paths.edges import Edges, path_difference
+from ...jit.compiler import inline
+from ...paths.edges import RECEIVER, Edges, path_difference
 from ...paths.planes import mean_plane
 from ...paths.profile import Profile, Station, edge_station, receiver_station
 from .ground import NO_SOURCE, ground_gain
 from .tables import PER_WAVELENGTH, WAVELENGTH, CnossosTables
 
 CAP = 10**2.5  # 25 dB
-RECEIVER = (0.0, 0.0)
 
 
 @inline
@@ -40,13 +39,13 @@ def _side_gain(ground: Bands, direct: Bands, image: Bands) -> Bands:
     return weighted * weighted
 
 
-@kernel
+@inline
 def boundary_gain(
     tables: CnossosTables, profile: Profile, source: Station, gs: float, edges: Edges, curvature: float
-) -> Bands:
+) -> tuple[Bands, Bands]:
     """10^(-Aboundary/10): Adif in the bands where the edges count, and Aground of the whole path in the others.
 
-    Conditions are favourable where `curvature` is not 0.
+    The second result is 1 in the former bands and 0 in the latter. Conditions are favourable if `curvature` is not 0.
     """
     favourable = curvature > 0.0
     receiver = receiver_station(profile)
@@ -70,8 +69,9 @@ def boundary_gain(
             after = _side_gain(ground_gain(tables, receiver_side, NO_SOURCE, favourable), direct, to_image)
             diffracted = before * after / minimum(direct, CAP)  # (2.5.30)
             if edges.blocked:
-                return diffracted
-    return where_above(counts, 0.0, diffracted, ground_gain(tables, mean_plane(receiver, source), gs, favourable))
+                return diffracted, counts
+    ground = ground_gain(tables, mean_plane(receiver, source), gs, favourable)
+    return where_above(counts, 0.0, diffracted, ground), counts
 
 
 @inline

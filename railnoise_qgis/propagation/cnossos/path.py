@@ -1,16 +1,30 @@
-"""The long-term level of one path (2.5.5 to 2.5.13)."""
+"""The long-term level of one path (2.5.5 to 2.5.13, 2.5.33 and 2.5.34)."""
 
 import math
 
 from ...emission.directivity import horizontal_gain, launch_row, radiated_power
-from ...jit.bands import decay, load, store
-from ...jit.compiler import Array, inline, kernel
-from ...paths.edges import CURVED, STRAIGHT, Edges, blocking_edges, curved_edges, nearest_edge, place, straight_edges
+from ...jit.bands import decay, load, splat, store
+from ...jit.compiler import Array, inline
+from ...paths.edges import (
+    CURVED,
+    STRAIGHT,
+    Edges,
+    blocking_edges,
+    curved_edges,
+    nearest_edge,
+    place,
+    ray_curvature,
+    straight_edges,
+)
 from ...paths.profile import Profile
-from ...scene.arrays import Sources
-from ..method import Path, implements
-from .diffraction import boundary_gain
+from ...scene.arrays import NONE, Scene, Sources
+from ...scene.compass import FULL_TURN
+from .. import journal as notes
+from ..journal import Journal, note_gain, open_entry
+from ..method import FAVOURABLE, Path, implements
+from .diffraction import boundary_gain, edge_factor, screening
 from .tables import LONGEST_WAVELENGTH, CnossosTables
+from .walls import retro_gain, train_barrier_gain, wall_gain
 
 NEAREST = 1.0  # m; divergence is held at this distance, since the level on a source itself would be infinite
 
@@ -27,24 +41,65 @@ def find_edges(profile: Profile, path: Path, straight: int, curvature: float) ->
 
 
 @implements(CnossosTables)
-@kernel
-def add_path(tables: CnossosTables, profile: Profile, sources: Sources, path: Path, energy: Array) -> None:
+@inline
+def add_path(
+    tables: CnossosTables, scene: Scene, sources: Sources, profile: Profile, journal: Journal, path: Path, energy: Array
+) -> None:
     """Add the path in homogeneous and in favourable conditions, each for its share of each period (2.5.9)."""
-    source, emitter = path.source, sources.emitters[path.emitter]
+    source, emitter, detour = path.source, sources.emitters[path.emitter], path.detour
+    is_lateral = detour.condition != NONE
     gs = emitter.gs if emitter.gs >= 0.0 else source.g
-    distance = math.sqrt(source.x * source.x + source.z * source.z)
+    distance = detour.direct if is_lateral else math.sqrt(source.x * source.x + source.z * source.z)
     divergence = 10**-1.1 / max(distance, NEAREST) ** 2  # (2.5.12)
-    air = decay(load(tables.air, 0) * distance)  # (2.5.13)
-    spreading = path.size * divergence * (horizontal_gain(path.broadside) if emitter.dipole else 1.0)
+    directivity = horizontal_gain(path.broadside) if emitter.dipole else 1.0
+    air = decay(load(tables.air, 0) * (detour.length if is_lateral else distance))  # (2.5.13)
+    direction = min(int(path.turn * (len(tables.favourable) / FULL_TURN)), len(tables.favourable) - 1)
 
-    straight = straight_edges(profile, path.last, source)
+    round_obstacles = walls = train = splat(1.0)
+    straight = 0
+    if is_lateral:
+        round_obstacles = 1.0 / screening(edge_factor(detour.span), detour.length - detour.direct)
+    else:
+        straight = straight_edges(profile, path.last, source)
+        walls = wall_gain(scene, profile, path)
+    if emitter.has_body and path.beside.wall != NONE:
+        reflectance = load(scene.reflectances, scene.walls[path.beside.wall].material)
+        train = train_barrier_gain(reflectance, path.beside, emitter.height, tables.train_reflections)
+    common = air * round_obstacles * walls * train * (path.size * divergence * directivity)
+
     for condition in range(2):
-        curvature = 1.0 / max(1000.0, 8.0 * distance) if condition else 0.0  # (2.5.24)
-        edges = find_edges(profile, path, straight, curvature)
-        gain = boundary_gain(tables, profile, source, gs, edges, curvature) * air
+        curvature = ray_curvature(distance) if condition == FAVOURABLE else 0.0
+        edges, exists, retro = Edges(0, 0, 0, 0.0, False, 0), condition == detour.condition, splat(1.0)
+        if not is_lateral:
+            edges = find_edges(profile, path, straight, curvature)
+            exists, retro = retro_gain(profile, path, edges, curvature)
+        if not exists:
+            continue
+        boundary, diffracts = boundary_gain(tables, profile, source, gs, edges, curvature)
+        gain = common * boundary * retro
         aim_x, aim_z = place(profile, edges.first if edges.blocked else 0)
         row, between = launch_row(emitter, source.x - aim_x, aim_z - source.z)
-        for period in range(len(tables.favourable)):
-            share = tables.favourable[period] if condition else 1.0 - tables.favourable[period]
-            power = radiated_power(sources.powers, row, between, period) * (share * spreading)
+        for period in range(tables.favourable.shape[1]):
+            power = radiated_power(sources.powers, row, between, period) * _share(tables, direction, period, condition)
             store(energy, period, load(energy, period) + power * gain)
+
+        if len(journal.entries):
+            index = open_entry(journal, profile, path, condition, edges, curvature)
+            entry = journal.entries[index]
+            entry.directivity, entry.divergence = directivity, divergence
+            entry.row, entry.between = row - emitter.row, between
+            note_gain(journal, index, notes.AIR, air)
+            note_gain(journal, index, notes.BOUNDARY, boundary)
+            note_gain(journal, index, notes.DIFFRACTS, diffracts)
+            note_gain(journal, index, notes.DETOUR, round_obstacles)
+            note_gain(journal, index, notes.WALLS, walls)
+            note_gain(journal, index, notes.RETRO, retro)
+            note_gain(journal, index, notes.TRAIN, train)
+            for period in range(tables.favourable.shape[1]):
+                journal.shares[index, period] = _share(tables, direction, period, condition)
+
+
+@inline
+def _share(tables: CnossosTables, direction: int, period: int, condition: int) -> float:
+    favourable = tables.favourable[direction, period]
+    return favourable if condition == FAVOURABLE else 1.0 - favourable

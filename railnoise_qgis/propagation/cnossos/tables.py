@@ -20,11 +20,12 @@ G_STEPS = 512
 
 
 class CnossosTables(NamedTuple):
-    """`air` is the decay of energy per metre, `w` the ground term for G in steps, `favourable` p by period."""
+    """`air` is the decay of energy per metre, `w` the ground term for G in steps, and the rest as in `Conditions`."""
 
     air: Array
     w: Array
     favourable: Array
+    train_reflections: int
 
 
 def ground_w(g: Array, frequency: Array) -> Array:
@@ -39,5 +40,6 @@ def prepare(conditions: Conditions) -> CnossosTables:
     return CnossosTables(
         (alpha * math.log(10) / 10_000).astype(np.float32),
         ground_w(g, np.array(OCTAVES, float)).astype(np.float32),
-        np.array(conditions.favourable, float),
+        np.array(conditions.favourable, float, order="C"),
+        int(conditions.train_reflections),
     )

@@ -1,0 +1,179 @@
+"""Lateral paths from a point source, round the obstacles that the direct ray pierces (Annex II, 2.5.6).
+
+They lie in the lateral plane, which contains the source and the receiver and is level across the line between them.
+Places in it are `along` that line from the receiver in plan, and `across` it towards the side in question.
+"""
+
+import math
+from typing import NamedTuple
+
+from ..jit.compiler import Array, Record, Records, inline, kernel, record_type
+from ..scene.arrays import Scene
+from ..scene.grid import Ray, find_hits
+from ..scene.terrain import elevation, first_break
+from .profile import Profile
+from .tracing import Receiver, rewind, start_leg, start_ray, trace_leg, wall_top
+
+VERTEX = record_type(along="f8", across="f8")
+
+SKIRT = 2e-3  # m; the path's profile is taken this far outside the corners, so that it stays off their roofs
+
+
+class Sight(NamedTuple):
+    """The straight line from a receiver to a source: its direction and `length` in plan, and its `slope`."""
+
+    receiver: Receiver
+    dx: float
+    dy: float
+    length: float
+    slope: float
+
+
+@inline
+def _ray_z(sight: Sight, distance: float, curvature: float) -> float:
+    sag = 0.5 * curvature * distance * (sight.length - distance) * (1.0 + sight.slope**2) ** 1.5
+    return sight.receiver.z + sight.slope * distance + sag
+
+
+@inline
+def _terrain_at(scene: Scene, ray: Ray, distance: float) -> float:
+    return elevation(scene.terrain, ray.x + distance * ray.dx, ray.y + distance * ray.dy)
+
+
+@kernel
+def pierced_obstacles(scene: Scene, profile: Profile, sight: Sight, curvature: float, pierced: Array) -> int:
+    """List the obstacles that the direct ray runs through, and return their number; 0 if it also cuts the terrain."""
+    ray, number = Ray(sight.receiver.x, sight.receiver.y, sight.dx, sight.dy), 0
+    for k in range(find_hits(scene.grid, ray, sight.length, profile.hits, 0)):
+        hit = profile.hits[k]
+        wall = scene.walls[hit.segment]
+        top = wall_top(scene, wall, hit.along, _terrain_at(scene, ray, hit.distance))
+        if top > _ray_z(sight, hit.distance, curvature) and not _is_listed(pierced, number, wall.obstacle):
+            pierced[number] = wall.obstacle
+            number += 1
+    terrain = scene.terrain
+    for distance, stride in (
+        first_break(ray.x - terrain.x, ray.dx, terrain.cell_x),
+        first_break(ray.y - terrain.y, ray.dy, terrain.cell_y),
+    ):
+        while number and distance < sight.length:
+            if _terrain_at(scene, ray, distance) > _ray_z(sight, distance, curvature):
+                return 0
+            distance += stride
+    return number
+
+
+@inline
+def _is_listed(pierced: Array, number: int, obstacle: int) -> bool:
+    found = False
+    for k in range(number):
+        found |= pierced[k] == obstacle
+    return found
+
+
+@inline
+def _wall_end(scene: Scene, wall: Record, end: float, sight: Sight, side: float) -> tuple[float, float, float]:
+    """An end of a wall: along, across, and the height of its top over the lateral plane."""
+    x, y = wall.x0 + end * (wall.x1 - wall.x0), wall.y0 + end * (wall.y1 - wall.y0)
+    top = wall_top(scene, wall, end, elevation(scene.terrain, x, y))
+    x, y = x - sight.receiver.x, y - sight.receiver.y
+    along = x * sight.dx + y * sight.dy
+    return along, side * (y * sight.dx - x * sight.dy), top - sight.receiver.z - sight.slope * along
+
+
+@kernel
+def go_round(scene: Scene, sight: Sight, side: float, pierced: Array, number: int, vertices: Records) -> int:
+    """Write the corners of the path on one side (1 or -1) to `vertices`, from the receiver to the source.
+
+    It is the convex hull of the obstacles' cuts with the lateral plane. Returns the number of legs.
+    """
+    vertices[0].along, vertices[0].across, vertices[1].along, vertices[1].across = 0.0, 0.0, sight.length, 0.0
+    count = 2
+    for k in range(number):
+        for index in range(scene.obstacles[pierced[k]], scene.obstacles[pierced[k] + 1]):
+            ends = (
+                _wall_end(scene, scene.walls[index], 0.0, sight, side),
+                _wall_end(scene, scene.walls[index], 1.0, sight, side),
+            )
+            for own, other in (ends, (ends[1], ends[0])):
+                if max(own[2], other[2]) > 0.0:  # where the top sinks under the plane, the cut ends there
+                    share = 0.0 if own[2] > 0.0 else own[2] / (own[2] - other[2])
+                    vertex = vertices[count]
+                    vertex.along, vertex.across = (
+                        own[0] + share * (other[0] - own[0]),
+                        own[1] + share * (other[1] - own[1]),
+                    )
+                    count += 1 if vertex.across > 0.0 else 0
+
+    for done in range(1, count):  # gift wrapping, clockwise
+        last, best = vertices[done - 1], done
+        for k in range(done + 1, count):
+            ax, ay = vertices[best].along - last.along, vertices[best].across - last.across
+            bx, by = vertices[k].along - last.along, vertices[k].across - last.across
+            turn = ax * by - ay * bx
+            if turn > 1e-7 or (turn > -1e-7 and bx * bx + by * by > ax * ax + ay * ay):
+                best = k
+        vertices[count] = vertices[done]
+        vertices[done] = vertices[best]
+        vertices[best] = vertices[count]
+        if vertices[done].across == 0.0:
+            return done
+    return 1
+
+
+@inline
+def detour(sight: Sight, vertices: Records, legs: int) -> tuple[float, float, float]:
+    """The path's length in plan and in space (Lp), and the way in space from its first bend to its last (e)."""
+    plan = whole = span = 0.0
+    for k in range(legs):
+        along, across = vertices[k + 1].along - vertices[k].along, vertices[k + 1].across - vertices[k].across
+        length = math.sqrt(along * along * (1.0 + sight.slope**2) + across * across)
+        plan, whole = plan + math.hypot(along, across), whole + length
+        span += length if 0 < k < legs - 1 else 0.0
+    return plan, whole, span
+
+
+@inline
+def _skirting(sight: Sight, side: float, vertices: Records, k: int, legs: int) -> tuple[float, float]:
+    """The x and y of a corner, moved outward if it is a bend."""
+    along, across = vertices[k].along, vertices[k].across
+    for neighbour in range(k - 1, k + 2 if 0 < k < legs else 0, 2):
+        dx, dy = vertices[neighbour].along - vertices[k].along, vertices[neighbour].across - vertices[k].across
+        outward = (neighbour - k) * SKIRT / math.hypot(dx, dy)
+        along, across = along - outward * dy, across + outward * dx
+    across *= side
+    return (
+        sight.receiver.x + along * sight.dx - across * sight.dy,
+        sight.receiver.y + along * sight.dy + across * sight.dx,
+    )
+
+
+@kernel
+def trace_round(
+    scene: Scene, profile: Profile, sight: Sight, side: float, vertices: Records, legs: int, pierced: Array, number: int
+) -> bool:
+    """Write the profile under the path. Returns False if it runs through an obstacle that it should go round.
+
+    That is so where the source or the receiver lies in a closed courtyard.
+    """
+    x, y, is_open = sight.receiver.x, sight.receiver.y, True
+    for k in range(legs):
+        next_x, next_y = _skirting(sight, side, vertices, k + 1, legs)
+        length = math.hypot(next_x - x, next_y - y)
+        ray = Ray(x, y, (next_x - x) / length, (next_y - y) / length)
+        if k == 0:
+            start_ray(scene, profile, sight.receiver, ray.dx, ray.dy)
+        else:
+            start_leg(profile, k, ray, profile.legs[k - 1].points + 0)
+        trace_leg(scene, profile, k, length, sight.receiver.z, False)
+        leg = profile.legs[k]
+        leg.top = sight.slope * vertices[k].along
+        for index in range(leg.first_face, leg.faces):
+            face = profile.faces[index]
+            along = vertices[k].along + (vertices[k + 1].along - vertices[k].along) * (face.x - leg.start) / length
+            if face.top > sight.slope * along + 0.1 and _is_listed(pierced, number, scene.walls[face.wall].obstacle):
+                is_open = False
+        x, y = next_x, next_y
+    for k in range(legs - 1, -1, -1):
+        rewind(scene, profile, k, profile.legs[k].first_hit + 0)
+    return is_open

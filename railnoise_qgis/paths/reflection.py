@@ -1,0 +1,118 @@
+"""Reflections on walls: which faces reflect, where the ray goes on, and where it meets the wall (Annex II, 2.5.6)."""
+
+import math
+
+from ..jit.bands import load, total
+from ..jit.compiler import Record, inline
+from ..scene.arrays import Scene
+from ..scene.grid import Ray
+from .edges import RECEIVER, Edges, Place, above_arc, place, ray_length
+from .profile import Profile, Station, hull_point
+from .tracing import leg_ray, rewind, start_leg
+
+LEAST_SIZE = 0.5  # m, in height and in width as seen along the ray
+BACK_OFF = 1e-4  # m; a reflected leg starts this far before its wall, so that it does not hit it again
+MISSED = 1.0  # as a path difference at a wall, which is otherwise never positive
+
+
+@inline
+def reflects(scene: Scene, leg: Record, face: Record) -> bool:
+    """Whether a face that a leg meets is large enough, and not wholly absorbing.
+
+    Only what rises above the surface before it counts, so a wall that two buildings share does not.
+    """
+    if face.top - face.before < LEAST_SIZE:
+        return False
+    wall = scene.walls[face.wall]
+    dx, dy = wall.x1 - wall.x0, wall.y1 - wall.y0
+    wide = (wall.width * (leg.dx * dy - leg.dy * dx)) ** 2 >= LEAST_SIZE**2 * (dx * dx + dy * dy)
+    return wide and total(load(scene.reflectances, wall.material)) > 0.0
+
+
+@inline
+def mirrored_ray(scene: Scene, leg: Record, face: Record) -> Ray:
+    """The ray that leaves a face."""
+    wall, ray = scene.walls[face.wall], leg_ray(leg)
+    dx, dy = wall.x1 - wall.x0, wall.y1 - wall.y0
+    twice_along = 2.0 * (ray.dx * dx + ray.dy * dy) / (dx * dx + dy * dy)
+    distance = max(face.x - leg.start - BACK_OFF, 0.0)
+    return Ray(
+        ray.x + distance * ray.dx, ray.y + distance * ray.dy, twice_along * dx - ray.dx, twice_along * dy - ray.dy
+    )
+
+
+@inline
+def ceiling_slope(profile: Profile, face: Record) -> float:
+    """The slope of the line from the receiver's side over a face's top.
+
+    A path that meets the wall is taut, so whatever it passes beyond the wall, and its source, lie under this line.
+    """
+    x, z = place(profile, hull_point(profile.points, face.point, face.x, face.top))
+    return (face.top - z) / max(face.x - x, 1e-9)
+
+
+@inline
+def bounce(scene: Scene, profile: Profile, depth: int, index: int, ray: Ray) -> None:
+    """End a leg at the face `index`, and start the next along the mirrored `ray`."""
+    face = profile.faces[index]
+    rewind(scene, profile, depth, face.hit + 0)
+    profile.legs[depth].faces = index
+    leg = start_leg(profile, depth + 1, ray, face.point + 1)
+    leg.wall, leg.top, leg.bottom = face.wall, face.top, face.before
+
+
+@inline
+def wall_path_difference(profile: Profile, leg: Record, edges: Edges, source: Station, curvature: float) -> float:
+    """delta' over the top of the wall that a leg starts from (2.5.36), or MISSED if the path does not meet that wall.
+
+    It is taken between the path's nearest points on either side: edges, or else the source and the receiver.
+    """
+    far, near = (source.x, source.z), RECEIVER
+    for k in range(edges.number if edges.blocked else 0):
+        edge: Place = place(profile, profile.edges[edges.row, k])
+        if edge[0] <= leg.start:
+            near = edge
+            break
+        far = edge
+    top = (leg.start, leg.top)
+    height = near[1] + (far[1] - near[1]) * (leg.start - near[0]) / (far[0] - near[0])
+    height += 0.5 * curvature * (leg.start - near[0]) * (far[0] - leg.start)
+    if height < leg.bottom - 0.01 or not above_arc(far, top, near, curvature):
+        return MISSED
+    return min(
+        ray_length(far, near, curvature) - ray_length(far, top, curvature) - ray_length(top, near, curvature), 0.0
+    )
+
+
+@inline
+def _distance_squared(x: float, y: float, x0: float, y0: float, x1: float, y1: float) -> float:
+    """From a point to a segment."""
+    dx, dy = x1 - x0, y1 - y0
+    along = min(max(((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy + 1e-18), 0.0), 1.0)
+    return (x0 + along * dx - x) ** 2 + (y0 + along * dy - y) ** 2
+
+
+@inline
+def is_near_path(wall: Record, x0: float, y0: float, x1: float, y1: float, limit: float) -> bool:
+    """Whether a wall lies within `limit` of the straight path between two places in plan."""
+    if min(
+        _distance_squared(wall.x0, wall.y0, x0, y0, x1, y1), _distance_squared(wall.x1, wall.y1, x0, y0, x1, y1)
+    ) <= (limit * limit):
+        return True
+    if min(distance_to_wall(wall, x0, y0), distance_to_wall(wall, x1, y1)) <= limit:
+        return True
+    dx, dy = x1 - x0, y1 - y0
+    straddles = (dx * (wall.y0 - y0) - dy * (wall.x0 - x0)) * (dx * (wall.y1 - y0) - dy * (wall.x1 - x0)) < 0.0
+    return straddles and side_of(wall, x0, y0) * side_of(wall, x1, y1) < 0.0
+
+
+@inline
+def distance_to_wall(wall: Record, x: float, y: float) -> float:
+    """The distance in plan from a point to a wall."""
+    return math.sqrt(_distance_squared(x, y, wall.x0, wall.y0, wall.x1, wall.y1))
+
+
+@inline
+def side_of(wall: Record, x: float, y: float) -> float:
+    """Positive for a point to the left of a wall, which is the inside of its region."""
+    return (wall.x1 - wall.x0) * (y - wall.y0) - (wall.y1 - wall.y0) * (x - wall.x0)

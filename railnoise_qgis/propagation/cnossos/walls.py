@@ -1,0 +1,71 @@
+"""Reflections: on walls (2.5.36 to 2.5.38), and between a train and a barrier (2.5.39)."""
+
+import math
+
+from ...jit.bands import Bands, load, minimum, splat, where_above
+from ...jit.compiler import inline, kernel
+from ...paths.edges import Edges, Place
+from ...paths.profile import Profile
+from ...paths.reflection import MISSED, wall_path_difference
+from ...paths.trackside import CrossSection
+from ...scene.arrays import Scene
+from ..method import Path
+from .diffraction import CAP, edge_factor, screening
+
+LEAST_REFLECTANCE = 0.2 - 1e-6  # a barrier that absorbs more than 0.8 sends nothing back to the train
+
+
+@inline
+def wall_gain(scene: Scene, profile: Profile, path: Path) -> Bands:
+    """What the walls of a path do not absorb."""
+    gain = splat(1.0)
+    for k in range(1, path.leg + 1):
+        gain = gain * load(scene.reflectances, scene.walls[profile.legs[k].wall].material)
+    return gain
+
+
+@inline
+def retro_gain(profile: Profile, path: Path, edges: Edges, curvature: float) -> tuple[bool, Bands]:
+    """Whether the path meets all its walls in this condition, and 10^(-Dretro/10) of them all."""
+    gain = splat(1.0)
+    for k in range(1, path.leg + 1):
+        delta = wall_path_difference(profile, profile.legs[k], edges, path.source, curvature)
+        if delta == MISSED:
+            return False, gain
+        gain = gain / screening(edge_factor(0.0), delta)
+    return True, gain
+
+
+@inline
+def _detour(source: Place, top: Place, receiver: Place) -> float:
+    """The path difference over a top, negative where the straight ray clears it."""
+    ax, az, bx, bz = top[0] - source[0], top[1] - source[1], receiver[0] - source[0], receiver[1] - source[1]
+    over = math.sqrt(ax * ax + az * az) + math.sqrt((bx - ax) ** 2 + (bz - az) ** 2)
+    return math.copysign(over - math.sqrt(bx * bx + bz * bz), bx * az - bz * ax)
+
+
+@kernel
+def train_barrier_gain(reflectance: Bands, section: CrossSection, height: float, order: int) -> Bands:
+    """LW,eq over LW, for a source at `height` on the side of the train, with its images up to `order`.
+
+    docs/methods/cnossos.md gives our reading of the points that the Annex leaves open.
+    """
+    gain = splat(1.0)
+    if height >= section.barrier_z:
+        return gain
+    width, factor = section.barrier_x, edge_factor(0.0)
+    top, receiver = (width, section.barrier_z), (section.receiver_x, section.receiver_z)
+    reflectance = where_above(reflectance, LEAST_REFLECTANCE, reflectance, 0.0)
+    kept = minimum(screening(factor, _detour((0.0, height), top, receiver)), CAP)  # D0, and then DLabs
+    kept = kept * (receiver[0] ** 2 + (receiver[1] - height) ** 2)
+    for n in range(1, order + 1):
+        image = (-2.0 * n * width, height)
+        kept = kept * reflectance
+        lost = minimum(screening(factor, _detour(image, top, receiver)), CAP)  # Dn
+        lost = lost * ((receiver[0] - image[0]) ** 2 + (receiver[1] - height) ** 2)  # DLgeo
+        sight_line = height + (top[1] - height) * (receiver[0] - image[0]) / (width - image[0])
+        for i in range(1, n + 1):  # DLretro
+            mirrored_top = ((1 - 2 * i) * width, top[1])
+            lost = lost * screening(factor, -_detour(image, mirrored_top, (receiver[0], max(receiver[1], sight_line))))
+        gain = gain + kept / lost
+    return gain
