@@ -5,6 +5,10 @@
 <context>
   <name>RailNoise</name>
   <message>
+    <source>95th percentile of the numerical error</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>A GeoPackage of 3D lines, the strongest first.</source>
     <translation type="unfinished"/>
   </message>
@@ -126,6 +130,10 @@
   </message>
   <message>
     <source>Cell size</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Cells from which the error is estimated</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -334,6 +342,10 @@
   </message>
   <message>
     <source>Map Lden, Lday, Levening and Lnight as a raster and as isophones.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Median numerical error</source>
     <translation type="unfinished"/>
   </message>
   <message>

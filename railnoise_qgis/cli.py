@@ -1,6 +1,7 @@
 """The `railnoise` command, and the protocol in which the QGIS plugin talks to it."""
 
 import argparse
+import gc
 import io
 import json
 import logging
@@ -99,6 +100,7 @@ def _guarded(action: Callable[[], None], handler: logging.Handler, complain: Cal
     """Do something with the log going to `handler`, and turn its end into an exit status."""
     # The engine has its own threads. numpy's would only spin as they start, which costs CPU time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # importing makes many objects, and none of them is garbage
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:

@@ -28,7 +28,12 @@ def read_sources(sources: Features, relief: Relief) -> list[Radiator]:
     parts = np.where(absolute[rows], parts, draped(parts))
     return [
         Radiator(
-            part, 0.0, height[row], gs[row], np.tile(powers[row], (1, len(PERIODS), 1)), f"source {table.frame.index[row]}"
+            part,
+            0.0,
+            height[row],
+            gs[row],
+            np.tile(powers[row], (1, len(PERIODS), 1)),
+            f"source {table.frame.index[row]}",
         )
         for part, row in zip(parts, rows, strict=True)
     ]

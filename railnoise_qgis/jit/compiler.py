@@ -72,7 +72,7 @@ class _Announcer(event.Listener):
 
     def on_start(self, started: Any) -> None:
         if not self.announced:
-            log.info("Compiling the engine for this computer. This happens once, and takes about a minute.")
+            log.info("Compiling the engine for this computer. This happens once, and takes a minute or so.")
         self.announced = True
 
     def on_end(self, ended: Any) -> None:

@@ -1,6 +1,7 @@
 """The job `map`: a raster of the indicators, with its isophones and a picture."""
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from rasterio.features import rasterize
 from rasterio.windows import Window
 
 from ..acoustics.indicators import INDICATORS, indicators
+from ..assessment.sampling_error import AUDIBLE, CellSample
 from ..errors import InputError
 from ..feedback import log
 from ..io.crs import crs_name, reproject_bounds
@@ -105,7 +107,7 @@ def _compute(run: Run, engine: Engine, cells: Cells, area: shapely.Geometry | No
         )
     log.info(f"Computing {total:,} of {cells.columns:,} by {cells.rows:,} cells in {crs}; threads: {engine.threads}.")
     progress, hours = run.stage("Computing levels", total), hours_of(run)
-    with_level, highest = 0, -np.inf
+    with_level, highest, sample = 0, -np.inf, CellSample()
     for tile in (tile for tile, number in work if number):
         rows, columns = _wanted(engine, cells, area, tile)
         xy = cells.centres(rows, columns)
@@ -115,11 +117,28 @@ def _compute(run: Run, engine: Engine, cells: Cells, area: shapely.Geometry | No
         bands = np.full((len(INDICATORS), window.height, window.width), np.nan, np.float32)
         bands[:, rows - window.row_off, columns - window.col_off] = levels.T
         raster.write(bands, window=window)
+        sample.offer(receivers, levels[:, 0])
         lden = levels[~np.isnan(levels[:, 0]), 0]
         with_level, highest = with_level + len(lden), max(highest, lden.max(initial=-np.inf))
     if not with_level:
         log.warning("No cell has a level: all lie in buildings or out of reach.")
-    return {"cells": with_level, "highest_lden": round(float(highest), 2) if with_level else None}
+    outcomes = {"cells": with_level, "highest_lden": round(float(highest), 2) if with_level else None}
+    return outcomes | _state_error(run, engine, sample, raster)
+
+
+def _state_error(run: Run, engine: Engine, sample: CellSample, raster: Any) -> dict[str, Any]:
+    """Put the map's numerical error in the log and the raster's metadata, and return it as outcomes."""
+    if not sample.size:
+        log.info(f"No cell is over {AUDIBLE:g} dB, so the numerical error is not estimated.")
+        return {"error_median": None, "error_p95": None, "error_cells": 0}
+    error = sample.check(engine, hours_of(run), run.stage("Estimating the numerical error", sample.size))
+    log.info(
+        f"Numerical error in Lden: median {error.median:.2f} dB, 95 % within {error.p95:.2f} dB, "
+        f"from {error.cells} cells over {AUDIBLE:g} dB that were computed again more finely."
+    )
+    outcomes = {f"error_{name}": value for name, value in asdict(error).items()}
+    raster.update_tags(**{f"RAILNOISE_{name.upper()}": value for name, value in outcomes.items()})
+    return outcomes
 
 
 def _draw(run: Run, site: Site, cells: Cells, area: shapely.Geometry | None) -> dict[str, Any]:

@@ -29,6 +29,8 @@ class Sampling(NamedTuple):
     hidden     the share of its unscreened energy that a wedge is feared to hide, in a gap between two rays
     depth      how often a wedge may be cut
     piece      the length of a piece of line that points at the receiver, as a share of its distance
+    bundle     lines on a ray share a path if they are within this share of their distance from the last wall
+    patchy     reflections come in patches, so a wedge is feared to be off by this multiple of the mean around it
     """
 
     wedges: int
@@ -37,10 +39,30 @@ class Sampling(NamedTuple):
     hidden: float
     depth: int
     piece: float
+    bundle: float
+    patchy: float
 
 
 ACCURACIES = {
-    "draft": Sampling(48, 90, 0.08, 0.01, 3, 0.3),
-    "standard": Sampling(120, 360, 0.02, 0.02, 5, 0.15),
-    "fine": Sampling(2880, 5760, 0.0005, 0.02, 6, 0.02),
+    "draft": Sampling(
+        wedges=15, bouncing=47, tolerance=0.06, hidden=0.006, depth=4, piece=0.3, bundle=4.0, patchy=16.0
+    ),
+    "standard": Sampling(
+        wedges=47, bouncing=181, tolerance=0.012, hidden=0.003, depth=5, piece=0.15, bundle=2.0, patchy=11.0
+    ),
+    "fine": Sampling(
+        wedges=2880, bouncing=5760, tolerance=5e-4, hidden=0.02, depth=6, piece=0.02, bundle=0.0, patchy=4.0
+    ),
 }
+
+CHECK_COST = 6.0  # a receiver takes at most about so many times as long with `refined` settings
+
+
+def refined(sampling: Sampling) -> Sampling:
+    """Settings with about five times the rays, to measure the error of the given ones."""
+    return sampling._replace(
+        wedges=5 * sampling.wedges + 1,
+        bouncing=5 * sampling.bouncing + 1,
+        tolerance=sampling.tolerance / 5,
+        piece=sampling.piece / 5,
+    )

@@ -8,12 +8,15 @@ angle gets rays along its whole length.
 
 import math
 
+from ..acoustics.indicators import PENALTIES
 from ..jit.compiler import Array, Record, Records, inline, kernel, record_type
 from ..paths.tracing import Receiver
 from ..scene.compass import FULL_TURN, to_turn
 
 # From `turn` on, `density` holds, up to the next step; `weight` is its integral up to `turn`.
 STEP = record_type(turn="f8", density="f8", weight="f8", lines="i8")
+
+Emphasis = tuple[float, float, float]  # of day, evening and night
 
 END_ON = 1.0  # m; a line whose extension passes nearer to the receiver fills no angle, and is cut by length instead
 
@@ -34,6 +37,33 @@ def part_in_reach(length: float, foot: float, offset: float, reach: float) -> tu
     return max(foot - half_chord, 0.0), min(foot + half_chord, length)
 
 
+@kernel
+def balance_periods(lines: Records, receiver: Receiver, reach: float) -> Emphasis:
+    """Factors that make day, evening and night weigh the same at a receiver, and together as much as they do in Lden.
+
+    Without them, a quiet track that alone has trains at night would get no rays beside one that is loud by day.
+    """
+    day = evening = night = 1e-30
+    for k in range(len(lines)):
+        line = lines[k]
+        length, foot, offset = locate(line, receiver.x, receiver.y)
+        start, end = part_in_reach(length, foot, offset, reach)
+        nearness = max(end - start, 0.0) / (offset * offset + (0.5 * (start + end) - foot) ** 2 + END_ON)
+        day, evening, night = (
+            day + nearness * line.day,
+            evening + nearness * line.evening,
+            night + nearness * line.night,
+        )
+    third = (day * PENALTIES[0] + evening * PENALTIES[1] + night * PENALTIES[2]) / 3
+    return third / day, third / evening, third / night
+
+
+@inline
+def loudness(line: Record, emphasis: Emphasis) -> float:
+    """A line's power over all periods, as it steers the rays."""
+    return line.day * emphasis[0] + line.evening * emphasis[1] + line.night * emphasis[2]
+
+
 @inline
 def _add_step(steps: Records, count: int, turn: float, change: float) -> int:
     step = steps[count]
@@ -43,7 +73,7 @@ def _add_step(steps: Records, count: int, turn: float, change: float) -> int:
 
 @kernel
 def weigh_directions(
-    lines: Records, receiver: Receiver, reach: float, steps: Records, spare: Records, bins: Array
+    lines: Records, receiver: Receiver, reach: float, emphasis: Emphasis, steps: Records, spare: Records, bins: Array
 ) -> int:
     """Write the step function to `steps`, which needs room for four per line, and return the number of steps."""
     count = 0
@@ -56,7 +86,7 @@ def weigh_directions(
         x, y, dx, dy = line.x0 - receiver.x, line.y0 - receiver.y, line.x1 - line.x0, line.y1 - line.y0
         start, end = (start / length, end / length) if offset > 0.0 else (end / length, start / length)
         first, last = to_turn(x + start * dx, y + start * dy), to_turn(x + end * dx, y + end * dy)
-        density = line.loudness / abs(offset)
+        density = loudness(line, emphasis) / abs(offset)
         if first > last + 1.0:  # across the south-east corner
             count = _add_step(spare, _add_step(spare, count, first, density), FULL_TURN, -density)
             first = 0.0

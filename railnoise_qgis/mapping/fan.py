@@ -17,7 +17,7 @@ from ..jit.compiler import Array, Records, inline, kernel, record_type, records
 from ..propagation import journal
 from ..scene.compass import FULL_TURN, from_turn
 from .directions import STEP, turn_at, weigh_directions
-from .rays import cast_bouncing_ray, cast_ray
+from .rays import GOLDEN, cast_bouncing_ray, cast_ray
 from .view import View
 
 # A wedge holds the weights from `start` to `start + width`, and lies between the wedges `before` and `after`.
@@ -25,6 +25,10 @@ WEDGE = record_type(start="f8", width="f8", before="i4", after="i4", depth="i4",
 
 PERIOD_COUNT = len(PERIODS)
 A_GAINS = to_energy(A_WEIGHTING).astype(np.float32)
+SECTORS = 24  # in which the reflected energy is averaged, to tell the directions that deserve more rays
+# A wedge is judged mainly by its two neighbours. Cutting wedges for their own high value would pare down the peaks that
+# rays have hit and leave those that they have missed, which makes levels too low; so a lone peak counts only this much.
+SPIKE = 0.25
 OFF_CENTRE = 0.5 + 1e-6  # so that in a symmetric scene no ray runs exactly through the end of a line
 UNSCREENED = 10**-1.1  # energy per unit of weight in free field
 
@@ -38,6 +42,7 @@ class Fan(NamedTuple):
     wedges: Records
     spectra: Array
     sums: Array
+    sectors: Array
 
 
 def allocate_fan(lines: int, wedges: int) -> Fan:
@@ -50,6 +55,7 @@ def allocate_fan(lines: int, wedges: int) -> Fan:
         records(WEDGE, wedges),
         np.zeros((wedges, PERIOD_COUNT, len(OCTAVES)), np.float32),
         np.zeros((wedges, PERIOD_COUNT)),
+        np.zeros(SECTORS),
     )
 
 
@@ -63,13 +69,14 @@ def _add_wedge(
     spectrum = fan.spectra[index]
     for period in range(PERIOD_COUNT):
         store(spectrum, period, splat(0.0))
+    luck = (index * GOLDEN + 0.3) % 1.0
     if bouncing:
         dx, dy, radians = from_turn(start + OFF_CENTRE * width)
-        cast_bouncing_ray(view, dx, dy, radians, spectrum)
+        cast_bouncing_ray(view, dx, dy, radians, luck, spectrum)
     else:
         turn, density = turn_at(fan.steps, steps, start + OFF_CENTRE * width)
         dx, dy, radians = from_turn(turn)
-        cast_ray(view, dx, dy, radians / density, spectrum)
+        cast_ray(view, dx, dy, radians / density, luck, spectrum)
     for period in range(PERIOD_COUNT):
         fan.sums[index, period] = total(load(spectrum, period) * load(A_GAINS, 0))
 
@@ -106,6 +113,30 @@ def _first_wedges(view: View, fan: Fan, steps: int) -> int:
     return count + bouncing
 
 
+@inline
+def _sum_sectors(fan: Fan, count: int, period: int) -> float:
+    """Add the reflected energy into `fan.sectors`, and return its total."""
+    for k in range(SECTORS):
+        fan.sectors[k] = 0.0
+    whole = 0.0
+    for k in range(count):
+        wedge = fan.wedges[k]
+        if wedge.bouncing:
+            fan.sectors[int((wedge.start + 0.5 * wedge.width) * (SECTORS / FULL_TURN))] += (
+                wedge.width * fan.sums[k, period]
+            )
+            whole += wedge.width * fan.sums[k, period]
+    return whole
+
+
+@inline
+def _reflected_near(fan: Fan, turn: float, whole: float) -> float:
+    """The reflected energy per unit of turn around a direction: the mean of its sector, three sectors, and all."""
+    k = int(turn * (SECTORS / FULL_TURN))
+    three = fan.sectors[k - 1] + fan.sectors[k] + fan.sectors[(k + 1) % SECTORS]
+    return (SECTORS * (fan.sectors[k] + three / 3) + whole) / (3 * FULL_TURN)
+
+
 @kernel
 def _mark_doubtful(view: View, fan: Fan, count: int, known: Array) -> int:
     """Mark the wedges that may be wrong by more than the tolerance in any period, and return their number."""
@@ -117,9 +148,15 @@ def _mark_doubtful(view: View, fan: Fan, count: int, known: Array) -> int:
         for k in range(count):
             energy += fan.wedges[k].width * fan.sums[k, period]
         loudest = max(loudest, energy)
+        reflected = _sum_sectors(fan, count, period)
         for k in range(count):
             wedge, own = fan.wedges[k], fan.sums[k, period]
-            jump = max(abs(own - fan.sums[wedge.before, period]), abs(own - fan.sums[wedge.after, period]))
+            before, after = fan.sums[wedge.before, period], fan.sums[wedge.after, period]
+            jump = max(abs(after - before), SPIKE * max(abs(own - before), abs(own - after)))
+            if wedge.bouncing and wedge.depth < 2:
+                jump = max(
+                    jump, view.sampling.patchy * _reflected_near(fan, wedge.start + 0.5 * wedge.width, reflected)
+                )
             if 0.5 * wedge.width * jump > view.sampling.tolerance * energy:
                 wedge.doubtful = True
     for k in range(count):
@@ -137,7 +174,9 @@ def _mark_doubtful(view: View, fan: Fan, count: int, known: Array) -> int:
 @kernel
 def add_fans(view: View, fan: Fan, energy: Array) -> bool:
     """Add the line sources to `energy` (period, band). Returns False, adding nothing, if `fan` has too few wedges."""
-    steps = weigh_directions(view.sources.lines, view.receiver, view.search.reach, fan.steps, fan.spare_steps, fan.bins)
+    steps = weigh_directions(
+        view.sources.lines, view.receiver, view.search.reach, view.emphasis, fan.steps, fan.spare_steps, fan.bins
+    )
     if steps == 0:
         return True
     count = _first_wedges(view, fan, steps)

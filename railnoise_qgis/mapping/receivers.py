@@ -10,6 +10,7 @@ from ..scene.arrays import NONE, Scene, Sources
 from ..scene.grid import HIT, most_hits
 from ..scene.terrain import elevation
 from .accuracy import Sampling, Search
+from .directions import balance_periods
 from .fan import Fan, add_fans, allocate_fan
 from .points import PointWork, add_point_sources, allocate_point_work
 from .rays import add_end_on_lines
@@ -80,7 +81,10 @@ def add_sources(
             places[k] = ON_ROOF if above else INDOORS
             if skip_roofs or not above:
                 continue
-        view = View(scene, sources, tables, search, sampling, work.profile, work.crossings, work.journal, receiver)
+        emphasis = balance_periods(sources.lines, receiver, search.reach)
+        view = View(
+            scene, sources, tables, search, sampling, work.profile, work.crossings, work.journal, receiver, emphasis
+        )
         work.journal.counts[ENTRIES] = work.journal.counts[MARKS] = 0
         if not add_fans(view, work.fan, energy[k]):
             return k

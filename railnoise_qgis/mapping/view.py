@@ -13,6 +13,7 @@ from ..scene.arrays import NONE, Scene, Sources
 from ..scene.compass import to_turn
 from ..scene.terrain import elevation
 from .accuracy import Sampling, Search
+from .directions import Emphasis
 
 
 class View(NamedTuple):
@@ -27,6 +28,7 @@ class View(NamedTuple):
     crossings: Records
     journal: Journal
     receiver: Receiver
+    emphasis: Emphasis
 
 
 class Spot(NamedTuple):

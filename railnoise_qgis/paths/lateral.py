@@ -44,7 +44,7 @@ def _terrain_at(scene: Scene, ray: Ray, distance: float) -> float:
 def pierced_obstacles(scene: Scene, profile: Profile, sight: Sight, curvature: float, pierced: Array) -> int:
     """List the obstacles that the direct ray runs through, and return their number; 0 if it also cuts the terrain."""
     ray, number = Ray(sight.receiver.x, sight.receiver.y, sight.dx, sight.dy), 0
-    for k in range(find_hits(scene.grid, ray, sight.length, profile.hits, 0)):
+    for k in range(find_hits(scene.grid, ray, 0.0, sight.length, profile.hits, 0)):
         hit = profile.hits[k]
         wall = scene.walls[hit.segment]
         top = wall_top(scene, wall, hit.along, _terrain_at(scene, ray, hit.distance))

@@ -25,10 +25,11 @@ CORNER = record_type(x="f8", z="f8", point="i8")
 FACE = record_type(x="f8", top="f8", before="f8", after="f8", point="i4", hit="i4", wall="i4")
 
 # A straight part of the path in plan, from (x, y) in the direction (dx, dy), at `start` on the profile. A reflected leg
-# starts from a `wall` that is exposed from `bottom` to `top`, and no source beyond `end` can use it. Its points, hits
-# and faces run from the `first_` ones to before `points`, `hits` and `faces`.
+# starts from a `wall` that is exposed from `bottom` to `top`, and only sources before `end`, and under a ceiling
+# of this `slope` from that top, can use it. Its points, hits and faces
+# run from the `first_` ones to before `points`, `hits` and `faces`.
 LEG = record_type(
-    **dict.fromkeys(("x", "y", "dx", "dy", "start", "end", "top", "bottom"), "f8"),
+    **dict.fromkeys(("x", "y", "dx", "dy", "start", "end", "top", "bottom", "slope"), "f8"),
     **dict.fromkeys(("wall", "first_point", "points", "first_hit", "hits", "first_face", "faces"), "i8"),
 )
 
@@ -45,6 +46,7 @@ class Profile(NamedTuple):
     hits: Records
     faces: Records
     legs: Records
+    samples: Array
     inside: Array
     edges: Array
 
@@ -69,6 +71,7 @@ def allocate_profile(points: int, hits: int, legs: int, regions: int) -> Profile
         records(HIT, hits),
         records(FACE, hits),
         records(LEG, legs),
+        np.zeros((points, 2)),
         np.zeros(regions + 1, np.int32),
         np.zeros((2, points), np.int32),
     )
@@ -90,19 +93,20 @@ def add_point(profile: Profile, count: int, x: float, z: float, g: float, cover:
 
     The point before it becomes a convex corner if the slope falls there by more than `least_bend`.
     """
-    last, before = profile.points[count - 1], profile.points[count - 2]
+    last, before = profile.points[np.uint64(count - 1)], profile.points[np.uint64(count - 2)]
     dx, dz = x - last.x, z - last.z
     if dx == 0.0 and dz == 0.0:
         last.g, last.cover = g, cover
         return count
-    point = profile.points[count]
+    point = profile.points[np.uint64(count)]
     point.x, point.z, point.g, point.cover = x, z, g, cover
     point.area, point.moment, point.porous = _integrate(last, x, last.z, z)
     point.hull = hull_point(profile.points, count - 1, x, z)
 
     run, rise = last.x - before.x, last.z - before.z
-    convex = rise * dx - dz * run > least_bend * dx * run or (dx == 0.0 and run == 0.0 and rise > 0.0 > dz)
-    corner = profile.corners[last.corners]
+    is_spike = (dx == 0.0) & (run == 0.0) & (rise > 0.0) & (dz < 0.0)
+    convex = (rise * dx - dz * run > least_bend * dx * run) | is_spike
+    corner = profile.corners[np.uint32(last.corners)]
     corner.x, corner.z, corner.point = last.x, last.z, count - 1
     point.corners = last.corners + (1 if convex else 0)
     return count + 1
@@ -124,8 +128,8 @@ def hull_point(points: Records, last: int, x: float, z: float) -> int:
     """
     index = np.int64(last)
     while index > 0:
-        point = points[index]
-        before = points[point.hull]
+        point = points[np.uint64(index)]
+        before = points[np.uint32(point.hull)]
         if (x - before.x) * (point.z - before.z) - (z - before.z) * (point.x - before.x) > 1e-9:
             break
         index = np.int64(point.hull)

@@ -58,7 +58,7 @@ def bounce(scene: Scene, profile: Profile, depth: int, index: int, ray: Ray) -> 
     rewind(scene, profile, depth, face.hit + 0)
     profile.legs[depth].faces = index
     leg = start_leg(profile, depth + 1, ray, face.point + 1)
-    leg.wall, leg.top, leg.bottom = face.wall, face.top, face.before
+    leg.wall, leg.top, leg.bottom, leg.slope = face.wall, face.top, face.before, ceiling_slope(profile, face)
 
 
 @inline

@@ -3,14 +3,18 @@
 import math
 from typing import NamedTuple
 
-from ..jit.compiler import Record, inline, kernel
+import numpy as np
+
+from ..jit.compiler import Array, Record, inline, kernel
 from ..scene.arrays import NONE, Scene
-from ..scene.grid import Ray, find_hits
-from ..scene.terrain import DRAPED, elevation, first_break
+from ..scene.grid import ONE, Ray, find_hits
+from ..scene.terrain import DRAPED, Terrain, elevation, first_break
 from .profile import Profile, Station, add_point, source_station, start_profile
 
 TOUCHING = 0.01  # m; walls nearer to each other along a ray are one, so terraced houses have no slit between them
 STAND_OUT = 0.01  # m; a bend of the terrain is a corner if it stands out so far over one DEM cell, or over 1 m
+APART = 1e-4  # m; the least distance between two samples of the terrain
+FIRST_LOOK = 60.0  # m of a reflected leg that are searched for a roof above its ceiling, before the rest
 CLEARANCE = 0.01  # m; the least height of a source over the surface
 
 
@@ -95,7 +99,7 @@ def wall_top(scene: Scene, wall: Record, along: float, terrain: float) -> float:
 def stand_at(scene: Scene, profile: Profile, x: float, y: float) -> Cover:
     """Find the regions around a receiver, as those whose outline a ray from it crosses an odd number of times."""
     profile.inside[0] = 0
-    _toggle_regions(scene, profile, 0, find_hits(scene.grid, Ray(x, y, 1.0, 0.0), math.inf, profile.hits, 0))
+    _toggle_regions(scene, profile, 0, find_hits(scene.grid, Ray(x, y, 1.0, 0.0), 0.0, math.inf, profile.hits, 0))
     return current_cover(scene, profile, elevation(scene.terrain, x, y))
 
 
@@ -108,6 +112,7 @@ def start_ray(scene: Scene, profile: Profile, receiver: Receiver, dx: float, dy:
     leg.x, leg.y, leg.dx, leg.dy, leg.start, leg.wall = receiver.x, receiver.y, dx, dy, 0.0, NONE
     leg.first_point = leg.points = start_profile(profile, surface(cover, terrain) - receiver.z, cover.g, cover.region)
     leg.first_hit = leg.hits = leg.first_face = leg.faces = 0
+    leg.top, leg.slope = math.inf, 0.0
 
 
 @inline
@@ -118,6 +123,7 @@ def start_leg(profile: Profile, depth: int, ray: Ray, points: int) -> Record:
     leg.first_point = leg.points = points
     leg.first_hit = leg.hits = before.hits
     leg.first_face = leg.faces = before.faces
+    leg.top, leg.slope = math.inf, 0.0
     return leg
 
 
@@ -134,36 +140,65 @@ def rewind(scene: Scene, profile: Profile, depth: int, hit: int) -> None:
     profile.legs[depth].hits = hit
 
 
-@kernel
-def trace_leg(scene: Scene, profile: Profile, depth: int, length: float, datum: float, under_deck: bool) -> None:
-    """Follow a leg that has been started for `length` metres. `datum` is the receiver's elevation.
-
-    The terrain is sampled where the leg crosses the lines through the DEM's cell centres.
-    """
-    leg, terrain = profile.legs[depth], scene.terrain
-    ray, count, hit = leg_ray(leg), leg.first_point + 0, leg.first_hit + 0
-    hits = leg.hits = find_hits(scene.grid, ray, length, profile.hits, hit)
-    bend = 2.0 * STAND_OUT / min(max(terrain.cell_x, terrain.cell_y, 1.0), 100.0)
+@inline
+def _sample_terrain(terrain: Terrain, ray: Ray, length: float, samples: Array) -> None:
+    """Write the distance and elevation where a ray crosses each line through the cell centres, and then inf."""
     next_x, stride_x = first_break(ray.x - terrain.x, ray.dx, terrain.cell_x)
     next_y, stride_y = first_break(ray.y - terrain.y, ray.dy, terrain.cell_y)
-    cover = current_cover(scene, profile, elevation(terrain, ray.x, ray.y))
+    count, before = np.uint64(0), 0.0
+    while min(next_x, next_y) < length:
+        distance, along_x = min(next_x, next_y), next_x < next_y
+        next_x, next_y = next_x + (stride_x if along_x else 0.0), next_y + (0.0 if along_x else stride_y)
+        samples[count, 0] = distance
+        samples[count, 1] = elevation(terrain, ray.x + distance * ray.dx, ray.y + distance * ray.dy)
+        count, before = count + np.uint64(distance > before + APART), distance
+    samples[count, 0] = math.inf
+
+
+@inline
+def _find_walls(scene: Scene, profile: Profile, leg: Record, length: float, datum: float) -> float:
+    """Find the walls on a leg, and return its length up to the first roof that rises above the leg's ceiling."""
+    ray, start = leg_ray(leg), 0.0
+    while start < length:
+        end = length if leg.top == math.inf else min(length, 3.0 * start + FIRST_LOOK)
+        first = leg.hits + 0
+        leg.hits, start = find_hits(scene.grid, ray, start, end, profile.hits, first), end
+        for k in range(first, leg.hits if leg.top < math.inf else 0):
+            hit = profile.hits[k]
+            region = scene.walls[hit.segment].region
+            if region != NONE and scene.regions[region].roof - datum > leg.top + leg.slope * hit.distance + TOUCHING:
+                leg.hits = k
+                return hit.distance
+    return length
+
+
+@kernel
+def trace_leg(scene: Scene, profile: Profile, depth: int, length: float, datum: float, under_deck: bool) -> float:
+    """Follow a leg that has been started for `length` metres. `datum` is the receiver's elevation.
+
+    Returns how far it came: a reflected leg stops at a building that rises above its ceiling, since no path from beyond
+    that building can meet the leg's wall.
+    """
+    leg, terrain, samples = profile.legs[depth], scene.terrain, profile.samples
+    length = _find_walls(scene, profile, leg, length, datum)
+    ray, count, hit, hits, sample = leg_ray(leg), leg.first_point + 0, leg.first_hit + 0, leg.hits + 0, np.uint64(0)
+    _sample_terrain(terrain, ray, length, samples)
+    bend = 2.0 * STAND_OUT / min(max(terrain.cell_x, terrain.cell_y, 1.0), 100.0)
+    cover, start = current_cover(scene, profile, elevation(terrain, ray.x, ray.y)), leg.start
     while True:
         stop = profile.hits[hit].distance if hit < hits else length
-        while min(next_x, next_y) < stop:
-            distance = min(next_x, next_y)
-            if next_x < next_y:
-                next_x += stride_x
-            else:
-                next_y += stride_y
-            if leg.start + distance > profile.points[count - 1].x + 1e-4 and distance < stop - 1e-4:
-                z = surface(cover, elevation(terrain, ray.x + distance * ray.dx, ray.y + distance * ray.dy)) - datum
-                count = add_point(profile, count, leg.start + distance, z, cover.g, cover.region, bend)
+        while samples[sample, 0] < stop - APART:
+            z = surface(cover, samples[sample, 1]) - datum
+            count = add_point(profile, count, start + samples[sample, 0], z, cover.g, cover.region, bend)
+            sample += ONE
+        while samples[sample, 0] < stop + APART:
+            sample += ONE
 
-        x, ground = leg.start + stop, elevation(terrain, ray.x + stop * ray.dx, ray.y + stop * ray.dy)
+        x, ground = start + stop, elevation(terrain, ray.x + stop * ray.dx, ray.y + stop * ray.dy)
         count = add_point(profile, count, x, surface(cover, ground) - datum, cover.g, cover.region, bend)
         if hit == hits:
             leg.points = count
-            return
+            return length
         face = profile.faces[leg.faces]
         face.x, face.point, face.hit, face.before = x, count - 1, hit, surface(cover, ground) - datum
         hit = _pass_walls(scene, profile, face, hits, ground, datum, under_deck)

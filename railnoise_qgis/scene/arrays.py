@@ -25,9 +25,11 @@ WALL = record_type(
 
 # A straight piece of source line, or a point source with both ends alike. Its base (for a track, the rail head) is
 # the higher of the elevation from `z0` to `z1` and `height` above the terrain. It carries the emitters from `first`
-# to before `last`. `loudness` is in proportion to their power, and steers the rays.
+# to before `last`. `day`, `evening` and `night` are their A-weighted power, which steers the rays. Sources of one
+# `family` spread their power alike over the periods and the heights.
 SOURCE = record_type(
-    x0="f8", y0="f8", x1="f8", y1="f8", z0="f8", z1="f8", height="f8", loudness="f8", first="i4", last="i4"
+    **dict.fromkeys(("x0", "y0", "x1", "y1", "z0", "z1", "height", "day", "evening", "night"), "f8"),
+    **dict.fromkeys(("first", "last", "family"), "i4"),
 )
 
 # What radiates at `height` above a source's base. Its power is `rows` rows of the power table, from `row` on, for
@@ -57,11 +59,13 @@ class Scene(NamedTuple):
 class Sources(NamedTuple):
     """Sources that share their paths.
 
+    `occupied` holds the x and the y of the centres of the grid's cells that have a line, shape (2, n).
     `powers` has the shape (row, period, band), in pW per metre of line or per point. No emitter lies under the
     elevation `lowest`. Sources `under_deck` are bridge structures, which barriers on a deck do not screen.
     """
 
     grid: Grid
+    occupied: Array
     lines: Records
     points: Records
     emitters: Records

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit.compiler import Array, Records, inline, kernel, record_type, records
+from ..jit.compiler import Array, Record, Records, inline, kernel, record_type, records
 
 ENTRY = record_type(x0="f8", y0="f8", x1="f8", y1="f8", segment="i8")
 # Where a ray meets a segment: the distance along the ray, and the share of the way along the segment.
 HIT = record_type(distance="f8", along="f8", segment="i8")
 
+ONE = np.uint64(1)  # unsigned indices spare the test for a negative one
 MOST_CELLS = 1_000_000
 MARGIN = 1e-4  # m; a segment also enters the cells that it misses by less, so that rounding loses no hit
 
@@ -66,9 +67,15 @@ def build_grid(segments: Records, cell: float) -> Grid:
     return Grid(float(corner[0]), float(corner[1]), float(cell), int(columns), int(rows), start, entries)
 
 
+def occupied_centres(grid: Grid) -> Array:
+    """The x and the y of the centres of the cells that hold a segment, shape (2, n)."""
+    row, column = np.divmod(np.flatnonzero(np.diff(grid.start)), grid.columns)
+    return np.array([grid.west + (column + 0.5) * grid.cell, grid.south + (row + 0.5) * grid.cell])
+
+
 def most_hits(grid: Grid) -> int:
     """An upper bound on the segments that one ray can cross: it visits at most rows + columns cells."""
-    return int(np.sort(np.diff(grid.start))[-(grid.rows + grid.columns) :].sum())
+    return int(np.sort(np.diff(grid.start))[-(grid.rows + grid.columns) :].sum()) + 1
 
 
 @inline
@@ -91,47 +98,68 @@ def _axis(origin: float, direction: float, distance: float, cell: float, cells: 
 
 
 @kernel
-def find_hits(grid: Grid, ray: Ray, length: float, hits: Records, first: int) -> int:
-    """Write the ray's crossings within `length` to `hits[first:]`, nearest first, and return the index after them.
+def find_hits(grid: Grid, ray: Ray, start: float, end: float, hits: Records, first: int) -> int:
+    """Write the ray's crossings from `start` to `end` to `hits[first:]`, nearest first; return the index after them.
 
     A vertex exactly on the ray counts as lying to its right. A ring is thus always crossed an even number of times,
-    and a polyline exactly once where the ray passes through a joint.
+    and a polyline exactly once where the ray passes through a joint. The loops keep candidates by counting and not
+    by branching, since a processor cannot predict which segments a ray crosses.
     """
     x, y = ray.x - grid.west, ray.y - grid.south
     enter_x, leave_x = _slab(x, ray.dx, grid.columns * grid.cell)
     enter_y, leave_y = _slab(y, ray.dy, grid.rows * grid.cell)
-    near, end = max(0.0, enter_x, enter_y), min(length, leave_x, leave_y)
+    near, end = max(start, enter_x, enter_y), min(end, leave_x, leave_y)
     if near >= end:
         return first
     column, step_x, next_x, stride_x = _axis(x, ray.dx, near, grid.cell, grid.columns)
     row, step_y, next_y, stride_y = _axis(y, ray.dy, near, grid.cell, grid.rows)
-    count = first
+    count = np.uint64(first)
     while near < end and 0 <= column < grid.columns and 0 <= row < grid.rows:
         far = min(next_x, next_y, end)
-        cell = row * grid.columns + column
-        for k in range(grid.start[cell], grid.start[cell + 1]):
-            entry = grid.entries[np.uint64(k)]
-            x0, y0, x1, y1 = entry.x0 - ray.x, entry.y0 - ray.y, entry.x1 - ray.x, entry.y1 - ray.y
-            side0, side1 = ray.dx * y0 - ray.dy * x0, ray.dx * y1 - ray.dy * x1
-            if (side0 > 0.0) != (side1 > 0.0):
-                along = side0 / (side0 - side1)
-                distance = ray.dx * (x0 + along * (x1 - x0)) + ray.dy * (y0 + along * (y1 - y0))
-                if near <= distance < far:  # so that a segment in several cells is hit once
-                    _insert(hits, first, count, distance, along, entry.segment)
-                    count += 1
+        cell = np.uint64(row * grid.columns + column)
+        for k in range(np.uint64(grid.start[cell]), np.uint64(grid.start[cell + ONE])):
+            side0, side1 = _sides(grid.entries[k], ray)
+            hit = hits[count]
+            hit.distance, hit.along, hit.segment = near, far, k  # until `_locate_hits`
+            count += np.uint64((side0 > 0.0) != (side1 > 0.0))
         near = max(near, far)
-        if next_x < next_y:
-            column, next_x = column + step_x, next_x + stride_x
-        else:
-            row, next_y = row + step_y, next_y + stride_y
-    return count
+        along_x = next_x < next_y
+        column, row = column + step_x * along_x, row + step_y * (not along_x)
+        next_x, next_y = next_x + (stride_x if along_x else 0.0), next_y + (0.0 if along_x else stride_y)
+    return _sort_hits(hits, first, _locate_hits(grid, ray, hits, first, int(np.int64(count))))
 
 
 @inline
-def _insert(hits: Records, first: int, count: int, distance: float, along: float, segment: int) -> None:
-    place = count
-    while place > first and hits[place - 1].distance > distance:
-        hits[place] = hits[place - 1]
-        place -= 1
-    hit = hits[place]
-    hit.distance, hit.along, hit.segment = distance, along, segment
+def _sides(entry: Record, ray: Ray) -> tuple[float, float]:
+    """How far a segment's ends lie to the left of a ray."""
+    return ray.dx * (entry.y0 - ray.y) - ray.dy * (entry.x0 - ray.x), ray.dx * (entry.y1 - ray.y) - ray.dy * (
+        entry.x1 - ray.x
+    )
+
+
+@inline
+def _locate_hits(grid: Grid, ray: Ray, hits: Records, first: int, candidates: int) -> int:
+    """Keep the candidates that are crossed within their own cell, so that a segment in several cells is hit once."""
+    count = np.uint64(first)
+    for k in range(np.uint64(first), np.uint64(candidates)):
+        near, far, entry = hits[k].distance, hits[k].along, grid.entries[np.uint64(hits[k].segment)]
+        side0, side1 = _sides(entry, ray)
+        along = side0 / (side0 - side1)
+        x, y = entry.x0 - ray.x + along * (entry.x1 - entry.x0), entry.y0 - ray.y + along * (entry.y1 - entry.y0)
+        hit = hits[count]
+        hit.distance, hit.along, hit.segment = ray.dx * x + ray.dy * y, along, entry.segment
+        count += np.uint64((near <= hit.distance) & (hit.distance < far))
+    return int(np.int64(count))
+
+
+@inline
+def _sort_hits(hits: Records, first: int, count: int) -> int:
+    for k in range(first + 1, count):
+        distance, along, segment, place = hits[k].distance, hits[k].along, hits[k].segment, k
+        while place > first and hits[place - 1].distance > distance:
+            hit, before = hits[place], hits[place - 1]
+            hit.distance, hit.along, hit.segment = before.distance, before.along, before.segment
+            place -= 1
+        hit = hits[place]
+        hit.distance, hit.along, hit.segment = distance, along, segment
+    return count

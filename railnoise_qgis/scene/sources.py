@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
-from ..acoustics.indicators import PENALTIES
+from ..acoustics.indicators import PERIODS
 from ..acoustics.spectra import a_weighted
 from ..emission.cnossos import HEIGHT_A, HEIGHT_B
 from ..emission.directivity import LAUNCH_ANGLES
 from ..emission.traffic import directed_powers
 from ..jit.compiler import Array, Records, records
 from .arrays import EMITTER, SOURCE, Sources
-from .grid import build_grid
+from .grid import build_grid, occupied_centres
 from .lines import segments
 from .obstacles import overlaps, segment_bounds
 from .terrain import Bounds
@@ -97,10 +97,11 @@ class SourceGroup:
 
         number = np.array([len(shared) for shared in by_base.values()])
         first = np.cumsum(number) - number
-        level_row = self._powers[self._emitters["row"] + self._emitters["rows"] // 2]
+        powers = a_weighted(self._powers[self._emitters["row"] + self._emitters["rows"] // 2])
         bases = {
             "height": np.array([ordered[k].base_height for k in first]),
-            "loudness": np.add.reduceat(a_weighted(level_row) @ PENALTIES, first),
+            **dict(zip(PERIODS, np.add.reduceat(powers, first).T, strict=True)),
+            "family": _families(np.split(powers, first[1:]), np.split(self._emitters["height"], first[1:])),
             "first": first,
             "last": first + number,
         }
@@ -114,7 +115,20 @@ class SourceGroup:
     def within(self, bounds: Bounds, lowest: float) -> Sources:
         """The sources that meet the bounds, within which the terrain is nowhere under `lowest`."""
         lines, points = (kind[overlaps(segment_bounds(kind), bounds)] for kind in (self._lines, self._points))
-        return Sources(build_grid(lines, CELL), lines, points, self._emitters, self._powers, lowest, self._under_deck)
+        grid = build_grid(lines, CELL)
+        return Sources(
+            grid, occupied_centres(grid), lines, points, self._emitters, self._powers, lowest, self._under_deck
+        )
+
+
+def _families(powers: list[Array], heights: list[Array]) -> Array:
+    """Number the sources alike whose emitters have the same heights, and within 3 dB the same shares in each period."""
+    numbers: dict[bytes, int] = {}
+    keys = (
+        np.r_[np.log2(power / power.sum() + 1e-30).round().ravel(), height]
+        for power, height in zip(powers, heights, strict=True)
+    )
+    return np.array([numbers.setdefault(key.tobytes(), len(numbers)) for key in keys])
 
 
 def _source_records(ends: dict[str, Array], owner: Array, bases: dict[str, Array]) -> Records:

@@ -56,12 +56,15 @@ class FlatRelief:
 def elevation(terrain: Terrain, x: float, y: float) -> float:
     """The terrain's elevation at one point."""
     z = terrain.elevations
+    if terrain.cell_x == math.inf:
+        return float(np.float64(z[0, 0]))
     u = min(max((x - terrain.x) * (1.0 / terrain.cell_x), 0.0), z.shape[1] - 1.0)
     v = min(max((y - terrain.y) * (1.0 / terrain.cell_y), 0.0), z.shape[0] - 1.0)
     column, row = min(int(u), z.shape[1] - 2), min(int(v), z.shape[0] - 2)
     u, v = u - column, v - row
-    south = (1.0 - u) * np.float64(z[row, column]) + u * np.float64(z[row, column + 1])
-    north = (1.0 - u) * np.float64(z[row + 1, column]) + u * np.float64(z[row + 1, column + 1])
+    west, east, low, high = np.uint64(column), np.uint64(column + 1), np.uint64(row), np.uint64(row + 1)
+    south = (1.0 - u) * np.float64(z[low, west]) + u * np.float64(z[low, east])
+    north = (1.0 - u) * np.float64(z[high, west]) + u * np.float64(z[high, east])
     return float(south + v * (north - south))
 
 

@@ -91,9 +91,9 @@ def test_a_barrier_follows_the_terrain(tmp_path, shape):
     sloping = shapely.transform(
         with_z(shape, 0), lambda p: np.column_stack([p[:, :2], 103 + p[:, 0] / 20]), include_z=True
     )
-    assert lden(dem=slope, **make("barriers", shape, height=[3])) == pytest.approx(
-        lden(dem=slope, **make("barriers", sloping)), abs=0.01
-    )
+    options = {"dem": slope, "accuracy": "fine"}
+    by_z = lden(**options, **make("barriers", sloping))
+    assert lden(**options, **make("barriers", shape, height=[3])) == pytest.approx(by_z, abs=0.01)
 
 
 def test_receivers_indoors_get_no_level_but_those_on_roofs_do(caplog):

@@ -104,3 +104,22 @@ def test_the_sample_uses_every_layer_and_maps_without_a_warning(tmp_path, caplog
     assert (tmp_path / "map.png").read_bytes().startswith(b"\x89PNG")
     assert api.levels(**inputs, output=tmp_path / "levels.csv").table.lden.notna().all()
     assert not [record for record in caplog.records if record.levelname == "WARNING"]
+
+
+def test_a_map_states_its_own_error(tmp_path):
+    town = api.sample(output=tmp_path).outputs
+    inputs = {name: town[name] for name in ("scene", "traffic", "dem")}
+    outputs = api.map(
+        **inputs, accuracy="draft", extent="500750,501350,5000250,5000850", cell_size=7.5, output=tmp_path / "m.tif"
+    ).outputs
+    with rasterio.open(outputs["output"]) as raster:
+        lden, tags = raster.read(1), raster.tags()
+        rows, columns = np.argwhere(lden > 30)[::37].T
+        cells = gpd.GeoDataFrame(geometry=gpd.points_from_xy(*raster.xy(rows, columns)), crs=raster.crs)
+    fine = api.levels(**inputs, receivers=cells, accuracy="fine", output=tmp_path / "fine.csv").table.lden
+    true = np.quantile(np.abs(lden[rows, columns] - fine), [0.5, 0.95])
+    assert [outputs["error_median"], outputs["error_p95"]] == pytest.approx(true, rel=0.5)
+    assert (float(tags["RAILNOISE_ERROR_P95"]), int(tags["RAILNOISE_ERROR_CELLS"])) == (
+        outputs["error_p95"],
+        outputs["error_cells"],
+    )

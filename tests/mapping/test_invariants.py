@@ -12,6 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from shapely import affinity, ops
 
+from railnoise_qgis.mapping.accuracy import ACCURACIES, refined
+
 seeds = st.integers(0, 2**32 - 1)
 
 
@@ -121,3 +123,13 @@ def test_the_number_of_threads_changes_nothing(seed, threads):
 def test_a_receiver_does_not_depend_on_the_others(seed):
     town = random_town(seed)
     assert result(town, receivers=town["receivers"][:1]) == pytest.approx(result(town)[:1], abs=0.002)
+
+
+@seeded
+@given(seeds)
+def test_refining_fine_moves_levels_by_under_a_tenth(seed):
+    town = random_town(seed) | {"accuracy": "fine"}
+    fine = result(town)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(ACCURACIES, "fine", refined(ACCURACIES["fine"]))
+        assert result(town) == pytest.approx(fine, abs=0.1)

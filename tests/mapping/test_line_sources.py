@@ -1,9 +1,24 @@
 """The fan of rays, against sums over many short pieces of line."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
-from helpers import OCTAVES, day_bands, emission, energy_sum, layer, lden, line, points, source, track, traffic
+from helpers import (
+    INDICATORS,
+    OCTAVES,
+    day_bands,
+    emission,
+    energy_sum,
+    layer,
+    lden,
+    levels,
+    line,
+    points,
+    source,
+    track,
+    traffic,
+)
 
 AIR = np.array([0.10, 0.38, 1.13, 2.36, 4.08, 8.75, 26.39, 93.71]) / 1000
 HARD = {"ground_factor": 0, "favourable": 0}  # Aground is -3 dB on every path
@@ -83,3 +98,26 @@ def test_gaps_between_buildings_are_found(accuracy, tolerance):
     )
     found = lden(sources=source(line((-200, 0), (200, 0)), 80, height=0.5), accuracy=accuracy, **options)
     assert found == pytest.approx(lden(sources=dots, **options), abs=tolerance)
+
+
+def test_bundled_tracks_keep_their_own_traffic():
+    """Only the far, quiet track has trains at night."""
+    tracks = track([line((-400, y), (400, y)) for y in (0, -4, -8, -12)], track_id=list("abcd"))
+    trains = pd.concat(
+        [traffic(track_id=name, day=200, night=0) for name in "abc"] + [traffic(track_id="d", day=0, night=1)]
+    )
+    options = {"tracks": tracks, "traffic": trains, "receivers": points((0, 40), (30, 150), (-90, 400))}
+    assert levels(**options)[INDICATORS].to_numpy() == pytest.approx(
+        levels(**options, accuracy="fine")[INDICATORS].to_numpy(), abs=0.3
+    )
+
+
+def test_a_short_quiet_track_that_alone_runs_at_night_gets_its_rays():
+    tracks = track([line((-400, 0), (400, 0)), line((33, -30), (39, -30))], track_id=["main", "siding"])
+    trains = pd.concat(
+        [traffic(track_id="main", day=900, night=0), traffic(track_id="siding", train="tram", day=0, night=1)]
+    )
+    options = {"tracks": tracks, "traffic": trains, "receivers": points((0, 40), (30, 150), (-90, 400))}
+    assert levels(**options).lnight.to_numpy() == pytest.approx(
+        levels(**options, accuracy="fine").lnight.to_numpy(), abs=0.3
+    )

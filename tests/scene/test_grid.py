@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from railnoise_qgis.jit.compiler import records
 from railnoise_qgis.scene.grid import ENTRY, HIT, Ray, build_grid, find_hits, most_hits
 
-hits_of = numba.njit(lambda grid, ray, length, hits: find_hits(grid, ray, length, hits, 0))
+hits_of = numba.njit(lambda grid, ray, length, hits: find_hits(grid, ray, 0.0, length, hits, 0))
 
 
 @seeded

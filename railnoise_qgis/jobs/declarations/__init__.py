@@ -134,7 +134,14 @@ MAP = Job(
         _ISOPHONES,
         Parameter("picture", Kind.FILE_OUTPUT, "Picture", "A PNG of the Lden map with its legend.", suffixes=(".png",)),
     ),
-    (_LINES, Outcome("cells", Kind.NUMBER, "Cells with a level"), Outcome("highest_lden", Kind.NUMBER, "Highest Lden")),
+    (
+        _LINES,
+        Outcome("cells", Kind.NUMBER, "Cells with a level"),
+        Outcome("highest_lden", Kind.NUMBER, "Highest Lden"),
+        Outcome("error_median", Kind.NUMBER, "Median numerical error"),
+        Outcome("error_p95", Kind.NUMBER, "95th percentile of the numerical error"),
+        Outcome("error_cells", Kind.NUMBER, "Cells from which the error is estimated"),
+    ),
 )
 LEVELS = Job(
     "levels",
