@@ -37,8 +37,8 @@ MULTIPLY = QPainter.CompositionMode.CompositionMode_Multiply  # buildings and a 
 Rule = QgsRuleBasedRenderer.Rule
 
 _SAMPLE_SYMBOLS = {
-    "ground": (QgsFillSymbol, {"color": "170,160,120,70", "outline_style": "no"}),
-    "forest": (QgsFillSymbol, {"color": "60,130,70,90", "outline_style": "no"}),
+    "ground": (QgsFillSymbol, {"color": "170,160,120,45", "outline_style": "no"}),
+    "forest": (QgsFillSymbol, {"color": "60,130,70,45", "outline_style": "no"}),
     "buildings": (QgsFillSymbol, {"color": "#59616b", "outline_style": "no"}),
     "tracks": (QgsLineSymbol, {"color": "#111111", "width": "0.3"}),
     "barriers": (QgsLineSymbol, {"color": "#00a0a8", "width": "0.7"}),
@@ -117,7 +117,7 @@ def style_sample(layer: QgsMapLayer) -> None:
     name = layer.source().rpartition("layername=")[2]
     if isinstance(layer, QgsRasterLayer):
         layer.setRenderer(QgsHillshadeRenderer(layer.dataProvider(), 1, 315, 60))
-        layer.renderer().setOpacity(0.4)
+        layer.renderer().setOpacity(0.15)
     elif name in _SAMPLE_SYMBOLS:
         symbol_class, properties = _SAMPLE_SYMBOLS[name]
         layer.setRenderer(QgsSingleSymbolRenderer(symbol_class.createSimple(properties)))
