@@ -1,5 +1,6 @@
 """The plugin's tests run in real QGIS, with the engine in the project's .venv."""
 
+import gc
 import importlib.util
 import os
 import sys
@@ -25,12 +26,17 @@ def pytest_collect_file():
 
 @pytest.fixture(scope="session", autouse=True)
 def plugin(qgis_app, qgis_processing):
+    from qgis.core import QgsProject
+
     import railnoise_qgis
 
     loaded = railnoise_qgis.classFactory(None)
     loaded.initGui()
     yield loaded
     loaded.unload()
+    # A layer that outlives QGIS crashes Python as it exits, and tracebacks keep the tests' layers alive.
+    QgsProject.instance().clear()
+    gc.collect()
 
 
 @pytest.fixture(autouse=True)

@@ -152,6 +152,7 @@ def test_the_engine_sees_a_layer_as_qgis_shows_it(town, tmp_path, how):
 
 def test_a_crs_assigned_in_the_project_counts(town, tmp_path):
     dem = QgsRasterLayer(town["DEM"])
+    QgsProject.instance().addMapLayer(dem)
     dem.setCrs(QgsCoordinateReferenceSystem("EPSG:32628"))
     with pytest.raises(QgsProcessingException, match="dem: it has no elevations under the tracks"):
         lden(town, tmp_path, DEM=dem)
