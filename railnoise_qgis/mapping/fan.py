@@ -91,7 +91,7 @@ def _first_wedges(view: View, fan: Fan, steps: int) -> int:
     """Lay out even wedges, without the empty ones, and cut those that hold much of the weight. Returns their number."""
     whole = fan.steps[steps - 1].weight
     count, step, start = 0, 0, 0.0
-    for k in range(1, view.sampling.wedges + 1):
+    for k in range(1, view.sampling.wedges + 1 if steps else 0):  # lines seen end-on have no steps, but do reflect
         turn = FULL_TURN * k / view.sampling.wedges
         while step + 1 < steps and fan.steps[step + 1].turn <= turn:
             step += 1
@@ -106,7 +106,11 @@ def _first_wedges(view: View, fan: Fan, steps: int) -> int:
             start = end
     for k in range(count):
         _link(fan, k, (k + 1) % count)
-    bouncing = view.sampling.bouncing if view.search.reflections and view.scene.obstacles[-1] else 0
+    bouncing = (
+        view.sampling.bouncing
+        if view.search.reflections and view.scene.obstacles[-1] and len(view.sources.lines)
+        else 0
+    )
     for k in range(bouncing):
         _add_wedge(view, fan, steps, count + k, FULL_TURN * k / bouncing, FULL_TURN / bouncing, 0, True)
         _link(fan, count + k, count + (k + 1) % bouncing)
@@ -177,8 +181,6 @@ def add_fans(view: View, fan: Fan, energy: Array) -> bool:
     steps = weigh_directions(
         view.sources.lines, view.receiver, view.search.reach, view.emphasis, fan.steps, fan.spare_steps, fan.bins
     )
-    if steps == 0:
-        return True
     count = _first_wedges(view, fan, steps)
     while True:
         marked = _mark_doubtful(view, fan, count, energy)

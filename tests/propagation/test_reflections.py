@@ -128,3 +128,11 @@ def test_a_barrier_drawn_in_pieces_has_the_same_lateral_paths():
 def test_lines_have_no_lateral_paths():
     options = {"sources": source(line((-1, 0), (1, 0))), "barriers": layer([line((-9, 20), (9, 20))], height=[12])}
     assert lden(**options) == lden(**options, lateral=False)
+
+
+def test_a_receiver_in_line_with_the_only_track_gets_its_reflections():
+    options = {"receivers": points((200, 0))}
+    found = day_bands(
+        sources=source(SHAPES[1], height=1), barriers=walls(-12, absorption=0), accuracy="fine", **HARD, **options
+    )
+    assert found[0] == pytest.approx(energy_sum(images(SHAPES[1], [0, -24], **options), axis=0), abs=0.02)
