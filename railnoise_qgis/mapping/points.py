@@ -8,7 +8,7 @@ import numpy as np
 from ..jit.compiler import Array, Record, Records, inline, kernel, record_type, records
 from ..paths.edges import ray_curvature
 from ..paths.lateral import VERTEX, Sight, detour, go_round, pierced_obstacles, trace_round
-from ..paths.reflection import bounce, distance_to_wall, mirrored_ray, reflects, side_of
+from ..paths.reflection import bounce, ceiling_slope, distance_to_wall, mirrored_ray, reflects, side_of
 from ..paths.tracing import TOUCHING, rewind, start_ray, trace_leg
 from ..propagation.method import FAVOURABLE, Detour
 from .rays import OVERHEAD, aim_ray
@@ -121,7 +121,7 @@ def _follow_beams(view: View, beams: Records, order: int, source: Record, energy
         face = profile.faces[max(leg.faces - 1, 0)]
         if leg.faces == leg.first_face or face.wall != beams[depth + 1].wall or not reflects(scene, leg, face):
             break
-        bounce(scene, profile, depth, leg.faces - 1, mirrored_ray(scene, leg, face))
+        bounce(scene, profile, depth, leg.faces - 1, mirrored_ray(scene, leg, face), ceiling_slope(profile, face))
         depth += 1
     if depth == order:
         trace_leg(scene, profile, depth, whole - profile.legs[depth].start, receiver.z, False)

@@ -12,9 +12,7 @@ from .view import Spot, View, add_emitters, in_vertical_plane, source_base
 
 GOLDEN = 0.6180339887498949  # its multiples, less their whole part, cover 0 to 1 most evenly
 OVERHEAD = 1e-3  # m; the least distance in plan, so that a source under the receiver still has a profile
-GRAZING = (
-    0.25  # m; a line counts as passing no nearer than this to a receiver's image, so that no ray weighs infinitely
-)
+GRAZING = 0.25  # m; the least offset of a line from a receiver's image, so that no ray weighs infinitely
 
 
 @inline
@@ -37,10 +35,11 @@ def _bundle_end(view: View, leg: Record, first: int, found: int, face: int) -> i
     end = start + view.sampling.bundle * (start - (faces[face - 1].x if face > leg.first_face else leg.start))
     end = min(end, faces[face].x if face < leg.faces else math.inf)
     last, leader = first + 1, view.sources.lines[crossings[first].segment]
+    leader_base = source_base(view.scene, leader, crossings[first].along)[3]
     while last < found and leg.start + crossings[last].distance < end:
         line = view.sources.lines[crossings[last].segment]
         base = source_base(view.scene, line, crossings[last].along)[3]
-        if line.family != leader.family or abs(base - source_base(view.scene, leader, crossings[first].along)[3]) > 1.0:
+        if line.family != leader.family or abs(base - leader_base) > 1.0:
             break
         last += 1
     return last
@@ -150,7 +149,7 @@ def cast_bouncing_ray(view: View, dx: float, dy: float, radians: float, luck: fl
         if depth + 1 == view.search.reflections:
             length = view.crossings[found - 1].distance if found else 0.0
         if length > 0.0:
-            bounce(scene, profile, depth, leg.faces + 0, ray)
+            bounce(scene, profile, depth, leg.faces + 0, ray, slope)
             depth += 1
             profile.legs[depth].end = end
             length = trace_leg(scene, profile, depth, length, receiver.z, under_deck)

@@ -52,13 +52,13 @@ def ceiling_slope(profile: Profile, face: Record) -> float:
 
 
 @inline
-def bounce(scene: Scene, profile: Profile, depth: int, index: int, ray: Ray) -> None:
-    """End a leg at the face `index`, and start the next along the mirrored `ray`."""
+def bounce(scene: Scene, profile: Profile, depth: int, index: int, ray: Ray, slope: float) -> None:
+    """End a leg at the face `index`, and start the next along the mirrored `ray`, under a ceiling of this `slope`."""
     face = profile.faces[index]
     rewind(scene, profile, depth, face.hit + 0)
     profile.legs[depth].faces = index
     leg = start_leg(profile, depth + 1, ray, face.point + 1)
-    leg.wall, leg.top, leg.bottom, leg.slope = face.wall, face.top, face.before, ceiling_slope(profile, face)
+    leg.wall, leg.top, leg.bottom, leg.slope = face.wall, face.top, face.before, slope
 
 
 @inline
