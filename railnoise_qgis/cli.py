@@ -1,6 +1,7 @@
 """The `railnoise` command, and the protocol in which the QGIS plugin talks to it."""
 
 import argparse
+import atexit
 import gc
 import io
 import json
@@ -44,7 +45,8 @@ def _add_job(commands: Any, job: Job) -> None:
     parser.add_argument("--quiet", action="store_true", help="show warnings and errors only")
 
 
-def _parse(words: Sequence[str]) -> dict[str, Any]:
+def parse_command(words: Sequence[str]) -> dict[str, Any]:
+    """The job that a command line names, with its options as text."""
     parser = _Parser(prog="railnoise", description="Railway noise maps by CNOSSOS-EU.", allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"railnoise {__version__}")
     commands = parser.add_subparsers(dest="job", required=True, metavar="JOB")
@@ -132,7 +134,7 @@ def main(words: Sequence[str] | None = None) -> int:
     terminal = _Terminal()
 
     def action() -> None:
-        options = _parse(sys.argv[1:] if words is None else words)
+        options = parse_command(sys.argv[1:] if words is None else words)
         quiet = options.pop("quiet")
         terminal.setLevel(logging.WARNING if quiet else logging.INFO)
         progress: ProgressCallback | None = terminal.progress if sys.stderr.isatty() and not quiet else None
@@ -145,6 +147,7 @@ def main(words: Sequence[str] | None = None) -> int:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")  # a console's code page may lack a letter of a name
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that unfinished outputs are removed
+        atexit.register(gc.freeze)  # or the interpreter would search all its objects for garbage as it ends
     return _guarded(action, terminal, lambda message: terminal.say(f"error: {message}"))
 
 

@@ -38,6 +38,17 @@ class Progress:
         self._reported = elapsed
         self._callback(self._stage, share, elapsed * (1 - share) / share if share > 0 and elapsed > 1 else None)
 
+    def part(self, amount: float, total: float) -> Progress:
+        """A counter for so much of this work, which counts it in units of its own up to `total`."""
+        counted = 0.0
+
+        def pass_on(stage: str, share: float, seconds_left: float | None) -> None:
+            nonlocal counted
+            self.advance(amount * share - counted)
+            counted = amount * share
+
+        return Progress(pass_on, self._stage, total)
+
 
 def describe_progress(stage: str, seconds_left: float | None) -> str:
     """'Computing levels, about 3 min left'."""

@@ -129,8 +129,9 @@ class Dem:
         z = np.pad(z[::-1], [(0, max(2 - size, 0)) for size in z.shape], mode="edge")
         x = self.bounds[0] + (window.col_off + 0.5) * self._cell_x
         y = self.bounds[3] - (window.row_off + window.height - 0.5) * self._cell_y
+        place = int(window.col_off), int(self._dataset.height - window.row_off - window.height)
         return Terrain(
-            np.ascontiguousarray(z, np.float32), float(x), float(y), float(self._cell_x), float(self._cell_y)
+            np.ascontiguousarray(z, np.float32), float(x), float(y), float(self._cell_x), float(self._cell_y), *place
         )
 
     def _cells(self, bounds: Bounds, margin: int) -> Window:

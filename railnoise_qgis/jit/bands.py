@@ -43,6 +43,11 @@ def total(value: Bands) -> float:
     return float(value.sum())
 
 
+def greatest(value: Bands) -> float:
+    """The greatest of the bands."""
+    return float(value.max())
+
+
 def sqrt(value: Bands) -> Bands:
     """The square root of each band."""
     return np.sqrt(value)
@@ -133,10 +138,10 @@ def _build_sqrt(builder: Any, a: Any) -> Any:
     return builder.call(function, [a])
 
 
-def _build_total(builder: Any, a: Any) -> Any:
+def _build_fold(builder: Any, a: Any, join: Callable[[Any, Any], Any]) -> Any:
     for half in (4, 2, 1):
         turned = ir.Constant(_INTEGERS, [(lane + half) % WIDTH for lane in range(WIDTH)])
-        a = builder.fadd(a, builder.shuffle_vector(a, a, turned))
+        a = join(a, builder.shuffle_vector(a, a, turned))
     return builder.fpext(builder.extract_element(a, ir.IntType(32)(0)), ir.DoubleType())
 
 
@@ -158,7 +163,13 @@ _elementwise(maximum, 2, lambda builder, a, b: _build_where(builder, b, a, b, a)
 _elementwise(where_above, 4, _build_where)
 _elementwise(splat, 1, lambda builder, a: a)
 _elementwise(sqrt, 1, _build_sqrt)
-_elementwise(total, 1, _build_total, types.float64)
+_elementwise(total, 1, lambda builder, a: _build_fold(builder, a, builder.fadd), types.float64)
+_elementwise(
+    greatest,
+    1,
+    lambda builder, a: _build_fold(builder, a, lambda b, c: _build_where(builder, b, c, b, c)),
+    types.float64,
+)
 _elementwise(_truncate, 1, lambda builder, a: builder.sitofp(builder.fptosi(a, _INTEGERS), _VECTOR))
 _elementwise(_power_of_two, 1, _build_power_of_two)
 

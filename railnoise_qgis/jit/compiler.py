@@ -26,7 +26,7 @@ Records: TypeAlias = Any  # a numpy record array, whose fields a type checker ca
 Record: TypeAlias = Any  # one of its elements
 
 KERNEL_PACKAGES = ("jit", "acoustics", "emission", "scene", "paths", "propagation", "mapping")
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": {"contract", "nsz"}}
 _INTERNAL = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
@@ -38,6 +38,11 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a small kernel into each of its callers."""
     return cast(Function, numba.njit(forceinline=True, **_INTERNAL)(function))
+
+
+def unfused(function: Function) -> Function:
+    """`inline`, with every operation rounded on its own, so that equal inputs give equal bits wherever it is called."""
+    return cast(Function, numba.njit(forceinline=True, **_INTERNAL | {"fastmath": False})(function))
 
 
 def entry(function: Function) -> Function:
@@ -89,7 +94,7 @@ def record_type(**fields: Any) -> np.dtype[Any]:
     return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
 
 
-def records(dtype: np.dtype[Any], length: int, **columns: Any) -> Records:
+def records(dtype: np.dtype[Any], length: int, /, **columns: Any) -> Records:
     """`length` records, zero but for the given columns. Kernels read the fields as attributes."""
     array = np.zeros(length, dtype)
     for name, values in columns.items():

@@ -20,8 +20,9 @@ from ..io.dem import Dem
 from ..io.inputs import Inputs
 from ..io.results import create_level_raster, write_isophones
 from ..jit.compiler import Array
-from ..mapping.cells import Cells, Tile, tiles
+from ..mapping.cells import TILE, Cells, Tile, tiles
 from ..mapping.engine import Engine
+from ..mapping.lattice import cell_energies, cell_receivers
 from ..propagation import METHODS
 from ..scene.site import Site, grow
 from ..scene.terrain import Bounds
@@ -84,19 +85,23 @@ def _cells(run: Run, site: Site, asked: Bounds | None) -> Cells:
     return cells
 
 
-def _wanted(engine: Engine, cells: Cells, area: shapely.Geometry | None, tile: Tile) -> tuple[Array, Array]:
-    """The rows and columns of a tile's cells that are in reach, in the area and on the DEM."""
+def _wanted(engine: Engine, cells: Cells, area: shapely.Geometry | None, tile: Tile) -> Array:
+    """Which of a tile's cells are in reach, in the area and on the DEM, packed eight columns to a byte."""
     rows, columns = cells.in_reach(engine.site, tile, engine.search.reach)
     xy = cells.centres(rows, columns)
     kept = engine.site.relief.covers(xy)
     if area is not None:
         kept &= shapely.intersects_xy(area, xy)
-    return rows[kept], columns[kept]
+    mask = np.zeros((TILE, TILE), bool)
+    mask[rows[kept] - tile[0].start, columns[kept] - tile[1].start] = True
+    return np.packbits(mask, axis=1)
 
 
 def _compute(run: Run, engine: Engine, cells: Cells, area: shapely.Geometry | None, raster: Any) -> dict[str, Any]:
-    work = [(tile, len(_wanted(engine, cells, area, tile)[0])) for tile in tiles(cells.rows, cells.columns)]
-    total = sum(number for _, number in work)
+    work = [
+        (tile, mask) for tile in tiles(cells.rows, cells.columns) if (mask := _wanted(engine, cells, area, tile)).any()
+    ]
+    total = sum(int(np.unpackbits(mask).sum()) for _, mask in work)
     crs = crs_name(pyproj.CRS(raster.crs))
     if not total:
         west, south, east, north = shapely.total_bounds(engine.site.source_index.geometries)
@@ -108,16 +113,14 @@ def _compute(run: Run, engine: Engine, cells: Cells, area: shapely.Geometry | No
     log.info(f"Computing {total:,} of {cells.columns:,} by {cells.rows:,} cells in {crs}; threads: {engine.threads}.")
     progress, hours = run.stage("Computing levels", total), hours_of(run)
     with_level, highest, sample = 0, -np.inf, CellSample()
-    for tile in (tile for tile, number in work if number):
-        rows, columns = _wanted(engine, cells, area, tile)
-        xy = cells.centres(rows, columns)
-        receivers = np.column_stack([xy, engine.site.relief.sample(xy) + run.options["receiver_height"]])
-        levels = indicators(engine.energies(receivers, progress, skip_roofs=True)[0], hours).astype(np.float32)
-        window = Window.from_slices(*tile)
+    for tile, mask in work:
+        window, height = Window.from_slices(*tile), run.options["receiver_height"]
+        rows, columns = np.add(np.argwhere(np.unpackbits(mask, axis=1)), (window.row_off, window.col_off)).T
+        levels = indicators(cell_energies(engine, cells, rows, columns, height, progress), hours).astype(np.float32)
         bands = np.full((len(INDICATORS), window.height, window.width), np.nan, np.float32)
         bands[:, rows - window.row_off, columns - window.col_off] = levels.T
         raster.write(bands, window=window)
-        sample.offer(receivers, levels[:, 0])
+        sample.offer(cell_receivers(engine, cells, rows, columns, height), levels[:, 0])
         lden = levels[~np.isnan(levels[:, 0]), 0]
         with_level, highest = with_level + len(lden), max(highest, lden.max(initial=-np.inf))
     if not with_level:
@@ -142,7 +145,7 @@ def _state_error(run: Run, engine: Engine, sample: CellSample, raster: Any) -> d
 
 
 def _draw(run: Run, site: Site, cells: Cells, area: shapely.Geometry | None) -> dict[str, Any]:
-    solids = shapely.STRtree(site.obstacles.solids.polygons)
+    solids = site.solid_index
     with rasterio.open(run.scratch["output"]) as raster:
 
         def under_buildings(tile: Tile, levels: Array) -> Array:

@@ -21,48 +21,45 @@ class Search(NamedTuple):
 
 
 class Sampling(NamedTuple):
-    """Settings of the fans of rays around a receiver.
+    """How closely a level is worked out.
 
-    wedges     the first fan has so many wedges to the full turn
-    bouncing   and the first fan of reflected rays so many
-    tolerance  a wedge is cut in three while its estimated error exceeds this share of the receiver's energy
-    hidden     the share of its unscreened energy that a wedge is feared to hide, in a gap between two rays
-    depth      how often a wedge may be cut
+    tolerance  rays are added until the level's estimated standard error is under this [dB]
+    smooth     a map's cell may be filled in where its neighbours agree within this [dB]
+    relief     rays pass over relief that is under this share of their Fresnel radius
+    bundle     lines on a ray take turns if they are within this share of their distance from the last wall
     piece      the length of a piece of line that points at the receiver, as a share of its distance
-    bundle     lines on a ray share a path if they are within this share of their distance from the last wall
-    patchy     reflections come in patches, so a wedge is feared to be off by this multiple of the mean around it
+    probes     where no wall hides the lines, so many probes to the full turn look for one
+    direct     the direct rays to begin with
+    sighted    and the reflected rays for walls in sight, at a receiver in the open
+    hidden     and those for all other walls
+    depth      how often a wedge may be cut
     """
 
-    wedges: int
-    bouncing: int
     tolerance: float
-    hidden: float
-    depth: int
-    piece: float
+    smooth: float
+    relief: float
     bundle: float
-    patchy: float
+    piece: float
+    probes: int
+    direct: int
+    sighted: int
+    hidden: int
+    depth: int
 
 
-ACCURACIES = {
-    "draft": Sampling(
-        wedges=15, bouncing=47, tolerance=0.06, hidden=0.006, depth=4, piece=0.3, bundle=4.0, patchy=16.0
-    ),
-    "standard": Sampling(
-        wedges=47, bouncing=181, tolerance=0.012, hidden=0.003, depth=5, piece=0.15, bundle=2.0, patchy=11.0
-    ),
-    "fine": Sampling(
-        wedges=2880, bouncing=5760, tolerance=5e-4, hidden=0.02, depth=6, piece=0.02, bundle=0.0, patchy=4.0
-    ),
+# fmt: off
+ACCURACIES = {  #        tolerance  smooth  relief  bundle  piece  probes  direct  sighted  hidden  depth
+    "draft":    Sampling(0.7,       4.0,    0.4,    4.0,    0.4,   24,     10,     80,      10,     4),
+    "standard": Sampling(0.17,      0.0,    0.2,    2.0,    0.15,  96,     40,     240,     36,     5),
+    "fine":     Sampling(0.02,      0.0,    0.0,    0.0,    0.02,  720,    1440,   4320,    1080,   6),
 }
+# fmt: on
 
-CHECK_COST = 6.0  # a receiver takes at most about so many times as long with `refined` settings
+CHECK_COST = 5.0  # a receiver takes at most about so many times as long with `refined` settings
 
 
 def refined(sampling: Sampling) -> Sampling:
-    """Settings with about five times the rays, to measure the error of the given ones."""
-    return sampling._replace(
-        wedges=5 * sampling.wedges + 1,
-        bouncing=5 * sampling.bouncing + 1,
-        tolerance=sampling.tolerance / 5,
-        piece=sampling.piece / 5,
-    )
+    """Settings with about four times the rays, to measure the error of the given ones."""
+    rays = {name: 4 * getattr(sampling, name) + 1 for name in ("direct", "sighted", "hidden")}
+    halved = {name: getattr(sampling, name) / 2 for name in ("tolerance", "relief", "piece")}
+    return sampling._replace(probes=2 * sampling.probes, **rays, **halved)

@@ -7,53 +7,86 @@ angle gets rays along its whole length.
 """
 
 import math
+from typing import NamedTuple
+
+import numpy as np
 
 from ..acoustics.indicators import PENALTIES
-from ..jit.compiler import Array, Record, Records, inline, kernel, record_type
+from ..jit.compiler import Array, Record, Records, inline, kernel, record_type, records
 from ..paths.tracing import Receiver
 from ..scene.compass import FULL_TURN, to_turn
 
-# From `turn` on, `density` holds, up to the next step; `weight` is its integral up to `turn`.
-STEP = record_type(turn="f8", density="f8", weight="f8", lines="i8")
+# From `turn` on, `density` holds, up to the next step; `weight` is its integral up to `turn`. So many `lines` lie
+# there. Where one begins, it `appears` at this distance squared, which is otherwise infinite.
+STEP = record_type(turn="f8", density="f8", weight="f8", appears="f8", lines="i8")
+
+# A line in reach, with its `length`, the distance along it to the receiver's `foot`, and the receiver's `offset` to its
+# left. It is in reach from `start` to `end`.
+NEAR = record_type(length="f8", foot="f8", offset="f8", start="f8", end="f8", line="i8")
 
 Emphasis = tuple[float, float, float]  # of day, evening and night
 
+NEAR_LINES, STEPS = range(2)  # in `Directions.counts`
 END_ON = 1.0  # m; a line whose extension passes nearer to the receiver fills no angle, and is cut by length instead
+
+
+class Directions(NamedTuple):
+    """One thread's working arrays. `counts` holds the number of `near` lines and that of `steps`."""
+
+    counts: Array
+    near: Records
+    steps: Records
+    spare: Records
+    bins: Array
+
+
+def allocate_directions(lines: int) -> Directions:
+    """Working arrays for so many source lines."""
+    steps = 4 * lines + 2
+    return Directions(
+        np.zeros(2, np.int64),
+        records(NEAR, lines + 1),
+        records(STEP, steps),
+        records(STEP, steps),
+        np.zeros(steps + 2, np.int64),
+    )
 
 
 @inline
 def locate(line: Record, x: float, y: float) -> tuple[float, float, float]:
     """A line's length, the distance along it to the foot of a point, and the point's offset to its left."""
     dx, dy = line.x1 - line.x0, line.y1 - line.y0
-    length = math.sqrt(dx * dx + dy * dy)
-    x, y = x - line.x0, y - line.y0
-    return length, (x * dx + y * dy) / length, (y * dx - x * dy) / length
+    x, y, per_metre = x - line.x0, y - line.y0, 1.0 / line.length
+    return line.length, (x * dx + y * dy) * per_metre, (y * dx - x * dy) * per_metre
 
 
 @inline
-def part_in_reach(length: float, foot: float, offset: float, reach: float) -> tuple[float, float]:
-    """The distances along a located line between which it is within reach; not ascending if it never is."""
-    half_chord = math.sqrt(max(reach * reach - offset * offset, 0.0))
-    return max(foot - half_chord, 0.0), min(foot + half_chord, length)
+def _find_near(lines: Records, receiver: Receiver, reach: float, directions: Directions) -> None:
+    count = 0
+    for k in range(len(lines)):
+        line = lines[k]
+        if (line.x0 - receiver.x) ** 2 + (line.y0 - receiver.y) ** 2 < (reach + line.length) ** 2:
+            near = directions.near[count]
+            near.length, near.foot, near.offset = locate(line, receiver.x, receiver.y)
+            half_chord = math.sqrt(max(reach * reach - near.offset * near.offset, 0.0))
+            near.start, near.end = max(near.foot - half_chord, 0.0), min(near.foot + half_chord, near.length)
+            near.line = k
+            count += 1 if near.start < near.end else 0
+    directions.counts[NEAR_LINES] = count
 
 
-@kernel
-def balance_periods(lines: Records, receiver: Receiver, reach: float) -> Emphasis:
+@inline
+def _balance_periods(lines: Records, directions: Directions) -> Emphasis:
     """Factors that make day, evening and night weigh the same at a receiver, and together as much as they do in Lden.
 
     Without them, a quiet track that alone has trains at night would get no rays beside one that is loud by day.
     """
     day = evening = night = 1e-30
-    for k in range(len(lines)):
-        line = lines[k]
-        length, foot, offset = locate(line, receiver.x, receiver.y)
-        start, end = part_in_reach(length, foot, offset, reach)
-        nearness = max(end - start, 0.0) / (offset * offset + (0.5 * (start + end) - foot) ** 2 + END_ON)
-        day, evening, night = (
-            day + nearness * line.day,
-            evening + nearness * line.evening,
-            night + nearness * line.night,
-        )
+    for k in range(directions.counts[NEAR_LINES]):
+        near = directions.near[k]
+        line = lines[near.line]
+        share = (near.end - near.start) / (near.offset**2 + (0.5 * (near.start + near.end) - near.foot) ** 2 + END_ON)
+        day, evening, night = day + share * line.day, evening + share * line.evening, night + share * line.night
     third = (day * PENALTIES[0] + evening * PENALTIES[1] + night * PENALTIES[2]) / 3
     return third / day, third / evening, third / night
 
@@ -65,41 +98,53 @@ def loudness(line: Record, emphasis: Emphasis) -> float:
 
 
 @inline
-def _add_step(steps: Records, count: int, turn: float, change: float) -> int:
+def _add_step(steps: Records, count: int, turn: float, change: float, appears: float) -> int:
     step = steps[count]
-    step.turn, step.density, step.lines = turn, change, 1 if change > 0.0 else -1
+    step.turn, step.density, step.appears, step.lines = turn, change, appears, 1 if change > 0.0 else -1
     return count + 1
 
 
-@kernel
-def weigh_directions(
-    lines: Records, receiver: Receiver, reach: float, emphasis: Emphasis, steps: Records, spare: Records, bins: Array
-) -> int:
-    """Write the step function to `steps`, which needs room for four per line, and return the number of steps."""
-    count = 0
-    for k in range(len(lines)):
-        line = lines[k]
-        length, foot, offset = locate(line, receiver.x, receiver.y)
-        start, end = part_in_reach(length, foot, offset, reach)
-        if start >= end or abs(offset) < END_ON:
+@inline
+def _turn_of(line: Record, along: float, receiver: Receiver) -> float:
+    """The direction of a place so many metres along a line."""
+    x, y = (line.x0 - receiver.x) * line.length, (line.y0 - receiver.y) * line.length
+    return to_turn(x + along * (line.x1 - line.x0), y + along * (line.y1 - line.y0))
+
+
+@inline
+def _list_steps(lines: Records, receiver: Receiver, emphasis: Emphasis, directions: Directions) -> int:
+    """Write a step up and a step down for each line, unsorted, and return the number of steps."""
+    spare, count = directions.spare, 0
+    for k in range(directions.counts[NEAR_LINES]):
+        near = directions.near[k]
+        if abs(near.offset) < END_ON:
             continue
-        x, y, dx, dy = line.x0 - receiver.x, line.y0 - receiver.y, line.x1 - line.x0, line.y1 - line.y0
-        start, end = (start / length, end / length) if offset > 0.0 else (end / length, start / length)
-        first, last = to_turn(x + start * dx, y + start * dy), to_turn(x + end * dx, y + end * dy)
-        density = loudness(line, emphasis) / abs(offset)
+        line = lines[near.line]
+        start, end = (near.start, near.end) if near.offset > 0.0 else (near.end, near.start)
+        first, last = _turn_of(line, start, receiver), _turn_of(line, end, receiver)
+        density, appears = loudness(line, emphasis) / abs(near.offset), (start - near.foot) ** 2 + near.offset**2
         if first > last + 1.0:  # across the south-east corner
-            count = _add_step(spare, _add_step(spare, count, first, density), FULL_TURN, -density)
+            count = _add_step(spare, _add_step(spare, count, first, density, appears), FULL_TURN, -density, math.inf)
             first = 0.0
         if first < last:
-            count = _add_step(spare, _add_step(spare, count, first, density), last, -density)
+            count = _add_step(spare, _add_step(spare, count, first, density, appears), last, -density, math.inf)
+    return count
 
-    _sort_steps(spare, steps, count, bins)
+
+@kernel
+def weigh_directions(lines: Records, receiver: Receiver, reach: float, directions: Directions) -> Emphasis:
+    """List the lines in reach, write their step function, and return the factors by which its periods count."""
+    _find_near(lines, receiver, reach, directions)
+    emphasis, steps, spare = _balance_periods(lines, directions), directions.steps, directions.spare
+    count = _list_steps(lines, receiver, emphasis, directions)
+    _sort_steps(spare, steps, count, directions.bins)
     for k in range(1, count):
         step, before = steps[k], steps[k - 1]
         step.weight = before.weight + before.density * (step.turn - before.turn)
         step.lines += before.lines
         step.density = max(step.density + before.density, 0.0) if step.lines else 0.0
-    return count
+    directions.counts[STEPS] = count
+    return emphasis
 
 
 @inline
@@ -114,22 +159,28 @@ def _sort_steps(unsorted: Records, steps: Records, count: int, bins: Array) -> N
         bins[k + 1] += bins[k]
     for k in range(count):
         chosen = int(unsorted[k].turn * (used / FULL_TURN))
-        steps[bins[chosen]] = unsorted[k]
+        _copy_step(unsorted[k], steps[bins[chosen]])
         bins[chosen] += 1
-    for k in range(count):
-        place = k
-        unsorted[0] = steps[k]
-        while place > 0 and steps[place - 1].turn > unsorted[0].turn:
-            steps[place] = steps[place - 1]
-            place -= 1
-        steps[place] = unsorted[0]
-        steps[place].weight = 0.0
+    for k in range(1, count):
+        if steps[k - 1].turn > steps[k].turn:
+            place = k
+            _copy_step(steps[k], unsorted[0])
+            while place > 0 and steps[place - 1].turn > unsorted[0].turn:
+                _copy_step(steps[place - 1], steps[place])
+                place -= 1
+            _copy_step(unsorted[0], steps[place])
 
 
 @inline
-def turn_at(steps: Records, count: int, weight: float) -> tuple[float, float]:
+def _copy_step(step: Record, to: Record) -> None:
+    """Field by field, since a whole record would be copied byte by byte."""
+    to.turn, to.density, to.weight, to.appears, to.lines = step.turn, step.density, 0.0, step.appears, step.lines
+
+
+@inline
+def turn_at(directions: Directions, weight: float) -> tuple[float, float]:
     """The direction in which the weight reaches a value under its total, and the density there."""
-    low, high = 0, count - 1
+    steps, low, high = directions.steps, 0, directions.counts[STEPS] - 1
     while high - low > 1:
         middle = (low + high) // 2
         if steps[middle].weight <= weight:

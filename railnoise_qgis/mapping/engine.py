@@ -49,7 +49,9 @@ class Block:
 
     def __init__(self, engine: Engine, receivers: Array, skip_roofs: bool) -> None:
         self._engine, self._receivers, self._skip_roofs = engine, receivers, skip_roofs
-        self._scene, self._sources = engine.site.around(receivers, engine.search.reach, engine.search.lateral)
+        self._scene, self._sources = engine.site.around(
+            receivers, engine.search.reach, engine.search.lateral, engine.sampling.relief
+        )
         self.energy = np.zeros((len(receivers), len(PERIODS), len(OCTAVES)), np.float32)
         self.places = np.zeros(len(receivers), np.int8)
         self._lock = threading.Lock()

@@ -1,8 +1,9 @@
 """The fan of rays around a receiver: an adaptive integral of the line sources over direction.
 
-The turn is cut into wedges, each with one ray at the middle of its weight (see `directions`). Where neighbouring rays
-disagree, an obstacle ends between them, and the wedges are cut in three until the doubt is small beside the total.
-Reflected sound can come from anywhere, so it has a second fan of `bouncing` rays, whose weight is the turn itself.
+The directions are cut into wedges, each with one ray at its middle. Direct rays are spread by weight (see
+`directions`) within each shade (see `shadows`), and reflected rays (see `bouncing`) evenly over the turn. The
+differences between neighbouring rays tell the standard error of the level. While that exceeds the tolerance, the wedges
+that add most to it for their cost are cut in three.
 """
 
 import math
@@ -16,191 +17,188 @@ from ..jit.bands import load, splat, store, total
 from ..jit.compiler import Array, Records, inline, kernel, record_type, records
 from ..propagation import journal
 from ..scene.compass import FULL_TURN, from_turn
-from .directions import STEP, turn_at, weigh_directions
-from .rays import GOLDEN, cast_bouncing_ray, cast_ray
+from .accuracy import Sampling
+from .bouncing import cast_bouncing_ray
+from .directions import Directions, Emphasis, allocate_directions, turn_at
+from .probes import DEEP, OPEN, SHALLOW
+from .rays import GOLDEN, cast_ray
+from .shadows import Shadows, allocate_shadows, sort_by_shade, weight_at_place
 from .view import View
 
-# A wedge holds the weights from `start` to `start + width`, and lies between the wedges `before` and `after`.
-WEDGE = record_type(start="f8", width="f8", before="i4", after="i4", depth="i4", bouncing="?", doubtful="?")
+# A wedge runs from `start` to `start + width`, between the wedges `before` and `after` in a ring of its `kind`.
+# It has been cut `depth` times, and `worth` is the variance that it adds, over the cost of a ray.
+WEDGE = record_type(start="f8", width="f8", worth="f8", before="i4", after="i4", depth="i4", kind="i4")
+DIRECT, SIGHTED, HIDDEN = range(3)
+COSTS = np.array([1.0, 0.4, 2.5])  # the time that a ray of each kind takes, roughly
+PASSES = np.array([1.0, 0.15, 0.02])  # the share of the energy that each shade lets through, roughly
 
 PERIOD_COUNT = len(PERIODS)
 A_GAINS = to_energy(A_WEIGHTING).astype(np.float32)
-SECTORS = 24  # in which the reflected energy is averaged, to tell the directions that deserve more rays
+DECIBELS = 10 / math.log(10)  # per unit of a small relative change in energy
+UNSCREENED = 10**-1.1  # energy per unit of weight in free field
+MOST_FACTOR = 4.0  # on the number of reflected rays
+SILENCE = 1e-30
+# A ray's variance over the squared difference between its neighbours: 1/12 across one step, and 1/2 in pure noise.
+VARIANCE = 1 / 4
 # A wedge is judged mainly by its two neighbours. Cutting wedges for their own high value would pare down the peaks that
 # rays have hit and leave those that they have missed, which makes levels too low; so a lone peak counts only this much.
 SPIKE = 0.25
 OFF_CENTRE = 0.5 + 1e-6  # so that in a symmetric scene no ray runs exactly through the end of a line
-UNSCREENED = 10**-1.1  # energy per unit of weight in free field
 
 
 class Fan(NamedTuple):
-    """One thread's working arrays. Per unit of weight, a wedge gives `spectra` (period, band) and A-weighted `sums`."""
+    """One thread's working arrays. Per unit of width, a wedge gives `spectra` (period, band) and A-weighted `sums`."""
 
-    steps: Records
-    spare_steps: Records
-    bins: Array
+    directions: Directions
+    shadows: Shadows
     wedges: Records
     spectra: Array
     sums: Array
-    sectors: Array
+
+
+def most_first_wedges(sampling: Sampling) -> int:
+    """Room for all wedges before any is cut, and for some more."""
+    return 4 * sampling.direct + int(MOST_FACTOR * (sampling.sighted + sampling.hidden)) + 64
 
 
 def allocate_fan(lines: int, wedges: int) -> Fan:
     """Working arrays for so many source lines and wedges."""
-    steps = 4 * lines + 2
     return Fan(
-        records(STEP, steps),
-        records(STEP, steps),
-        np.zeros(steps + 2, np.int64),
+        allocate_directions(lines),
+        allocate_shadows(),
         records(WEDGE, wedges),
         np.zeros((wedges, PERIOD_COUNT, len(OCTAVES)), np.float32),
         np.zeros((wedges, PERIOD_COUNT)),
-        np.zeros(SECTORS),
     )
 
 
 @kernel
-def _add_wedge(
-    view: View, fan: Fan, steps: int, index: int, start: float, width: float, depth: int, bouncing: bool
-) -> None:
-    wedge = fan.wedges[index]
-    wedge.start, wedge.width, wedge.depth, wedge.bouncing = start, width, depth, bouncing
-    view.journal.counts[journal.WEDGE] = index
-    spectrum = fan.spectra[index]
-    for period in range(PERIOD_COUNT):
-        store(spectrum, period, splat(0.0))
-    luck = (index * GOLDEN + 0.3) % 1.0
-    if bouncing:
-        dx, dy, radians = from_turn(start + OFF_CENTRE * width)
-        cast_bouncing_ray(view, dx, dy, radians, luck, spectrum)
-    else:
-        turn, density = turn_at(fan.steps, steps, start + OFF_CENTRE * width)
-        dx, dy, radians = from_turn(turn)
-        cast_ray(view, dx, dy, radians / density, luck, spectrum)
-    for period in range(PERIOD_COUNT):
-        fan.sums[index, period] = total(load(spectrum, period) * load(A_GAINS, 0))
+def _cast_rays(view: View, fan: Fan, first: int, last: int) -> None:
+    """Cast the rays of the wedges from `first` to before `last`."""
+    for index in range(first, last):
+        wedge, spectrum = fan.wedges[index], fan.spectra[index]
+        view.journal.counts[journal.WEDGE] = index
+        for period in range(PERIOD_COUNT):
+            store(spectrum, period, splat(0.0))
+        middle, luck = wedge.start + OFF_CENTRE * wedge.width, (index * GOLDEN + 0.3) % 1.0
+        if wedge.kind == DIRECT:
+            turn, density = turn_at(fan.directions, weight_at_place(fan.shadows, middle))
+            dx, dy, radians = from_turn(turn)
+            cast_ray(view, dx, dy, radians / density, luck, spectrum)
+        else:
+            dx, dy, radians = from_turn(middle)
+            cast_bouncing_ray(view, dx, dy, wedge.kind == SIGHTED, radians, luck, spectrum)
+        for period in range(PERIOD_COUNT):
+            fan.sums[index, period] = total(load(spectrum, period) * load(A_GAINS, 0))
 
 
 @inline
-def _link(fan: Fan, before: int, after: int) -> None:
-    fan.wedges[before].after, fan.wedges[after].before = after, before
-
-
-@kernel
-def _first_wedges(view: View, fan: Fan, steps: int) -> int:
-    """Lay out even wedges, without the empty ones, and cut those that hold much of the weight. Returns their number."""
-    whole = fan.steps[steps - 1].weight
-    count, step, start = 0, 0, 0.0
-    for k in range(1, view.sampling.wedges + 1 if steps else 0):  # lines seen end-on have no steps, but do reflect
-        turn = FULL_TURN * k / view.sampling.wedges
-        while step + 1 < steps and fan.steps[step + 1].turn <= turn:
-            step += 1
-        end = fan.steps[step].weight + fan.steps[step].density * max(turn - fan.steps[step].turn, 0.0)
-        if end - start > 1e-9 * whole:
-            parts = math.ceil(0.25 * view.sampling.wedges * (end - start) / whole)
-            for part in range(parts):
-                _add_wedge(
-                    view, fan, steps, count, start + (end - start) * part / parts, (end - start) / parts, 0, False
-                )
-                count += 1
-            start = end
-    for k in range(count):
-        _link(fan, k, (k + 1) % count)
-    bouncing = (
-        view.sampling.bouncing
-        if view.search.reflections and view.scene.obstacles[-1] and len(view.sources.lines)
-        else 0
-    )
-    for k in range(bouncing):
-        _add_wedge(view, fan, steps, count + k, FULL_TURN * k / bouncing, FULL_TURN / bouncing, 0, True)
-        _link(fan, count + k, count + (k + 1) % bouncing)
-    return count + bouncing
+def _add_ring(wedges: Records, count: int, rays: int, start: float, width: float, kind: int) -> int:
+    for k in range(rays):
+        wedge = wedges[count + k]
+        wedge.start, wedge.width, wedge.depth, wedge.kind = start + width * k / rays, width / rays, 0, kind
+        wedge.before, wedge.after = count + (k if k else rays) - 1, count + (k + 1 if k + 1 < rays else 0)
+    return count + rays
 
 
 @inline
-def _sum_sectors(fan: Fan, count: int, period: int) -> float:
-    """Add the reflected energy into `fan.sectors`, and return its total."""
-    for k in range(SECTORS):
-        fan.sectors[k] = 0.0
-    whole = 0.0
-    for k in range(count):
-        wedge = fan.wedges[k]
-        if wedge.bouncing:
-            fan.sectors[int((wedge.start + 0.5 * wedge.width) * (SECTORS / FULL_TURN))] += (
-                wedge.width * fan.sums[k, period]
-            )
-            whole += wedge.width * fan.sums[k, period]
-    return whole
+def _direct_wedges(view: View, fan: Fan) -> int:
+    """Lay out a ring of even wedges for each shade, and return their number.
+
+    Half the direct rays go by a shade's weight, and half by the energy to be expected from it.
+    """
+    sampling, widths, count, place = view.sampling, fan.shadows.widths, 0, 0.0
+    whole = widths[OPEN] + widths[SHALLOW] + widths[DEEP]
+    expected = widths[OPEN] * PASSES[OPEN] + widths[SHALLOW] * PASSES[SHALLOW] + widths[DEEP] * PASSES[DEEP]
+    for shade in range(len(widths)):
+        if widths[shade] > 0.0:
+            rays = 2 + round(0.5 * sampling.direct * widths[shade] * (1.0 / whole + PASSES[shade] / expected))
+            count = _add_ring(fan.wedges, count, rays, place, widths[shade], DIRECT)
+            place += widths[shade]
+    return count
 
 
 @inline
-def _reflected_near(fan: Fan, turn: float, whole: float) -> float:
-    """The reflected energy per unit of turn around a direction: the mean of its sector, three sectors, and all."""
-    k = int(turn * (SECTORS / FULL_TURN))
-    three = fan.sectors[k - 1] + fan.sectors[k] + fan.sectors[(k + 1) % SECTORS]
-    return (SECTORS * (fan.sectors[k] + three / 3) + whole) / (3 * FULL_TURN)
+def _reflected_wedges(view: View, fan: Fan, count: int, known: Array) -> int:
+    """Add the rings of reflected rays after the first `count` wedges, and return the new number.
+
+    The deeper the receiver lies in shadow, the more a beam between two rays could matter, and the more rays it gets.
+    """
+    if not (view.search.reflections and view.scene.obstacles[-1] and len(view.sources.lines)):
+        return count
+    scales, emphasis, widths = _scales(fan, count, known), view.emphasis, fan.shadows.widths
+    arriving = emphasis[0] / scales[0] + emphasis[1] / scales[1] + emphasis[2] / scales[2]
+    shadow = UNSCREENED * (widths[OPEN] + widths[SHALLOW] + widths[DEEP]) / arriving
+    factor = min(max(shadow, 1.0) ** 0.25, MOST_FACTOR)
+    count = _add_ring(fan.wedges, count, int(view.sampling.sighted * factor) | 1, 0.0, FULL_TURN, SIGHTED)
+    return _add_ring(fan.wedges, count, int(view.sampling.hidden * factor) | 1, 0.0, FULL_TURN, HIDDEN)
 
 
-@kernel
-def _mark_doubtful(view: View, fan: Fan, count: int, known: Array) -> int:
-    """Mark the wedges that may be wrong by more than the tolerance in any period, and return their number."""
+@inline
+def _scales(fan: Fan, count: int, known: Array) -> Emphasis:
+    """1 over the A-weighted energy of each period so far."""
+    gains = load(A_GAINS, 0)
+    day, evening, night = total(load(known, 0) * gains), total(load(known, 1) * gains), total(load(known, 2) * gains)
     for k in range(count):
-        fan.wedges[k].doubtful = False
-    marked, loudest = 0, 0.0
-    for period in range(PERIOD_COUNT):
-        energy = total(load(known, period) * load(A_GAINS, 0))
-        for k in range(count):
-            energy += fan.wedges[k].width * fan.sums[k, period]
-        loudest = max(loudest, energy)
-        reflected = _sum_sectors(fan, count, period)
-        for k in range(count):
-            wedge, own = fan.wedges[k], fan.sums[k, period]
-            before, after = fan.sums[wedge.before, period], fan.sums[wedge.after, period]
-            jump = max(abs(after - before), SPIKE * max(abs(own - before), abs(own - after)))
-            if wedge.bouncing and wedge.depth < 2:
-                jump = max(
-                    jump, view.sampling.patchy * _reflected_near(fan, wedge.start + 0.5 * wedge.width, reflected)
-                )
-            if 0.5 * wedge.width * jump > view.sampling.tolerance * energy:
-                wedge.doubtful = True
+        width, sums = fan.wedges[k].width, fan.sums[k]
+        day, evening, night = day + width * sums[0], evening + width * sums[1], night + width * sums[2]
+    return 1.0 / (day + SILENCE), 1.0 / (evening + SILENCE), 1.0 / (night + SILENCE)
+
+
+@inline
+def _assess(view: View, fan: Fan, count: int, known: Array) -> float:
+    """Note what each wedge is `worth`, in the period where it is most in doubt.
+
+    Returns the worth from which wedges are to be cut, which is infinite once the tolerance is met.
+    """
+    scales, sums = _scales(fan, count, known), fan.sums
+    variance, weighted = 0.0, 0.0
     for k in range(count):
-        wedge = fan.wedges[k]
-        hides = (
-            not wedge.bouncing
-            and wedge.depth < 2
-            and wedge.width * UNSCREENED * view.sampling.hidden > view.sampling.tolerance * loudest
-        )
-        wedge.doubtful = (wedge.doubtful or hides) and wedge.depth < view.sampling.depth
-        marked += 1 if wedge.doubtful else 0
-    return marked
+        wedge, jump = fan.wedges[k], 0.0
+        for period in range(PERIOD_COUNT if wedge.depth < view.sampling.depth else 0):
+            before, own, after = sums[wedge.before, period], sums[k, period], sums[wedge.after, period]
+            spike = SPIKE * max(abs(own - before), abs(own - after))
+            jump = max(jump, scales[period] * max(abs(after - before), spike))
+        doubt = VARIANCE * (wedge.width * jump) ** 2
+        wedge.worth = doubt / COSTS[wedge.kind]
+        variance, weighted = variance + doubt, weighted + doubt * wedge.worth
+    return 0.5 * weighted / variance if variance > (view.sampling.tolerance / DECIBELS) ** 2 else math.inf
+
+
+@inline
+def _cut_in_three(wedges: Records, index: int, count: int) -> None:
+    """Add a wedge's outer thirds after the first `count`. Its own ray goes on to serve the middle third."""
+    wedge = wedges[index]
+    wedge.width, wedge.depth = wedge.width / 3, wedge.depth + 1
+    wedges[count] = wedges[count + 1] = wedge
+    wedge.start += wedge.width
+    wedges[count + 1].start = wedge.start + wedge.width
+    wedges[wedge.before].after, wedges[wedge.after].before = count, count + 1
+    wedges[count].after = wedges[count + 1].before = index
+    wedge.before, wedge.after = count, count + 1
 
 
 @kernel
 def add_fans(view: View, fan: Fan, energy: Array) -> bool:
-    """Add the line sources to `energy` (period, band). Returns False, adding nothing, if `fan` has too few wedges."""
-    steps = weigh_directions(
-        view.sources.lines, view.receiver, view.search.reach, view.emphasis, fan.steps, fan.spare_steps, fan.bins
-    )
-    count = _first_wedges(view, fan, steps)
+    """Add the line sources to `energy` (period, band), once their directions are weighed.
+
+    Returns False, adding nothing, if `fan` has too few wedges.
+    """
+    sort_by_shade(view, fan.directions, fan.shadows)
+    cast = _direct_wedges(view, fan)
+    _cast_rays(view, fan, 0 * cast, cast)
+    count = _reflected_wedges(view, fan, cast, energy)
     while True:
-        marked = _mark_doubtful(view, fan, count, energy)
-        if marked == 0:
-            break
-        if count + 2 * marked > len(fan.wedges):
-            return False
-        for k in range(count):
-            wedge = fan.wedges[k]
-            if wedge.doubtful:  # its ray goes on to serve the middle third
-                wedge.width, wedge.depth = wedge.width / 3, wedge.depth + 1
-                wedge.start += wedge.width
-                for side in range(2):
-                    start = wedge.start + (2 * side - 1) * wedge.width
-                    _add_wedge(view, fan, steps, count + side, start, wedge.width, wedge.depth + 0, wedge.bouncing)
-                _link(fan, wedge.before + 0, count)
-                _link(fan, count, k)
-                _link(fan, count + 1, wedge.after + 0)
-                _link(fan, k, count + 1)
+        _cast_rays(view, fan, cast, count)
+        cast, least = count, _assess(view, fan, count, energy)
+        for k in range(cast):
+            if fan.wedges[k].worth >= least:
+                if count + 2 > len(fan.wedges):
+                    return False
+                _cut_in_three(fan.wedges, k, count)
                 count += 2
+        if count == cast:
+            break
     for period in range(PERIOD_COUNT):
         spectrum = load(energy, period)
         for k in range(count):

@@ -109,7 +109,7 @@ def _follow_beams(view: View, beams: Records, order: int, source: Record, energy
     for k in range(order, 0, -1):
         x, y = _mirror(scene.walls[beams[k].wall], x, y)
     whole = math.hypot(x - receiver.x, y - receiver.y)
-    start_ray(scene, profile, receiver, (x - receiver.x) / whole, (y - receiver.y) / whole)
+    start_ray(scene, profile, receiver, (x - receiver.x) / whole, (y - receiver.y) / whole, False)
     depth = 0
     while depth < order:
         leg, wall = profile.legs[depth], scene.walls[beams[depth + 1].wall]

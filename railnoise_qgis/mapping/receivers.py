@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..jit.compiler import Array, Records, entry, records
 from ..paths.profile import Profile, allocate_profile
 from ..paths.tracing import Receiver, is_solid, stand_at, surface
@@ -10,8 +12,8 @@ from ..scene.arrays import NONE, Scene, Sources
 from ..scene.grid import HIT, most_hits
 from ..scene.terrain import elevation
 from .accuracy import Sampling, Search
-from .directions import balance_periods
-from .fan import Fan, add_fans, allocate_fan
+from .directions import weigh_directions
+from .fan import Fan, add_fans, allocate_fan, most_first_wedges
 from .points import PointWork, add_point_sources, allocate_point_work
 from .rays import add_end_on_lines
 from .view import View
@@ -28,6 +30,7 @@ class Workspace(NamedTuple):
 
     profile: Profile
     crossings: Records
+    sighted: Array
     fan: Fan
     points: PointWork
     journal: Journal
@@ -43,7 +46,8 @@ def allocate_workspace(scene: Scene, sources: list[Sources], search: Search, sam
     return Workspace(
         allocate_profile(3 * (hits + legs) + 2 * breaks + 8, hits, legs, len(scene.regions)),
         records(HIT, max(most_hits(group.grid) for group in sources) + 1),
-        allocate_fan(max(len(group.lines) for group in sources), 4 * (sampling.wedges + sampling.bouncing)),
+        np.zeros(hits),
+        allocate_fan(max(len(group.lines) for group in sources), most_first_wedges(sampling)),
         allocate_point_work(walls, search.reflections),
         allocate_journal(),
     )
@@ -52,7 +56,7 @@ def allocate_workspace(scene: Scene, sources: list[Sources], search: Search, sam
 def with_more_wedges(workspace: Workspace) -> Workspace:
     """The same workspace with room for twice the wedges."""
     fan = workspace.fan
-    return workspace._replace(fan=allocate_fan(len(fan.steps) // 4, 2 * len(fan.wedges)))
+    return workspace._replace(fan=allocate_fan(len(fan.directions.near), 2 * len(fan.wedges)))
 
 
 @entry
@@ -81,14 +85,24 @@ def add_sources(
             places[k] = ON_ROOF if above else INDOORS
             if skip_roofs or not above:
                 continue
-        emphasis = balance_periods(sources.lines, receiver, search.reach)
+        emphasis = weigh_directions(sources.lines, receiver, search.reach, work.fan.directions)
         view = View(
-            scene, sources, tables, search, sampling, work.profile, work.crossings, work.journal, receiver, emphasis
+            scene,
+            sources,
+            tables,
+            search,
+            sampling,
+            work.profile,
+            work.crossings,
+            work.sighted,
+            work.journal,
+            receiver,
+            emphasis,
         )
         work.journal.counts[ENTRIES] = work.journal.counts[MARKS] = 0
         if not add_fans(view, work.fan, energy[k]):
             return k
         work.journal.counts[WEDGE] = NONE
-        add_end_on_lines(view, energy[k])
+        add_end_on_lines(view, work.fan.directions, energy[k])
         add_point_sources(view, work.points, energy[k])
     return len(receivers)

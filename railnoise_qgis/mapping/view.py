@@ -17,7 +17,7 @@ from .directions import Emphasis
 
 
 class View(NamedTuple):
-    """The scene from one receiver. `crossings` is a working array for the hits of source lines."""
+    """The scene from one receiver. `crossings` and `sighted` are working arrays for hits of lines and of walls."""
 
     scene: Scene
     sources: Sources
@@ -26,6 +26,7 @@ class View(NamedTuple):
     sampling: Sampling
     profile: Profile
     crossings: Records
+    sighted: Array
     journal: Journal
     receiver: Receiver
     emphasis: Emphasis

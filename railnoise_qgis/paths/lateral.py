@@ -10,9 +10,9 @@ from typing import NamedTuple
 from ..jit.compiler import Array, Record, Records, inline, kernel, record_type
 from ..scene.arrays import Scene
 from ..scene.grid import Ray, find_hits
-from ..scene.terrain import elevation, first_break
+from ..scene.terrain import elevation, next_bend
 from .profile import Profile
-from .tracing import Receiver, rewind, start_leg, start_ray, trace_leg, wall_top
+from .tracing import APART, Receiver, rewind, start_leg, start_ray, trace_leg, wall_top
 
 VERTEX = record_type(along="f8", across="f8")
 
@@ -51,15 +51,12 @@ def pierced_obstacles(scene: Scene, profile: Profile, sight: Sight, curvature: f
         if top > _ray_z(sight, hit.distance, curvature) and not _is_listed(pierced, number, wall.obstacle):
             pierced[number] = wall.obstacle
             number += 1
-    terrain = scene.terrain
-    for distance, stride in (
-        first_break(ray.x - terrain.x, ray.dx, terrain.cell_x),
-        first_break(ray.y - terrain.y, ray.dy, terrain.cell_y),
-    ):
-        while number and distance < sight.length:
-            if _terrain_at(scene, ray, distance) > _ray_z(sight, distance, curvature):
-                return 0
-            distance += stride
+    distance = next_bend(scene.terrain, ray.x, ray.y, ray.dx, ray.dy)
+    while number and distance < sight.length:
+        if _terrain_at(scene, ray, distance) > _ray_z(sight, distance, curvature):
+            return 0
+        distance += APART
+        distance += next_bend(scene.terrain, ray.x + distance * ray.dx, ray.y + distance * ray.dy, ray.dx, ray.dy)
     return number
 
 
@@ -162,7 +159,7 @@ def trace_round(
         length = math.hypot(next_x - x, next_y - y)
         ray = Ray(x, y, (next_x - x) / length, (next_y - y) / length)
         if k == 0:
-            start_ray(scene, profile, sight.receiver, ray.dx, ray.dy)
+            start_ray(scene, profile, sight.receiver, ray.dx, ray.dy, False)
         else:
             start_leg(profile, k, ray, profile.legs[k - 1].points + 0)
         trace_leg(scene, profile, k, length, sight.receiver.z, False)

@@ -27,10 +27,11 @@ FACE = record_type(x="f8", top="f8", before="f8", after="f8", point="i4", hit="i
 # A straight part of the path in plan, from (x, y) in the direction (dx, dy), at `start` on the profile. A reflected leg
 # starts from a `wall` that is exposed from `bottom` to `top`, and only sources before `end`, and under a ceiling
 # of this `slope` from that top, can use it. Its points, hits and faces
-# run from the `first_` ones to before `points`, `hits` and `faces`.
+# run from the `first_` ones to before `points`, `hits` and `faces`. If `striding`, it skips smooth terrain.
 LEG = record_type(
     **dict.fromkeys(("x", "y", "dx", "dy", "start", "end", "top", "bottom", "slope"), "f8"),
     **dict.fromkeys(("wall", "first_point", "points", "first_hit", "hits", "first_face", "faces"), "i8"),
+    striding="?",
 )
 
 
@@ -46,7 +47,6 @@ class Profile(NamedTuple):
     hits: Records
     faces: Records
     legs: Records
-    samples: Array
     inside: Array
     edges: Array
 
@@ -71,7 +71,6 @@ def allocate_profile(points: int, hits: int, legs: int, regions: int) -> Profile
         records(HIT, hits),
         records(FACE, hits),
         records(LEG, legs),
-        np.zeros((points, 2)),
         np.zeros(regions + 1, np.int32),
         np.zeros((2, points), np.int32),
     )

@@ -32,10 +32,15 @@ def reflects(scene: Scene, leg: Record, face: Record) -> bool:
 @inline
 def mirrored_ray(scene: Scene, leg: Record, face: Record) -> Ray:
     """The ray that leaves a face."""
-    wall, ray = scene.walls[face.wall], leg_ray(leg)
+    return mirror_ray(leg_ray(leg), scene.walls[face.wall], face.x - leg.start)
+
+
+@inline
+def mirror_ray(ray: Ray, wall: Record, distance: float) -> Ray:
+    """What becomes of a ray that meets a wall at this distance."""
     dx, dy = wall.x1 - wall.x0, wall.y1 - wall.y0
     twice_along = 2.0 * (ray.dx * dx + ray.dy * dy) / (dx * dx + dy * dy)
-    distance = max(face.x - leg.start - BACK_OFF, 0.0)
+    distance = max(distance - BACK_OFF, 0.0)
     return Ray(
         ray.x + distance * ray.dx, ray.y + distance * ray.dy, twice_along * dx - ray.dx, twice_along * dy - ray.dy
     )

@@ -3,12 +3,11 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from ..jit.compiler import Array, Record, inline, kernel
+from ..jit.compiler import Record, inline, kernel
 from ..scene.arrays import NONE, Scene
-from ..scene.grid import ONE, Ray, find_hits
-from ..scene.terrain import DRAPED, Terrain, elevation, first_break
+from ..scene.grid import Ray, find_hits
+from ..scene.strides import stride_at
+from ..scene.terrain import DRAPED, elevation, next_bend
 from .profile import Profile, Station, add_point, source_station, start_profile
 
 TOUCHING = 0.01  # m; walls nearer to each other along a ray are one, so terraced houses have no slit between them
@@ -104,15 +103,18 @@ def stand_at(scene: Scene, profile: Profile, x: float, y: float) -> Cover:
 
 
 @inline
-def start_ray(scene: Scene, profile: Profile, receiver: Receiver, dx: float, dy: float) -> None:
-    """Begin leg 0 at the receiver where `stand_at` last stood."""
+def start_ray(scene: Scene, profile: Profile, receiver: Receiver, dx: float, dy: float, strides: bool) -> None:
+    """Begin leg 0 at the receiver where `stand_at` last stood.
+
+    A ray that stands for a wedge of line may take `strides`. A point source has one path, which sees every cell.
+    """
     terrain = elevation(scene.terrain, receiver.x, receiver.y)
     cover = current_cover(scene, profile, terrain)
     leg = profile.legs[0]
     leg.x, leg.y, leg.dx, leg.dy, leg.start, leg.wall = receiver.x, receiver.y, dx, dy, 0.0, NONE
     leg.first_point = leg.points = start_profile(profile, surface(cover, terrain) - receiver.z, cover.g, cover.region)
     leg.first_hit = leg.hits = leg.first_face = leg.faces = 0
-    leg.top, leg.slope = math.inf, 0.0
+    leg.top, leg.slope, leg.striding = math.inf, 0.0, strides
 
 
 @inline
@@ -123,7 +125,7 @@ def start_leg(profile: Profile, depth: int, ray: Ray, points: int) -> Record:
     leg.first_point = leg.points = points
     leg.first_hit = leg.hits = before.hits
     leg.first_face = leg.faces = before.faces
-    leg.top, leg.slope = math.inf, 0.0
+    leg.top, leg.slope, leg.striding = math.inf, 0.0, before.striding
     return leg
 
 
@@ -141,18 +143,15 @@ def rewind(scene: Scene, profile: Profile, depth: int, hit: int) -> None:
 
 
 @inline
-def _sample_terrain(terrain: Terrain, ray: Ray, length: float, samples: Array) -> None:
-    """Write the distance and elevation where a ray crosses each line through the cell centres, and then inf."""
-    next_x, stride_x = first_break(ray.x - terrain.x, ray.dx, terrain.cell_x)
-    next_y, stride_y = first_break(ray.y - terrain.y, ray.dy, terrain.cell_y)
-    count, before = np.uint64(0), 0.0
-    while min(next_x, next_y) < length:
-        distance, along_x = min(next_x, next_y), next_x < next_y
-        next_x, next_y = next_x + (stride_x if along_x else 0.0), next_y + (0.0 if along_x else stride_y)
-        samples[count, 0] = distance
-        samples[count, 1] = elevation(terrain, ray.x + distance * ray.dx, ray.y + distance * ray.dy)
-        count, before = count + np.uint64(distance > before + APART), distance
-    samples[count, 0] = math.inf
+def _next_sample(scene: Scene, ray: Ray, start: float, distance: float, strides: bool) -> float:
+    """Where a leg that began at `start` next looks at the terrain: where that bends, or after a stride."""
+    terrain = scene.terrain
+    if terrain.cell_x == math.inf:
+        return math.inf
+    distance += APART
+    x, y = ray.x + distance * ray.dx, ray.y + distance * ray.dy
+    stride = stride_at(scene.strides, x, y, start + distance) if strides else 0.0
+    return distance + max(next_bend(terrain, x, y, ray.dx, ray.dy), stride)
 
 
 @inline
@@ -179,21 +178,20 @@ def trace_leg(scene: Scene, profile: Profile, depth: int, length: float, datum: 
     Returns how far it came: a reflected leg stops at a building that rises above its ceiling, since no path from beyond
     that building can meet the leg's wall.
     """
-    leg, terrain, samples = profile.legs[depth], scene.terrain, profile.samples
+    leg, terrain, strides = profile.legs[depth], scene.terrain, profile.legs[depth].striding
     length = _find_walls(scene, profile, leg, length, datum)
-    ray, count, hit, hits, sample = leg_ray(leg), leg.first_point + 0, leg.first_hit + 0, leg.hits + 0, np.uint64(0)
-    _sample_terrain(terrain, ray, length, samples)
+    ray, count, hit, hits, sample = leg_ray(leg), leg.first_point + 0, leg.first_hit + 0, leg.hits + 0, 0.0
     bend = 2.0 * STAND_OUT / min(max(terrain.cell_x, terrain.cell_y, 1.0), 100.0)
     cover, start = current_cover(scene, profile, elevation(terrain, ray.x, ray.y)), leg.start
     while True:
         stop = profile.hits[hit].distance if hit < hits else length
-        while samples[sample, 0] < stop - APART:
-            z = surface(cover, samples[sample, 1]) - datum
-            count = add_point(profile, count, start + samples[sample, 0], z, cover.g, cover.region, bend)
-            sample += ONE
-        while samples[sample, 0] < stop + APART:
-            sample += ONE
+        sample = _next_sample(scene, ray, start, sample, strides)
+        while sample < stop - APART:
+            x, ground = start + sample, elevation(terrain, ray.x + sample * ray.dx, ray.y + sample * ray.dy)
+            sample = _next_sample(scene, ray, start, sample, strides)
+            count = add_point(profile, count, x, surface(cover, ground) - datum, cover.g, cover.region, bend)
 
+        sample = stop
         x, ground = start + stop, elevation(terrain, ray.x + stop * ray.dx, ray.y + stop * ray.dy)
         count = add_point(profile, count, x, surface(cover, ground) - datum, cover.g, cover.region, bend)
         if hit == hits:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ..jit.compiler import Array, Records, record_type
 from .grid import Grid
+from .strides import Strides
 from .terrain import Terrain
 
 # An area with its own surface. A solid one is a building or a thick barrier, whose top is the higher of the elevation
@@ -14,11 +15,12 @@ REGION = record_type(roof="f8", height="f8", g="f8", rank="f8", material="i4", s
 # A side of a `region`, which lies to its left; or a `thin` barrier, with region NONE, whose top is the higher of the
 # elevation from `z0` to `z1` and `height` above the terrain.
 #   width      the length of the flat or gently bent face that it is part of
+#   top        the elevation of its top at its middle, which steers rays and decides no level
 #   material   its row of `Scene.reflectances`
 #   obstacle   shared by the walls of one building or one unbroken barrier
 #   is_screen  whether it belongs to a barrier, thin or thick, and not to a building
 WALL = record_type(
-    **dict.fromkeys(("x0", "y0", "x1", "y1", "z0", "z1", "height", "width"), "f8"),
+    **dict.fromkeys(("x0", "y0", "x1", "y1", "z0", "z1", "height", "width", "top"), "f8"),
     **dict.fromkeys(("region", "material", "obstacle"), "i4"),
     **dict.fromkeys(("thin", "on_deck", "is_screen"), "?"),
 )
@@ -28,7 +30,7 @@ WALL = record_type(
 # to before `last`. `day`, `evening` and `night` are their A-weighted power, which steers the rays. Sources of one
 # `family` spread their power alike over the periods and the heights.
 SOURCE = record_type(
-    **dict.fromkeys(("x0", "y0", "x1", "y1", "z0", "z1", "height", "day", "evening", "night"), "f8"),
+    **dict.fromkeys(("x0", "y0", "x1", "y1", "z0", "z1", "length", "height", "day", "evening", "night"), "f8"),
     **dict.fromkeys(("first", "last", "family"), "i4"),
 )
 
@@ -48,6 +50,7 @@ class Scene(NamedTuple):
     """
 
     terrain: Terrain
+    strides: Strides
     grid: Grid
     walls: Records
     regions: Records
@@ -59,7 +62,7 @@ class Scene(NamedTuple):
 class Sources(NamedTuple):
     """Sources that share their paths.
 
-    `occupied` holds the x and the y of the centres of the grid's cells that have a line, shape (2, n).
+    `occupied` holds the centres of the grid's cells that have a line, as `grid.occupied_centres` gives them.
     `powers` has the shape (row, period, band), in pW per metre of line or per point. No emitter lies under the
     elevation `lowest`. Sources `under_deck` are bridge structures, which barriers on a deck do not screen.
     """

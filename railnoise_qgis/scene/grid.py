@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit.compiler import Array, Record, Records, inline, kernel, record_type, records
+from ..jit.bands import WIDTH
+from ..jit.compiler import Array, Record, Records, inline, kernel, record_type, records, unfused
 
 ENTRY = record_type(x0="f8", y0="f8", x1="f8", y1="f8", segment="i8")
 # Where a ray meets a segment: the distance along the ray, and the share of the way along the segment.
 HIT = record_type(distance="f8", along="f8", segment="i8")
 
 ONE = np.uint64(1)  # unsigned indices spare the test for a negative one
+ASKEW = 1e-100  # added to a direction, so that a ray along an axis needs no case of its own
 MOST_CELLS = 1_000_000
 MARGIN = 1e-4  # m; a segment also enters the cells that it misses by less, so that rounding loses no hit
 
@@ -25,8 +27,18 @@ class Ray(NamedTuple):
     dy: float
 
 
+class Floor(NamedTuple):
+    """A line above a ray, at the elevation z + slope * distance."""
+
+    z: float
+    slope: float
+
+
 class Grid(NamedTuple):
-    """Cell (row, column) holds `entries[start[k]:start[k + 1]]`, with k = row * columns + column."""
+    """Cell (row, column) holds `entries[start[k]:start[k + 1]]`, with k = row * columns + column.
+
+    None of them rises above the elevation `tops[k]`.
+    """
 
     west: float
     south: float
@@ -35,15 +47,16 @@ class Grid(NamedTuple):
     rows: int
     start: Array
     entries: Records
+    tops: Array
 
 
-def build_grid(segments: Records, cell: float) -> Grid:
-    """Index records with the fields x0, y0, x1 and y1, in cells at least `cell` metres wide."""
+def build_grid(segments: Records, cell: float, tops: Array | None = None) -> Grid:
+    """Index records with the fields x0, y0, x1 and y1, and with these `tops`, in cells at least `cell` wide."""
     if not len(segments):
-        return Grid(0.0, 0.0, cell, 1, 1, np.zeros(2, np.int32), records(ENTRY, 0))
+        return Grid(0.0, 0.0, cell, 1, 1, np.zeros(2, np.int32), records(ENTRY, 0), np.zeros(1, np.float32))
     first = np.column_stack([segments["x0"], segments["y0"]])
     second = np.column_stack([segments["x1"], segments["y1"]])
-    corner = np.minimum(first, second).min(axis=0) - 1
+    corner = (np.minimum(first, second).min(axis=0) - 1) // cell * cell  # so that all scenes have the same cells
     size = np.maximum(first, second).max(axis=0) + 1 - corner
     cell = max(cell, math.sqrt(size.prod() / MOST_CELLS))
     columns, rows = (size // cell).astype(int) + 1
@@ -64,13 +77,16 @@ def build_grid(segments: Records, cell: float) -> Grid:
     start = np.r_[0, np.cumsum(np.bincount(cells, minlength=rows * columns))].astype(np.int32)
     ends = {name: segments[name][members] for name in ("x0", "y0", "x1", "y1")}
     entries = records(ENTRY, len(members), segment=members, **ends)
-    return Grid(float(corner[0]), float(corner[1]), float(cell), int(columns), int(rows), start, entries)
+    highest, used = np.full(rows * columns, -np.inf, np.float32), np.flatnonzero(np.diff(start))
+    highest[used] = np.inf if tops is None else np.maximum.reduceat(tops[members], start[used])
+    return Grid(float(corner[0]), float(corner[1]), float(cell), int(columns), int(rows), start, entries, highest)
 
 
 def occupied_centres(grid: Grid) -> Array:
-    """The x and the y of the centres of the cells that hold a segment, shape (2, n)."""
-    row, column = np.divmod(np.flatnonzero(np.diff(grid.start)), grid.columns)
-    return np.array([grid.west + (column + 0.5) * grid.cell, grid.south + (row + 0.5) * grid.cell])
+    """The centres of the cells that hold a segment, from the grid's corner, as `Bands`: eight x, eight y, and so on."""
+    cells = np.flatnonzero(np.diff(grid.start))
+    row, column = np.divmod(np.resize(cells, (-(-len(cells) // WIDTH), WIDTH)), grid.columns)
+    return ((np.stack([column, row], axis=1) + 0.5) * grid.cell).astype(np.float32)
 
 
 def most_hits(grid: Grid) -> int:
@@ -79,22 +95,17 @@ def most_hits(grid: Grid) -> int:
 
 
 @inline
-def _slab(origin: float, direction: float, width: float) -> tuple[float, float]:
-    """The distances between which a ray lies between 0 and `width` on one axis."""
-    if direction == 0.0:
-        return (-math.inf, math.inf) if 0.0 <= origin < width else (math.inf, -math.inf)
-    a, b = -origin / direction, (width - origin) / direction
+def _slab(origin: float, pace: float, width: float) -> tuple[float, float]:
+    """The distances between which a ray lies between 0 and `width` on one axis. `pace` is 1 over its direction."""
+    a, b = -origin * pace, (width - origin) * pace
     return min(a, b), max(a, b)
 
 
 @inline
-def _axis(origin: float, direction: float, distance: float, cell: float, cells: int) -> tuple[int, int, float, float]:
-    """On one axis: the cell at `distance`, the step to the next, the distance to it, and that between two."""
-    index = min(max(int((origin + direction * distance) / cell), 0), cells - 1)
-    if direction == 0.0:
-        return index, 0, math.inf, math.inf
-    border = index + 1 if direction > 0.0 else index
-    return index, 1 if direction > 0.0 else -1, (border * cell - origin) / direction, cell / abs(direction)
+def _axis(origin: float, pace: float, position: float, cell: float, cells: int) -> tuple[int, int, float, float]:
+    """On one axis: the cell at `position` [cells], the step to the next, the distance to it, and that between two."""
+    index, ahead = min(max(int(position), 0), cells - 1), 1 if pace > 0.0 else 0
+    return index, 2 * ahead - 1, ((index + ahead) * cell - origin) * pace, cell * abs(pace)
 
 
 @kernel
@@ -105,23 +116,36 @@ def find_hits(grid: Grid, ray: Ray, start: float, end: float, hits: Records, fir
     and a polyline exactly once where the ray passes through a joint. The loops keep candidates by counting and not
     by branching, since a processor cannot predict which segments a ray crosses.
     """
+    return _walk(grid, ray, start, end, Floor(-math.inf, 0.0), hits, first)
+
+
+@kernel
+def find_high_hits(grid: Grid, ray: Ray, start: float, end: float, floor: Floor, hits: Records, first: int) -> int:
+    """`find_hits`, but passing over the cells in which nothing rises above the floor."""
+    return _walk(grid, ray, start, end, floor, hits, first)
+
+
+@inline
+def _walk(grid: Grid, ray: Ray, start: float, end: float, floor: Floor, hits: Records, first: int) -> int:
     x, y = ray.x - grid.west, ray.y - grid.south
-    enter_x, leave_x = _slab(x, ray.dx, grid.columns * grid.cell)
-    enter_y, leave_y = _slab(y, ray.dy, grid.rows * grid.cell)
+    pace_x, pace_y, per_cell = 1.0 / (ray.dx + ASKEW), 1.0 / (ray.dy + ASKEW), 1.0 / grid.cell
+    enter_x, leave_x = _slab(x, pace_x, grid.columns * grid.cell)
+    enter_y, leave_y = _slab(y, pace_y, grid.rows * grid.cell)
     near, end = max(start, enter_x, enter_y), min(end, leave_x, leave_y)
     if near >= end:
         return first
-    column, step_x, next_x, stride_x = _axis(x, ray.dx, near, grid.cell, grid.columns)
-    row, step_y, next_y, stride_y = _axis(y, ray.dy, near, grid.cell, grid.rows)
+    column, step_x, next_x, stride_x = _axis(x, pace_x, (x + near * ray.dx) * per_cell, grid.cell, grid.columns)
+    row, step_y, next_y, stride_y = _axis(y, pace_y, (y + near * ray.dy) * per_cell, grid.cell, grid.rows)
     count = np.uint64(first)
     while near < end and 0 <= column < grid.columns and 0 <= row < grid.rows:
         far = min(next_x, next_y, end)
         cell = np.uint64(row * grid.columns + column)
-        for k in range(np.uint64(grid.start[cell]), np.uint64(grid.start[cell + ONE])):
-            side0, side1 = _sides(grid.entries[k], ray)
-            hit = hits[count]
-            hit.distance, hit.along, hit.segment = near, far, k  # until `_locate_hits`
-            count += np.uint64((side0 > 0.0) != (side1 > 0.0))
+        if floor.z == -math.inf or grid.tops[cell] > floor.z + floor.slope * (near if floor.slope > 0.0 else far):
+            for k in range(np.uint64(grid.start[cell]), np.uint64(grid.start[cell + ONE])):
+                side0, side1 = _sides(grid.entries[k], ray)
+                hit = hits[count]
+                hit.distance, hit.along, hit.segment = near, far, k  # until `_locate_hits`
+                count += np.uint64((side0 > 0.0) != (side1 > 0.0))
         near = max(near, far)
         along_x = next_x < next_y
         column, row = column + step_x * along_x, row + step_y * (not along_x)
@@ -129,7 +153,7 @@ def find_hits(grid: Grid, ray: Ray, start: float, end: float, hits: Records, fir
     return _sort_hits(hits, first, _locate_hits(grid, ray, hits, first, int(np.int64(count))))
 
 
-@inline
+@unfused
 def _sides(entry: Record, ray: Ray) -> tuple[float, float]:
     """How far a segment's ends lie to the left of a ray."""
     return ray.dx * (entry.y0 - ray.y) - ray.dy * (entry.x0 - ray.x), ray.dx * (entry.y1 - ray.y) - ray.dy * (

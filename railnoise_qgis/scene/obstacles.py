@@ -10,7 +10,8 @@ from .arrays import NONE, REGION, WALL, Scene
 from .bridges import DECK_HALF_WIDTH, PIECE, deck_under
 from .grid import build_grid
 from .lines import SNAP, components, face_widths, segments
-from .terrain import DRAPED, Bounds, Terrain
+from .strides import no_strides
+from .terrain import DRAPED, Bounds, Terrain, elevations
 
 CELL = 16.0  # m; about the size of a house, so that a cell holds a few walls
 
@@ -65,9 +66,18 @@ class Obstacles:
         walls = walls[np.argsort(walls["obstacle"], kind="stable")]
         starts = np.searchsorted(walls["obstacle"], np.arange(total + 1))
         reflectances = np.ascontiguousarray(self.reflectances, np.float32)
-        return Scene(
-            terrain, build_grid(walls, CELL), walls, areas.regions, starts, reflectances, float(self.default_g)
-        )
+        walls["top"] = _tops(walls, areas.regions, terrain)
+        grid = build_grid(walls, CELL, walls["top"])
+        return Scene(terrain, no_strides(), grid, walls, areas.regions, starts, reflectances, float(self.default_g))
+
+
+def _tops(walls: Records, regions: Records, terrain: Terrain) -> Array:
+    x, y, z = (0.5 * (walls[f"{axis}0"] + walls[f"{axis}1"]) for axis in "xyz")
+    ground = elevations(terrain, np.column_stack([x, y]))
+    tops, sides = np.maximum(z, ground + walls["height"]), ~walls["thin"]
+    region = regions[walls["region"][sides]]
+    tops[sides] = np.where(region["solid"], np.maximum(region["roof"], ground[sides] + region["height"]), DRAPED)
+    return tops
 
 
 def overlaps(boxes: Array, bounds: Bounds) -> Array:

@@ -1,7 +1,8 @@
 """A whole site, of any size, from which the scene around a block of receivers is cut."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
@@ -10,12 +11,18 @@ from ..jit.compiler import Array
 from .arrays import Scene, Sources
 from .obstacles import Obstacles
 from .sources import SourceGroup
+from .strides import FARTHEST, RIM, plan_strides
 from .terrain import Bounds, Relief
 
 
 def grow(bounds: Bounds, margin: float) -> Bounds:
     """The bounds, wider by a margin on every side."""
     return bounds[0] - margin, bounds[1] - margin, bounds[2] + margin, bounds[3] + margin
+
+
+def contains(outer: Bounds, inner: Bounds) -> bool:
+    """Whether one box lies within another."""
+    return outer[0] <= inner[0] and outer[1] <= inner[1] and outer[2] >= inner[2] and outer[3] >= inner[3]
 
 
 def bounds_of(xy: Array) -> Bounds:
@@ -37,6 +44,7 @@ class Site:
     relief: Relief
     obstacles: Obstacles
     groups: list[SourceGroup]
+    _last: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property
     def source_index(self) -> shapely.STRtree:
@@ -49,9 +57,32 @@ class Site:
         near[self.source_index.query_nearest(shapely.points(xy), max_distance=reach, all_matches=False)[0]] = True
         return near
 
-    def around(self, xy: Array, reach: float, lateral: bool) -> tuple[Scene, list[Sources]]:
-        """All that a path of at most `reach` metres from one of the points can meet."""
+    @cached_property
+    def solid_index(self) -> shapely.STRtree:
+        """The outlines of buildings and thick barriers."""
+        return shapely.STRtree(self.obstacles.solids.polygons)
+
+    def is_built_on(self, xy: Array) -> Array:
+        """Which points lie in a building or a thick barrier."""
+        return np.isin(np.arange(len(xy)), self.solid_index.query(shapely.points(xy), "intersects")[0])
+
+    def around(self, xy: Array, reach: float, lateral: bool, relief: float) -> tuple[Scene, list[Sources]]:
+        """All that a path of at most `reach` metres from one of the points can meet.
+
+        Rays may pass over relief that is under this share of their Fresnel radius. The last scene may serve again.
+        """
         bounds = grow(bounds_of(xy), reach + 1)
-        terrain = self.relief.window(bounds)
+        last = self._last
+        if not (last and last["lateral"] == lateral and contains(last["bounds"], bounds)):
+            last.clear()
+            last.update(bounds=bounds, lateral=lateral, relief=None, cut=self._cut(bounds, lateral))
+        scene, sources = last["cut"]
+        if last["relief"] != relief:
+            near = np.concatenate([group.segments(grow(last["bounds"], 2 * FARTHEST)) for group in self.groups])
+            last.update(relief=relief, strides=plan_strides(scene.terrain, near, relief))
+        return scene._replace(strides=last["strides"]), sources
+
+    def _cut(self, bounds: Bounds, lateral: bool) -> tuple[Scene, list[Sources]]:
+        terrain = self.relief.window(grow(bounds, RIM))
         sources = [group.within(bounds, float(terrain.elevations.min())) for group in self.groups]
         return self.obstacles.scene(bounds, terrain, lateral and any(len(group.points) for group in sources)), sources

@@ -112,6 +112,11 @@ class SourceGroup:
         ends = {f"{axis}{end}": xyz[:, k] for end in (0, 1) for k, axis in enumerate("xyz")}
         self._points = _source_records(ends, points, bases)
 
+    def segments(self, bounds: Bounds) -> Array:
+        """The x0, y0, x1 and y1 of the sources that meet the bounds, shape (n, 4)."""
+        near = [kind[overlaps(segment_bounds(kind), bounds)] for kind in (self._lines, self._points)]
+        return np.concatenate([np.column_stack([kind[name] for name in ("x0", "y0", "x1", "y1")]) for kind in near])
+
     def within(self, bounds: Bounds, lowest: float) -> Sources:
         """The sources that meet the bounds, within which the terrain is nowhere under `lowest`."""
         lines, points = (kind[overlaps(segment_bounds(kind), bounds)] for kind in (self._lines, self._points))
@@ -132,7 +137,8 @@ def _families(powers: list[Array], heights: list[Array]) -> Array:
 
 
 def _source_records(ends: dict[str, Array], owner: Array, bases: dict[str, Array]) -> Records:
-    return records(SOURCE, len(owner), **ends, **{name: values[owner] for name, values in bases.items()})
+    length = np.hypot(ends["x1"] - ends["x0"], ends["y1"] - ends["y0"])
+    return records(SOURCE, len(owner), length=length, **ends, **{name: values[owner] for name, values in bases.items()})
 
 
 def _tabulate(radiators: list[Radiator]) -> tuple[Records, Array]:

@@ -16,7 +16,8 @@ DRAPED = -1e9
 class Terrain(NamedTuple):
     """Elevations [m] with rows from south to north, at least 2 by 2. Beyond its rim the surface stays level.
 
-    `x` and `y` locate the centre of the south-west cell. Flat terrain has infinitely wide cells.
+    `x` and `y` locate the centre of the south-west cell, and `column` and `row` count to it from that of the whole DEM.
+    Flat terrain has infinitely wide cells.
     """
 
     elevations: Array
@@ -24,6 +25,8 @@ class Terrain(NamedTuple):
     y: float
     cell_x: float
     cell_y: float
+    column: int = 0
+    row: int = 0
 
 
 class Relief(Protocol):
@@ -81,12 +84,19 @@ def elevations(terrain: Terrain, xy: Array) -> Array:
 
 
 @inline
-def first_break(origin: float, direction: float, cell: float) -> tuple[float, float]:
-    """The distance along a ray to the first line through cell centres on one axis, and that between two lines.
+def _to_next_line(origin: float, direction: float, cell: float) -> float:
+    """The distance along a ray to the next line through cell centres on one axis.
 
     `origin` is measured from the first cell's centre. The bilinear surface bends only on these lines.
     """
-    if direction == 0.0 or cell == math.inf:
-        return math.inf, math.inf
-    line = math.floor(origin / cell) + (1 if direction > 0.0 else 0)
-    return (line * cell - origin) / direction, cell / abs(direction)
+    position = origin * (1.0 / cell)
+    ahead = np.floor(position) + 1.0 - position if direction > 0.0 else position - np.floor(position)
+    return float(ahead * (cell / max(abs(direction), 1e-12)) + (0.0 if direction else math.inf))
+
+
+@inline
+def next_bend(terrain: Terrain, x: float, y: float, dx: float, dy: float) -> float:
+    """The distance from a place, in a direction, to where the surface may next bend; infinite on flat terrain."""
+    if terrain.cell_x == math.inf:
+        return math.inf
+    return min(_to_next_line(x - terrain.x, dx, terrain.cell_x), _to_next_line(y - terrain.y, dy, terrain.cell_y))
