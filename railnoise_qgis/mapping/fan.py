@@ -36,7 +36,7 @@ PERIOD_COUNT = len(PERIODS)
 A_GAINS = to_energy(A_WEIGHTING).astype(np.float32)
 DECIBELS = 10 / math.log(10)  # per unit of a small relative change in energy
 UNSCREENED = 10**-1.1  # energy per unit of weight in free field
-MOST_FACTOR = 4.0  # on the number of reflected rays
+MOST_FACTOR = 2.75  # on the number of reflected rays
 SILENCE = 1e-30
 # A ray's variance over the squared difference between its neighbours: 1/12 across one step, and 1/2 in pure noise.
 VARIANCE = 1 / 4
