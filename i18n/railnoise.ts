@@ -25,11 +25,27 @@
     <translation type="unfinished"/>
   </message>
   <message>
-    <source>A GeoTIFF with the bands lden, lday, levening and lnight.</source>
+    <source>A GeoTIFF with the bands lafmax, lafmax_day, lafmax_evening and lafmax_night.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A GeoTIFF with the bands lden, lday, levening and lnight. NMPB-FER adds laeq_6_22 and laeq_22_6.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A PNG of the LAFmax map with its legend.</source>
     <translation type="unfinished"/>
   </message>
   <message>
     <source>A PNG of the Lden map with its legend.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A PNG of the loudest histories.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A PNG of the shares by direction.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -49,11 +65,31 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>A table with 'time', 'wind_speed' and 'wind_direction', and if known 'cloud', 'radiation' and 'rain'.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>A table with 'track_id', 'train', 'speed', and the trains of an average 'day', 'evening' and 'night'.</source>
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>A table with a row for each 'receiver' and 'time', with the A-weighted 'level' and 'level_fast'.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A table with a row for each sector of 20°, by the bearing from the receiver to the source.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A train or a vehicle from the catalogue.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>A wall reflects if it lies this near to the straight path in plan.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Above the ground.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -65,7 +101,15 @@
     <translation type="unfinished"/>
   </message>
   <message>
-    <source>Add octave bands</source>
+    <source>Add each weather condition</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Add every indicator in favourable and in homogeneous weather alone, as lden_favourable and so on.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Add frequency bands</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -73,11 +117,19 @@
     <translation type="unfinished"/>
   </message>
   <message>
-    <source>Add the unweighted lday_63 to lnight_8000.</source>
+    <source>Add the unweighted lday_63 and so on, in the method's bands.</source>
     <translation type="unfinished"/>
   </message>
   <message>
     <source>Area</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>As in %d/%m/%Y %H:%M. It is needed only where the spelling is not recognised, or is ambiguous.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>As in -999,9999.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -106,6 +158,18 @@
   </message>
   <message>
     <source>By default, one for each core.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>By default, the unit in the field's name, as in 'cloud (percent)', or else oktas.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>By default, the unit in the field's name, as in 'radiation (j/cm2)', or else w/m2.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>By default, the unit in the field's name, as in 'wind_speed (km/h)', or else m/s.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -141,6 +205,14 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Clock of the records</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Codes for a missing value</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Compiling the engine and trying it on the sample</source>
     <translation type="unfinished"/>
   </message>
@@ -161,7 +233,19 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Each bogie is a moving source, heard through the same scene as in a map. Time counts from when the train's front enters the track. The two weather conditions are mixed by the day's share, and are also given apart.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Each hour is classed by its wind and its thermal state in the Ui-Ti grid, as we recall it from NF S 31-010. Ten years of records are usual. Give the table to a map as 'Favourable weather by direction'.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Emission</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Every train of the traffic runs once along its tracks, however rare it is, and each cell keeps the greatest level. Trains that meet are not added. A period has the trains that run in it, and its own share of favourable weather.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -177,7 +261,15 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Favourable weather from records</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Field mapping</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Fields that have other names in your data, as in: records.cloud=N, records.rain=RR1</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -193,7 +285,15 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>For times that name no offset: the local clock, UTC, or the zone's standard time all year. By default, UTC if the field's name says so, and else the local clock.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Forest</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Format of the time</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -233,7 +333,19 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Height of the anemometer</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Highest LAFmax</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Highest Lden</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Hours used</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -249,7 +361,11 @@
     <translation type="unfinished"/>
   </message>
   <message>
-    <source>How often sound goes back and forth between a train and a barrier beside it. 0 turns this off.</source>
+    <source>How often at most sound goes back and forth between a train and a barrier beside it. 0 turns this off.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>If empty: {}.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -273,7 +389,19 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>LAE at the loudest receiver</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>LAFmax at the loudest receiver</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Lateral paths</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Latitude</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -329,6 +457,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Longitude</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Lower limits of the isophone bands</source>
     <translation type="unfinished"/>
   </message>
@@ -341,7 +473,15 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Map LAFmax of the loudest train, in all and by day, evening and night.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Map Lden, Lday, Levening and Lnight as a raster and as isophones.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Map of the loudest pass-by</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -369,7 +509,23 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Occurrence</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Of buildings and barriers that give none.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Of the ground at the station, to bring the wind down to 2 m.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Of the weather station, east of Greenwich.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Of the weather station, north of the equator, for the height of the sun.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -382,6 +538,22 @@
   </message>
   <message>
     <source>Own catalogue</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Pass-by LAeq at the loudest receiver</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Pass-by levels</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Pass-by of one train</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Pass-by time at the loudest receiver</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -417,11 +589,15 @@
     <translation type="unfinished"/>
   </message>
   <message>
-    <source>Polygons. CNOSSOS-EU has no term for foliage, and ignores them.</source>
+    <source>Polygons. CNOSSOS-EU and NMPB-FER have no term for foliage, and ignore them.</source>
     <translation type="unfinished"/>
   </message>
   <message>
     <source>Polygons; only cells within them are mapped.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Prepare input</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -461,6 +637,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Records dropped</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Reflection distance</source>
     <translation type="unfinished"/>
   </message>
@@ -477,7 +657,23 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Reverse</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Rising levels. A band includes its lower limit, and the last is open above.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Rose</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Roughness length</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Run against the way that the track's first feature is drawn.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -509,6 +705,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Speed</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Start of day, evening and night</source>
     <translation type="unfinished"/>
   </message>
@@ -522,6 +722,14 @@
   </message>
   <message>
     <source>Terrain (DEM)</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>That of the clock which the periods follow, as in Europe/Paris. Its clock changes are taken into account.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The 'track_id' of the features that the train runs along, or several ids with commas between them.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -558,6 +766,18 @@
   </message>
   <message>
     <source>The field of the ground to read as 'g', if it has another name.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The field of the records to read as 'time', if it has another name.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The field of the records to read as 'wind_direction', if it has another name.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The field of the records to read as 'wind_speed', if it has another name.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -609,6 +829,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>The method that the table is for, which sets the default periods.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>The packages could not be installed. Check the internet connection, and run this again.</source>
     <translation type="unfinished"/>
   </message>
@@ -617,11 +841,11 @@
     <translation type="unfinished"/>
   </message>
   <message>
-    <source>The propagation method.</source>
+    <source>The receivers come out in their order, with their own fields. A receiver inside a building, off the DEM or out of reach gets NULL, and the log names it.</source>
     <translation type="unfinished"/>
   </message>
   <message>
-    <source>The receivers come out in their order, with their own fields. A receiver inside a building, off the DEM or out of reach gets NULL, and the log names it.</source>
+    <source>The receivers with 'lae', 'lafmax', 'laeq_passby' and 'passby_time'.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -634,6 +858,22 @@
   </message>
   <message>
     <source>Threads</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Time field</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Time history</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Time zone</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Track</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -653,7 +893,27 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Train</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Unit of the cloud cover</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Unit of the radiation</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Unit of the wind speed</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Wall absorption</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Weather records</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -665,7 +925,19 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Where the track's speed is lower, the train keeps to that.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Widest gap to bridge</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Wind direction field</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Wind speed field</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -677,7 +949,19 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Work out the level against time as one train passes receivers, with LAE, LAFmax and the pass-by LAeq.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Work out the share of favourable weather by period and direction, from hourly weather records.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Write a generated valley town that uses every kind of layer.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>cnossos is CNOSSOS-EU, which EU law requires. nmpb-fer is the French railway method of 2000.</source>
     <translation type="unfinished"/>
   </message>
   <message>

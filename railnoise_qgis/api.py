@@ -26,7 +26,10 @@ __all__ = [
     "emission",
     "isophones",
     "levels",
+    "loudest",
     "map",
+    "occurrence",
+    "passby",
     "profile",
     "sample",
 ]
@@ -46,7 +49,8 @@ def _function(name: str) -> JobFunction:
 
     keyword, no_default = inspect.Parameter.KEYWORD_ONLY, inspect.Parameter.empty
     parameters = [
-        inspect.Parameter(p.name, keyword, default=no_default if p.required else p.default) for p in job.parameters
+        inspect.Parameter(p.name, keyword, default=no_default if p.required else None if p.by_method else p.default)
+        for p in job.parameters
     ]
     parameters.append(inspect.Parameter("progress", keyword, default=None))
     vars(function)["__signature__"] = inspect.Signature(parameters, return_annotation=Result)
@@ -62,4 +66,7 @@ emission = _function("emission")
 map = _function("map")
 levels = _function("levels")
 profile = _function("profile")
+passby = _function("passby")
+loudest = _function("loudest")
+occurrence = _function("occurrence")
 isophones = _function("isophones")

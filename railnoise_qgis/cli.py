@@ -17,7 +17,7 @@ from typing import Any, NoReturn
 from .errors import InputError, RailNoiseError, suggest
 from .feedback import ProgressCallback, describe_progress, log
 from .jobs.declarations import JOBS
-from .jobs.declarations.model import Job, Kind, show
+from .jobs.declarations.model import Job, Kind
 from .jobs.runner import run_job
 from .version import __version__
 
@@ -36,7 +36,7 @@ def _add_job(commands: Any, job: Job) -> None:
     usual, advanced = parser.add_argument_group("usual options"), parser.add_argument_group("advanced options")
     for parameter in job.parameters:
         notes = ["required"] * parameter.required + [parameter.unit] * bool(parameter.unit)
-        notes += [f"default: {show(parameter.default)}"] * (parameter.default is not None)
+        notes += [f"default: {parameter.defaults}"] * (parameter.default is not None)
         text = f"{parameter.label}. {parameter.help}" + (f" ({'; '.join(notes)})" if notes else "")
         how: dict[str, Any] = {"metavar": "|".join(parameter.choices) or parameter.kind.name.split("_")[0]}
         if parameter.kind is Kind.FLAG:

@@ -11,6 +11,15 @@ from collections.abc import Sequence
 LEVELS = (35.0, 40.0, 45.0, 50.0, 55.0, 60.0, 65.0, 70.0, 75.0, 80.0)
 COLOURS = ("#f7fbe6", "#eef3b4", "#f6e37c", "#fbc654", "#f8a13c", "#ee7733", "#d94c3d", "#ae2a52", "#771a66", "#38135c")
 INDICATOR_TITLES = {"lden": "Lden", "lday": "Lday", "levening": "Levening", "lnight": "Lnight"}
+_OTHER_TITLES = {"laeq_6_22": "LAeq(6-22 h)", "laeq_22_6": "LAeq(22-6 h)", "lafmax": "LAFmax"}
+
+
+def title(indicator: str) -> str:
+    """'Lden' for lden, 'LAFmax, night' for lafmax_night, and an unknown name as it is."""
+    for name, known in {**INDICATOR_TITLES, **_OTHER_TITLES}.items():
+        if f"{indicator}_".startswith(f"{name}_"):
+            return known + indicator[len(name) :].replace("_", ", ")
+    return indicator
 
 
 def bands(levels: Sequence[float] = LEVELS) -> list[tuple[float, float | None]]:

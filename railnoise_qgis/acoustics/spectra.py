@@ -13,6 +13,12 @@ THIRDS = (
 )
 EXACT_OCTAVES = 1000 * 10 ** (0.3 * np.arange(-4, 4))
 A_WEIGHTING = np.array([-26.2, -16.1, -8.6, -3.2, 0.0, 1.2, 1.0, -1.1])  # dB, by octave
+A_WEIGHTING_THIRDS = np.ravel(
+    [
+        (-30.2, -26.2, -22.5, -19.1, -16.1, -13.4, -10.9, -8.6, -6.6, -4.8, -3.2, -1.9),
+        (-0.8, 0.0, 0.6, 1.0, 1.2, 1.3, 1.2, 1.0, 0.5, -0.1, -1.1, -2.5),
+    ]
+)
 
 
 def to_energy(level: ArrayLike) -> Array:
@@ -31,6 +37,16 @@ def thirds_to_octaves(energy: Array) -> Array:
     return energy.reshape(*energy.shape[:-1], len(OCTAVES), 3).sum(axis=-1)
 
 
+def centres(bands: int) -> tuple[int, ...]:
+    """The centres of the octaves or of the thirds, whichever have this number."""
+    return {len(OCTAVES): OCTAVES, len(THIRDS): THIRDS}[bands]
+
+
+def a_gains(bands: int) -> Array:
+    """The A-weighting of the octaves or of the thirds, as factors on the energy."""
+    return to_energy(A_WEIGHTING if centres(bands) is OCTAVES else A_WEIGHTING_THIRDS)
+
+
 def a_weighted(energy: Array) -> Array:
-    """The A-weighted sum of the octaves on the last axis, as energy."""
-    return (energy * to_energy(A_WEIGHTING)).sum(axis=-1)
+    """The A-weighted sum of the octaves or thirds on the last axis, as energy."""
+    return energy @ a_gains(energy.shape[-1])

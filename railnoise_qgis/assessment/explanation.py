@@ -10,7 +10,7 @@ import shapely
 from ..acoustics.indicators import INDICATORS, indicators
 from ..acoustics.spectra import OCTAVES, to_decibels
 from ..emission.directivity import LAUNCH_ANGLES
-from ..emission.traffic import directed_powers
+from ..emission.model import SourceModel
 from ..jit.compiler import Array, Records, announcing_compilation
 from ..mapping.engine import Block, Engine
 from ..propagation import journal as notes
@@ -97,8 +97,8 @@ class _GroupJournal:
 class Explanation:
     """All paths to one receiver, given as x, y and elevation. Paths are numbered as the rows of `paths`."""
 
-    def __init__(self, engine: Engine, receiver: Array, hours: Array) -> None:
-        self._hours = hours
+    def __init__(self, engine: Engine, receiver: Array, hours: Array, model: SourceModel) -> None:
+        self._hours, self._model = hours, model
         block = Block(engine, np.array([receiver], float), skip_roofs=False)
         with announcing_compilation():
             self._groups = [_GroupJournal(block, k, g.radiators, receiver[2]) for k, g in enumerate(engine.site.groups)]
@@ -196,7 +196,8 @@ class Explanation:
         for paths in self._by_radiator:
             radiator = self._radiators[paths[0]]
             tables = {
-                train: directed_powers(power, LAUNCH_ANGLES)[radiator.kind] for train, power in radiator.trains.items()
+                train: self._model.directed(power, LAUNCH_ANGLES)[radiator.kind]
+                for train, power in radiator.trains.items()
             }
             for train, table in (tables or {"": radiator.powers}).items():
                 arriving = self._arriving(self._launched(table, paths), paths)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from ..jit.compiler import Array
 
 WAVELENGTHS = (  # mm, of the tables in Appendix G
@@ -28,18 +30,31 @@ class Spectrum:
     built_in: bool = False
 
 
+@dataclass(frozen=True, eq=False)
+class Power:
+    """One bogie's measured power [pW] by third octave at a `speed` [km/h]. It rises by `speed_law` lg(v / speed) dB."""
+
+    thirds: Array
+    speed: float
+    speed_law: float
+
+    def at(self, speed: float) -> Array:
+        """The power at another speed."""
+        return self.thirds * (speed / self.speed) ** (self.speed_law / 10)
+
+
 @dataclass(frozen=True)
 class Vehicle:
-    """A vehicle: its length [m], its axles, and the names of its spectra.
+    """A vehicle: its length [m], its axles, and the names of its CNOSSOS-EU spectra, a measured `power`, or both.
 
     A `tram` follows the rules for trams. A `flat_wagon` has no sides to send sound back to a barrier.
     """
 
     length: float
     axles: float
-    wheel_roughness: str
-    contact_filter: str
-    vehicle_transfer: str
+    wheel_roughness: str = ""
+    contact_filter: str = ""
+    vehicle_transfer: str = ""
     superstructure_transfer: str | None = None
     traction: str | None = None
     aerodynamic: str | None = None
@@ -47,17 +62,45 @@ class Vehicle:
     flat_wagon: bool = False
     description: str = ""
     built_in: bool = False
+    power: Power | None = None
+    bogies: int | None = None
+    bogie_spacing: float | None = None
+
+    @property
+    def bogie_offsets(self) -> Array:
+        """The distances [m] of the bogies from the front. By default there is one for two axles, evenly spread."""
+        number = self.bogies or max(round(self.axles / 2), 1)
+        return self.length / 2 + (np.arange(number) - (number - 1) / 2) * (self.bogie_spacing or self.length / number)
 
 
 @dataclass(frozen=True)
 class Train:
-    """Vehicles, each with its name and number, and the usual top speed [km/h] where it is known."""
+    """Vehicles from the front on, each with its name and number, and the usual top speed [km/h] where it is known."""
 
     name: str
     vehicles: tuple[tuple[str, Vehicle, float], ...]
     speed: float | None = None
     description: str = ""
     built_in: bool = False
+
+    @property
+    def length(self) -> float:
+        """From front to rear [m]."""
+        return sum(number * vehicle.length for _, vehicle, number in self.vehicles)
+
+    def bogies(self) -> dict[Vehicle, tuple[Array, Array]]:
+        """For each kind of vehicle, its bogies' distances [m] from the front, and the share of a vehicle that each is.
+
+        A fraction of a vehicle is one that is so much shorter and quieter.
+        """
+        rows: dict[Vehicle, list[tuple[float, float]]] = {}
+        front = 0.0
+        for _, vehicle, number in self.vehicles:
+            offsets = vehicle.bogie_offsets
+            for size in np.minimum(number - np.arange(np.ceil(number)), 1.0):
+                rows.setdefault(vehicle, []).extend((front + size * offset, size / len(offsets)) for offset in offsets)
+                front += size * vehicle.length
+        return {vehicle: (np.array(row)[:, 0], np.array(row)[:, 1]) for vehicle, row in rows.items()}
 
     def by_body(self) -> dict[bool, "Train"]:
         """The vehicles with a body and the flat wagons, each as a train, if there are any."""

@@ -9,9 +9,11 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..acoustics.spectra import THIRDS, to_energy
+from ..acoustics.spectra import THIRDS, thirds_to_octaves, to_energy
 from ..jit.compiler import Array
-from .catalogue import WAVELENGTHS, Catalogue, Train, Vehicle
+from .catalogue import WAVELENGTHS, Catalogue, Vehicle
+from .directivity import aerodynamic_b_gain, source_a_gain
+from .model import BRIDGE, SourceModel
 
 HEIGHT_A, HEIGHT_B = 0.5, 4.0  # m above the rail head
 SQUEAL_RADIUS = 500.0  # m; no wider curve squeals
@@ -103,12 +105,19 @@ def running_power(catalogue: Catalogue, vehicle: Vehicle, track: Track, speed: f
     return power
 
 
-def running_line_power(catalogue: Catalogue, train: Train, track: Track, speed: float) -> Array:
-    """The power per metre of one train an hour, shape (part, third) (2.3.2)."""
-    powers = [number * running_power(catalogue, vehicle, track, speed) for _, vehicle, number in train.vehicles]
-    return np.sum(powers, axis=0) / (1000 * speed)
+def directed_powers(power: Array, psi: Array) -> dict[str, Array]:
+    """Octave powers of the sources `a`, `b` and `bridge`, broadside, each of shape (angle, period, octave).
+
+    `power` has the shape (part, period, third), and `psi` holds vertical angles [rad].
+    """
+    thirds = {
+        "a": power[Part.A] * source_a_gain(psi)[:, None],
+        "b": power[Part.B_TRACTION] + power[Part.B_AERODYNAMIC] * aerodynamic_b_gain(psi)[:, None],
+        BRIDGE: power[Part.BRIDGE] * np.ones((len(psi), 1, 1)),
+    }
+    return {source: thirds_to_octaves(values) for source, values in thirds.items()}
 
 
-def idling_line_power(catalogue: Catalogue, train: Train, length: float) -> Array:
-    """The power per metre of one train that idles all the time on `length` metres of track (2.3.4)."""
-    return np.sum([number * idling_power(catalogue, vehicle) for _, vehicle, number in train.vehicles], axis=0) / length
+MODEL = SourceModel(
+    {"a": HEIGHT_A, "b": HEIGHT_B, BRIDGE: HEIGHT_A}, lambda _, power: power, directed_powers, prefers_measured=False
+)

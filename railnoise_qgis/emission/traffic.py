@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..acoustics.spectra import thirds_to_octaves
 from ..jit.compiler import Array
-from .catalogue import Catalogue, Train
-from .cnossos import Part, Track, idling_line_power, running_line_power
-from .directivity import aerodynamic_b_gain, source_a_gain
+from .catalogue import Catalogue, Train, Vehicle
+from .cnossos import Part, Track, idling_power, running_power
+from .model import SourceModel
 
 
 @dataclass(frozen=True)
@@ -23,31 +22,37 @@ class Flow:
 
 
 class Emission:
-    """Works out powers, and remembers them, since a network repeats the same train on the same kind of track."""
+    """Works out powers, and remembers them, since a network repeats the same train on the same kind of track.
 
-    def __init__(self, catalogue: Catalogue, hours: Array) -> None:
-        self._catalogue = catalogue
-        self._hours = hours
-        self._running = functools.cache(functools.partial(running_line_power, catalogue))
+    Powers are in the parts of the `model`.
+    """
+
+    def __init__(self, catalogue: Catalogue, model: SourceModel, hours: Array) -> None:
+        self.catalogue, self.model, self._hours = catalogue, model, hours
+        self.running = functools.cache(self._running)
+
+    def is_measured(self, vehicle: Vehicle) -> bool:
+        """Whether a vehicle's power is its measured one, and not that of CNOSSOS-EU."""
+        return vehicle.power is not None and (self.model.prefers_measured or not vehicle.wheel_roughness)
+
+    def _running(self, vehicle: Vehicle, track: Track, speed: float) -> Array:
+        """The power per metre of one vehicle an hour, shape (part, third) (2.3.2)."""
+        if vehicle.power is not None and self.is_measured(vehicle):
+            at_speed = vehicle.power.at(speed) * len(vehicle.bogie_offsets)
+            power = np.outer(np.arange(len(Part)) == Part.A, at_speed)
+        else:
+            power = running_power(self.catalogue, vehicle, track, speed)
+        return self.model.share_out(vehicle, power) / (1000 * speed)
 
     def line_power(self, flow: Flow, track: Track, idling_length: float) -> Array:
-        """The power per metre [pW], shape (part, period, third). Idling is spread over `idling_length` metres."""
+        """The power per metre [pW], shape (part, period, third). Idling is spread over `idling_length` (2.3.4)."""
         per_hour = (np.array(flow.trains) / self._hours)[:, None]
-        share = (np.array(flow.idling) / self._hours)[:, None]
-        power = share * idling_line_power(self._catalogue, flow.train, idling_length)[:, None]
-        if any(flow.trains):
-            power += per_hour * self._running(flow.train, track, flow.speed)[:, None]
-        return power
-
-
-def directed_powers(power: Array, psi: Array) -> dict[str, Array]:
-    """Octave powers of the sources `a`, `b` and `bridge`, broadside, each of shape (angle, period, octave).
-
-    `power` is from `Emission.line_power`, and `psi` holds vertical angles [rad].
-    """
-    thirds = {
-        "a": power[Part.A] * source_a_gain(psi)[:, None],
-        "b": power[Part.B_TRACTION] + power[Part.B_AERODYNAMIC] * aerodynamic_b_gain(psi)[:, None],
-        "bridge": power[Part.BRIDGE] * np.ones((len(psi), 1, 1)),
-    }
-    return {source: thirds_to_octaves(values) for source, values in thirds.items()}
+        idling = (np.array(flow.idling) / self._hours)[:, None] / idling_length
+        powers = []
+        for _, vehicle, number in flow.train.vehicles:
+            powers.append(
+                number * idling * self.model.share_out(vehicle, idling_power(self.catalogue, vehicle))[:, None]
+            )
+            if any(flow.trains):
+                powers.append(number * per_hour * self.running(vehicle, track, flow.speed)[:, None])
+        return np.sum(powers, axis=0)

@@ -9,13 +9,14 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ..acoustics.spectra import THIRDS
+from ..acoustics.spectra import OCTAVES, THIRDS, to_energy
 from ..emission.catalogue import (
     BY_SOURCE,
     BY_WAVELENGTH,
     SPECTRUM_KINDS,
     WAVELENGTHS,
     Catalogue,
+    Power,
     Spectrum,
     Train,
     Vehicle,
@@ -26,6 +27,7 @@ from ..jit.compiler import Array
 from .text import read_text
 
 FORMAT = 1
+SPEED_LAW = 30.0
 REQUIRED_SPECTRA = ("wheel_roughness", "contact_filter", "vehicle_transfer")
 OPTIONAL_SPECTRA = ("superstructure_transfer", "traction", "aerodynamic")
 
@@ -127,35 +129,75 @@ def _spectrum(kind: str, entry: _Entry, built_in: bool) -> Spectrum:
     return Spectrum(entry.description(), levels, entry.get("ballast", bool, "true or false", True), built_in)
 
 
+def _power(entry: _Entry) -> Power:
+    entry.allow("speed", "speed_law", "values")
+    wanted = (
+        "a list of unweighted levels in dB: 6 for the octaves from 125 Hz to 4 kHz, 8 for those from 63 Hz to 8 kHz, "
+        "18 for the thirds from 100 Hz to 5 kHz, or 24 for those from 50 Hz to 10 kHz"
+    )
+    size = len(entry.get("values", list, wanted))
+    energy = to_energy(entry.levels("values", size if size in (6, 8, 18) else len(THIRDS), wanted))
+    thirds = np.repeat(energy / 3, 3) if size <= len(OCTAVES) else energy
+    law = entry.get("speed_law", (int, float), "the k of k lg(v / speed), usually 30", SPEED_LAW)
+    if not 0 <= law <= 100:
+        entry.fail("speed_law", "it is out of range. Give a number from 0 to 100.")
+    if "speed_law" not in entry.values:
+        log.info(f"catalogue {entry.where}: no 'speed_law'; default: {SPEED_LAW:g} lg(v / speed).")
+    return Power(np.pad(thirds, (len(THIRDS) - len(thirds)) // 2), entry.positive("speed", 600), float(law))
+
+
+def _bogies(entry: _Entry, length: float, required: bool) -> tuple[int | None, float | None]:
+    number = entry.get("bogies", int, "the number of bogies, each of which has the power", ... if required else None)
+    if number is not None:
+        entry.positive("bogies", 200)
+    spacing = entry.positive("bogie_spacing", 1000) if "bogie_spacing" in entry.values else None
+    if spacing and (number is None or spacing * (number - 1) > length):
+        entry.fail(
+            "bogie_spacing", f"it needs a number of 'bogies' that fit in {length:g} m at this spacing. Correct one."
+        )
+    return number, spacing
+
+
 def _vehicle(catalogue: Catalogue, entry: _Entry, built_in: bool) -> Vehicle:
-    entry.allow("description", "length", "axles", "tram", "flat_wagon", *REQUIRED_SPECTRA, *OPTIONAL_SPECTRA)
+    own = ("description", "length", "axles", "bogies", "bogie_spacing", "power", "tram", "flat_wagon")
+    entry.allow(*own, *REQUIRED_SPECTRA, *OPTIONAL_SPECTRA)
+    measured = entry.get("power", dict, "a table with 'speed' and 'values'", None)
+    only_measured = measured is not None and not set(entry.values) - {*own, "traction"}
     spectra = {}
-    for kind in (*REQUIRED_SPECTRA, *OPTIONAL_SPECTRA):
+    for kind in ("traction",) if only_measured else (*REQUIRED_SPECTRA, *OPTIONAL_SPECTRA):
         known = catalogue.spectra[kind]
         wanted = f'a name in quotes, such as "{next(iter(known))}"'
         spectra[kind] = name = entry.get(kind, str, wanted, None if kind in OPTIONAL_SPECTRA else ...)
         if name is not None and name not in known:
             entry.fail(kind, f"there is no such spectrum. {suggest(name, known)}")
+    length = entry.positive("length", 1000)
+    bogies, spacing = _bogies(entry, length, required=measured is not None)
     return Vehicle(
-        length=entry.positive("length", 1000),
-        axles=entry.positive("axles", 500),
+        length=length,
+        axles=2 * bogies if bogies and only_measured and "axles" not in entry.values else entry.positive("axles", 500),
         tram=entry.get("tram", bool, "true or false", False),
         flat_wagon=entry.get("flat_wagon", bool, "true or false", False),
         description=entry.description(),
         built_in=built_in,
+        power=None if measured is None else _power(_Entry(f"{entry.where}, power", measured)),
+        bogies=bogies,
+        bogie_spacing=spacing,
         **spectra,
     )
 
 
 def _train(catalogue: Catalogue, name: str, entry: _Entry, built_in: bool) -> Train:
     entry.allow("description", "speed", "vehicles")
-    wanted = "vehicles with their numbers, such as { wagon_composite = 24 }"
-    members = _Entry(f"{entry.where}, vehicles", entry.get("vehicles", dict, wanted))
-    if not members.values:
-        entry.fail("vehicles", f"it is empty. Give {wanted}.")
-    for vehicle in members.values:
-        if vehicle not in catalogue.vehicles:
-            members.fail(vehicle, f"there is no such vehicle. {suggest(vehicle, catalogue.vehicles)}")
-    vehicles = tuple((key, catalogue.vehicles[key], members.positive(key, 1000)) for key in members.values)
+    wanted = "vehicles with their numbers, such as { wagon_composite = 24 }, or a list of such tables"
+    given = entry.get("vehicles", (dict, list), wanted)
+    parts = given if isinstance(given, list) else [given]
+    if not parts or not all(isinstance(part, dict) and part for part in parts):
+        entry.fail("vehicles", f"it is empty, or lists something else. Give {wanted}.")
+    vehicles = []
+    for members in (_Entry(f"{entry.where}, vehicles", part) for part in parts):
+        for key in members.values:
+            if key not in catalogue.vehicles:
+                members.fail(key, f"there is no such vehicle. {suggest(key, catalogue.vehicles)}")
+            vehicles.append((key, catalogue.vehicles[key], members.positive(key, 1000)))
     speed = entry.positive("speed", 600) if "speed" in entry.values else None
-    return Train(name, vehicles, speed, entry.description(), built_in)
+    return Train(name, tuple(vehicles), speed, entry.description(), built_in)

@@ -1,6 +1,6 @@
 """Read and check all the inputs of a run, and put the site together."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from types import TracebackType
 from typing import Any, Self
@@ -9,13 +9,17 @@ import numpy as np
 import pyproj
 import shapely
 
+from ..emission.catalogue import Catalogue
+from ..emission.model import SourceModel
+from ..emission.traffic import Emission
 from ..errors import InputError, suggest
 from ..feedback import log
 from ..jit.compiler import Array, records
 from ..scene.arrays import WALL
 from ..scene.obstacles import Areas, Obstacles
+from ..scene.railway import Railway
 from ..scene.site import Site, grow
-from ..scene.sources import Radiator, group_sources, track_radiators
+from ..scene.sources import Radiator, group_sources
 from ..scene.terrain import Bounds, FlatRelief, Relief
 from .catalogue import read_catalogue
 from .crs import grid_north, working_crs
@@ -26,7 +30,7 @@ from .occurrence import read_occurrence
 from .points import read_sources
 from .schema import LAYERS
 from .table import Table
-from .tracks import Railway, read_railway
+from .tracks import read_railway
 
 SCENE_LAYERS = ("tracks", "traffic", "sources", "buildings", "barriers", "ground", "forest", "receivers")
 COVER_STEP = 20.0  # m; sources are tested this often for lying on the DEM
@@ -63,10 +67,10 @@ class Inputs:
         self._features: dict[str, Features] = {}
         self._dem: Dem | None = None
         if not self.has("tracks") and not self.has("sources"):
-            wanted = "tracks with traffic, or sources" if "sources" in options else "tracks with traffic"
+            wanted = "tracks" + " with traffic" * ("traffic" in options) + ", or sources" * ("sources" in options)
             raise InputError(f"There is nothing that makes noise. Give {wanted}.")
         for one, other in (("tracks", "traffic"), ("traffic", "tracks")):
-            if self.has(one) and not self.has(other):
+            if self.has(one) and not self.has(other) and other in options:
                 raise InputError(f"There are {one} but no {other}. Give the {other} too (--{other}).")
 
     def __enter__(self) -> Self:
@@ -116,31 +120,41 @@ class Inputs:
         self._dem = Dem(self._options["dem"], self.crs)
         return self._dem
 
-    def occurrence(self) -> Array:
+    def occurrence(self, starts: Sequence[float]) -> Array:
         """The share of favourable weather by direction and period, from the table of that name."""
         west, south, east, north = shapely.total_bounds(self.features(self.leading.layer.name).geometries)
         table = open_table("occurrence", self._options["occurrence"], self._mapping)
-        return read_occurrence(table, grid_north(self.crs, (west + east) / 2, (south + north) / 2))
+        return read_occurrence(table, starts, grid_north(self.crs, (west + east) / 2, (south + north) / 2))
 
-    def railway(self, hours: Array, with_elevation: bool = True) -> Railway:
-        """The tracks with their emission, for periods of the given lengths."""
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        """The built-in catalogue with the user's."""
+        return read_catalogue(self._options.get("catalogue"))
+
+    def railway(
+        self, model: SourceModel, hours: Array, traffic: Table | None = None, with_elevation: bool = True
+    ) -> Railway:
+        """The tracks with the given traffic, or else the user's, for periods of the given lengths."""
         if not self.has("tracks"):
-            return Railway([], np.empty(0, object))
-        catalogue = read_catalogue(self._options.get("catalogue"))
-        tracks, traffic = self.features("tracks"), open_table("traffic", self._sources["traffic"], self._mapping)
+            return Railway([], Emission(Catalogue(), model, hours), np.empty(0, object))
+        emission, tracks = Emission(self.catalogue, model, hours), self.features("tracks")
+        if traffic is None:
+            traffic = open_table("traffic", self._sources["traffic"], self._mapping)
         if with_elevation:
             self._check_cover(tracks)
-        return read_railway(tracks, traffic, catalogue, hours, self.relief if with_elevation else None)
+        return read_railway(tracks, traffic, emission, self.relief if with_elevation else None)
 
-    def site(self, hours: Array, receivers: Bounds | None) -> Site:
+    def other_sources(self, bands: tuple[int, ...]) -> list[Radiator]:
+        """The layer `sources`, in a method's bands."""
+        if not self.has("sources"):
+            return []
+        self._check_cover(self.features("sources"))
+        return read_sources(self.features("sources"), self.relief, bands)
+
+    def site(self, radiators: list[Radiator], decks: Array, receivers: Bounds | None) -> Site:
         """The site, with the obstacles in reach of both the sources and the receivers' bounds."""
         reach, default_g = self._options["max_distance"], self._options["ground_factor"]
-        railway, materials = self.railway(hours), Materials(self._options["wall_absorption"])
-        radiators = track_radiators(railway.sections)
-        if self.has("sources"):
-            sources = self.features("sources")
-            self._check_cover(sources)
-            radiators += read_sources(sources, self.relief)
+        materials = Materials(self._options["wall_absorption"])
         solids, ground, walls = Areas.none(), Areas.none(), records(WALL, 0)
         if radiators:
             near = grow(tuple(shapely.total_bounds([radiator.geometry for radiator in radiators])), reach)
@@ -150,13 +164,13 @@ class Inputs:
                 solids = read_buildings(self.features("buildings", near), self.relief, materials)
                 _note_roofed(radiators, solids)
             if self.has("barriers"):
-                walls, thick = read_barriers(self.features("barriers", near), self.relief, railway.decks, materials)
+                walls, thick = read_barriers(self.features("barriers", near), self.relief, decks, materials)
                 solids += thick
             if self.has("ground"):
                 ground = read_ground(self.features("ground", near), default_g)
         if self.has("forest"):
-            log.info("forest: CNOSSOS-EU has no term for foliage, so this layer has no effect.")
-        obstacles = Obstacles(solids, ground, walls, materials.reflectances, default_g)
+            log.info("forest: the method has no term for foliage, so this layer has no effect.")
+        obstacles = Obstacles(solids, ground, walls, materials.reflectances, materials.tilts, default_g)
         return Site(self.relief, obstacles, group_sources(radiators))
 
     def _check_cover(self, features: Features) -> None:

@@ -14,7 +14,7 @@ from ..scene.obstacles import Areas, thin_barriers
 from ..scene.terrain import DRAPED, Relief
 from . import heights
 from .layers import Features
-from .schema import BARRIER_HEIGHT, BUILDING_HEIGHT, FLOOR_HEIGHT, STEEPEST_TILT
+from .schema import BARRIER_HEIGHT, BUILDING_HEIGHT, FLOOR_HEIGHT
 from .table import Table
 
 # Flow resistivity [kPa s/m2] and G of uncompacted, compacted, hard-packed and paved ground.
@@ -31,8 +31,9 @@ class Materials:
     def __init__(self, default_absorption: float) -> None:
         self._default = default_absorption
         self.reflectances = np.empty((0, len(OCTAVES)))
+        self.tilts = np.empty(0)
 
-    def read(self, table: Table, reflecting: Array | bool = True) -> Array:
+    def read(self, table: Table, tilts: Array | float = 0.0) -> Array:
         """Add a material for each row, and return their numbers."""
         if "absorpti_1" in map(str.casefold, table.field_names) and not table.has("absorption_125"):
             raise InputError(
@@ -44,8 +45,8 @@ class Materials:
         missing = np.isnan(absorption).sum(axis=1)
         in_part = bool(((missing > 0) & (missing < len(OCTAVES))).any())
         table.note_default(missing > 0, "absorption", f"{self._default:g} in the bands not given", warn=in_part)
-        reflectances = (1 - np.nan_to_num(absorption, nan=self._default)) * np.reshape(reflecting, (-1, 1))
-        self.reflectances = np.concatenate([self.reflectances, reflectances])
+        self.reflectances = np.concatenate([self.reflectances, 1 - np.nan_to_num(absorption, nan=self._default)])
+        self.tilts = np.r_[self.tilts, np.broadcast_to(tilts, len(table))]
         return np.arange(len(self.reflectances) - len(table), len(self.reflectances))
 
 
@@ -79,7 +80,7 @@ def read_barriers(barriers: Features, relief: Relief, decks: Array, materials: M
 
     tilt = table.numbers("tilt")
     table.note_default(np.isnan(tilt), "tilt", "upright")
-    material = materials.read(table, ~(np.abs(tilt) >= STEEPEST_TILT))
+    material = materials.read(table, np.nan_to_num(tilt))
 
     parts, rows = barriers.parts()
     parts, rows = parts[~flat[rows]], rows[~flat[rows]]

@@ -1,6 +1,9 @@
-"""Read the shares of favourable weather by direction and period."""
+"""Read and write the shares of favourable weather by direction and period."""
+
+from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from ..acoustics.indicators import PERIODS
 from ..errors import InputError, listing
@@ -10,9 +13,18 @@ from ..scene.compass import FULL_TURN
 from .table import Table
 
 DIRECTIONS = 2880  # the table is spread over so many steps of a turn, each under 0.2 degrees
+FORMAT = 1
 
 
-def read_occurrence(table: Table, grid_north: float) -> Array:
+def occurrence_table(bearings: Array, shares: Array, starts: Sequence[float]) -> pd.DataFrame:
+    """The table for shares of shape (sector, period), by the bearing from the receiver to the source."""
+    columns = {"source_bearing": bearings, **dict(zip(PERIODS, shares.round(4).T, strict=True))}
+    return pd.DataFrame(
+        columns | {f"{p}_start": hour for p, hour in zip(PERIODS, starts, strict=True)} | {"format": FORMAT}
+    )
+
+
+def read_occurrence(table: Table, starts: Sequence[float], grid_north: float) -> Array:
     """The shares, shape (direction, period), for even steps of the turn from the receiver to the source.
 
     The name of the field with the bearings states their convention, since programs differ by 180 degrees. A direction
@@ -32,6 +44,10 @@ def read_occurrence(table: Table, grid_north: float) -> Array:
         raise InputError("occurrence: the table has no rows. Give one for each sector of the compass.")
     if np.isnan(bearings).any():
         table.fail(int(np.isnan(bearings).argmax()), name, "is empty. Fill it in.")
+    own = np.array([table.numbers(f"{period}_start")[0] for period in PERIODS])
+    if ((own - starts) % 24 > 0).any():
+        hours = [",".join(f"{hour:g}" for hour in values) for values in (own, starts)]
+        log.warning(f"occurrence: its periods start at {hours[0]} h, and those of this run at {hours[1]} h.")
     order = np.argsort(bearings % 360, kind="stable")
     gaps = np.diff(bearings[order] % 360, append=bearings[order[0]] % 360 + 360)
     if (uneven := np.abs(gaps - np.median(gaps)) > 1).any():

@@ -5,6 +5,8 @@ import shapely
 
 from ..acoustics.indicators import PERIODS
 from ..acoustics.spectra import OCTAVES, to_energy
+from ..errors import listing
+from ..feedback import log
 from ..jit.compiler import Array
 from ..scene.lines import draped
 from ..scene.sources import G_UNDER_SOURCE, Radiator
@@ -14,10 +16,13 @@ from .layers import Features
 from .schema import SOURCE_HEIGHT
 
 
-def read_sources(sources: Features, relief: Relief) -> list[Radiator]:
+def read_sources(sources: Features, relief: Relief, bands: tuple[int, ...]) -> list[Radiator]:
     """Points and lines with octave powers, which radiate alike in all directions and all day."""
     table = sources.table
     powers = to_energy(np.column_stack([table.numbers(f"lw_{band}") for band in OCTAVES]))
+    if absent := [band for band in OCTAVES if band not in bands]:
+        log.info(f"sources: the method has no octave at {listing(absent)} Hz, so that power is left out.")
+    powers *= np.isin(OCTAVES, bands)
     height, gs = table.numbers("height"), table.numbers("gs")
     absolute = heights.use_z(sources, np.isnan(height), relief, heights.SOURCE)
     table.note_default(np.isnan(height) & ~absolute, "height", f"{SOURCE_HEIGHT:g} m")

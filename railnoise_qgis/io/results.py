@@ -14,7 +14,6 @@ import rasterio
 import shapely
 
 from .. import legend
-from ..acoustics.indicators import INDICATORS
 from ..jit.compiler import Array
 from ..mapping.cells import TILE, Cells
 from ..version import __version__
@@ -31,7 +30,9 @@ def provenance(job: str, settings: Mapping[str, Any]) -> dict[str, str]:
     return tags | {"RAILNOISE_SETTINGS": json.dumps(settings)}
 
 
-def create_level_raster(path: Path, cells: Cells, crs: pyproj.CRS, tags: Mapping[str, str]) -> Any:
+def create_level_raster(
+    path: Path, cells: Cells, names: Sequence[str], crs: pyproj.CRS, tags: Mapping[str, str]
+) -> Any:
     """Open a tiled, compressed GeoTIFF with a band for each indicator. Tiles never written take no space."""
     raster = rasterio.open(
         path,
@@ -39,7 +40,7 @@ def create_level_raster(path: Path, cells: Cells, crs: pyproj.CRS, tags: Mapping
         driver="GTiff",
         width=cells.columns,
         height=cells.rows,
-        count=len(INDICATORS),
+        count=len(names),
         dtype="float32",
         nodata=np.nan,
         crs=crs.to_wkt(),
@@ -53,8 +54,8 @@ def create_level_raster(path: Path, cells: Cells, crs: pyproj.CRS, tags: Mapping
         sparse_ok=True,
         bigtiff="if_safer",
     )
-    raster.descriptions = INDICATORS
-    raster.units = ["dB(A)"] * len(INDICATORS)
+    raster.descriptions = tuple(names)
+    raster.units = ["dB(A)"] * len(names)
     raster.update_tags(**tags)
     return raster
 

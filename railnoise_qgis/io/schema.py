@@ -5,6 +5,7 @@ from math import inf
 
 from ..acoustics.indicators import PERIODS
 from ..acoustics.spectra import OCTAVES
+from ..scene.arrays import STEEPEST_TILT
 
 DEFAULT_TRACK_TRANSFER = "monoblock_medium_pad"
 DEFAULT_RAIL_ROUGHNESS = "average_network"
@@ -12,7 +13,6 @@ RAIL_HEAD_HEIGHT = 0.2  # m; a DEM shows the top of the ballast, and a rail with
 BUILDING_HEIGHT = 8.0  # m; two floors and a roof
 FLOOR_HEIGHT = 3.0  # m, as in section 2.8 of Annex II
 BARRIER_HEIGHT = 2.0  # m
-STEEPEST_TILT = 15.0  # degrees, as in section 2.5.6 of Annex II
 SOURCE_HEIGHT = 0.5  # m, as for rolling noise
 
 
@@ -96,7 +96,7 @@ _BARRIERS = (
     Field("on_deck", "No for a barrier that runs beside a bridge but stands on the ground"),
     Field(
         "tilt",
-        f"Lean from the vertical, away from the track. From {STEEPEST_TILT:g} on, it does not reflect",
+        f"Lean from the vertical, away from the track. From {STEEPEST_TILT:g} on, it mirrors no path",
         "°",
         -89,
         89,
@@ -120,7 +120,40 @@ _OCCURRENCE = (
         Field(period, f"Share of favourable weather in the {period} period", "", 0, 1, required=True)
         for period in PERIODS
     ),
+    *(
+        Field(
+            f"{period}_start",
+            f"The hour at which the table's {period} starts; a run with another is warned",
+            "h",
+            0,
+            24,
+        )
+        for period in PERIODS
+    ),
     Field("format", "The version of this table's format. Default: 1", "", 1, 1),
+)
+_RECORDS = (
+    Field(
+        "time",
+        "Date and time, as in 2020-03-29 14:00, 29.03.2020 14:00 or 2020032914; beside `date`, the time alone",
+        required=True,
+    ),
+    Field("date", "The date, where `time` holds only the hour or the time of day"),
+    Field("wind_speed", "Mean wind speed, in the unit of `--wind-unit` or of the field's name", required=True),
+    Field(
+        "wind_direction",
+        "Where the wind comes from, clockwise from true north, or a compass point, or VRB",
+        "°",
+        0,
+        360,
+        required=True,
+    ),
+    Field("cloud", "Cloud cover, in the unit of `--cloud-unit` or of the field's name. Default: 4 oktas"),
+    Field(
+        "radiation",
+        "Global radiation, in the unit of `--radiation-unit` or of the field's name. Default: by the sun and the cloud",
+    ),
+    Field("rain", "Rain since the record before. Default: none", "mm", 0, 500),
 )
 
 LAYERS = {
@@ -135,5 +168,6 @@ LAYERS = {
         Layer("receivers", (0,), (_height("the receiver", "the receiver height of the run", 1000),)),
         Layer("area", (2,), ()),
         Layer("occurrence", (), _OCCURRENCE),
+        Layer("records", (), _RECORDS),
     )
 }

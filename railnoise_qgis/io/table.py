@@ -1,7 +1,7 @@
 """A layer's attributes, read field by field, with errors that name layer, feature, field, value and remedy."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any, NoReturn
 
 import numpy as np
@@ -82,6 +82,10 @@ class Table:
         """Whether the input has this field."""
         return self._columns[name] is not None
 
+    def column(self, name: str) -> str | None:
+        """The input's own name for a field, if it has it."""
+        return self._columns[name]
+
     def keep(self, rows: Array) -> None:
         """Drop all rows but those marked."""
         self.frame = self.frame[rows]
@@ -108,11 +112,11 @@ class Table:
                 message += f" The layer's fields are {listing(self.field_names)}; {self.mapping_hint(name)}."
             (log.warning if warn else log.info)(message)
 
-    def texts(self, name: str) -> list[str]:
-        """A field's values as text. All are empty where the input lacks the field."""
+    def texts(self, name: str, gaps: bool = False) -> list[str]:
+        """A field's values as text. All are empty where the input lacks it. A required field may have `gaps`."""
         column = self._columns[name]
         values = [""] * len(self) if column is None else [as_text(value) for value in self.frame[column]]
-        if self.layer.field(name).required and "" in values:
+        if self.layer.field(name).required and not gaps and "" in values:
             self.fail(values.index(""), name, "is empty. Fill it in.")
         return values
 
@@ -131,6 +135,19 @@ class Table:
             limits = f"from {field.least:g} to {field.most:g}" if field.most < np.inf else f"of {field.least:g} or more"
             self.fail(int(wrong.argmax()), name, f"is out of range. Give a number {limits} {field.unit}".strip() + ".")
         return values
+
+    def readings(self, name: str, words: Mapping[str, float], missing: Collection[float]) -> Array:
+        """A field's values in a long series with gaps, unchecked.
+
+        `words` stand for values, and `missing` ones for NaN.
+        """
+        codes, texts = pd.factorize(np.array(self.texts(name, gaps=True), object))
+        rows, field = np.unique(codes, return_index=True)[1], self.layer.field(name)
+        values = [
+            words[text.casefold()] if text.casefold() in words else self._parse(int(row), field, text)
+            for row, text in zip(rows, texts, strict=True)
+        ]
+        return np.where(np.isin(values, list(missing)), np.nan, values)[codes]
 
     def _parse(self, row: int, field: Field, text: str) -> float:
         if text.casefold() in EMPTY:
@@ -168,4 +185,6 @@ class Table:
 
 
 def _is_unit(text: str, field: Field) -> bool:
+    if field.unit == "°" and text.casefold().strip() in ("deg", "degree", "degrees", "grad"):
+        return True
     return text.casefold().replace(" ", "").replace("/", "") == field.unit.casefold().replace(" ", "").replace("/", "")

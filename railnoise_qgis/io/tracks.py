@@ -1,7 +1,4 @@
-"""Read tracks with their traffic into sections that have a sound power and an elevation."""
-
-from collections import Counter
-from dataclasses import dataclass, replace
+"""Read tracks with their traffic and their elevation."""
 
 import numpy as np
 import shapely
@@ -14,7 +11,7 @@ from ..feedback import log
 from ..jit.compiler import Array
 from ..scene.bridges import span_bridges
 from ..scene.lines import draped, joints, runs
-from ..scene.sources import Section
+from ..scene.railway import Railway, TrackLine
 from ..scene.terrain import Relief
 from . import heights
 from .layers import Features
@@ -26,18 +23,9 @@ QUIET_DECKS = YES | {"concrete", "viaduct"}
 ENCLOSED = ("building_passage", "covered", "culvert", "tunnel")  # OpenStreetMap's other words for a tunnel
 
 
-@dataclass(frozen=True)
-class Railway:
-    """The sections that emit, and the centre lines of all track on bridges, with the Z of the rail head."""
-
-    sections: list[Section]
-    decks: Array
-
-
-def read_railway(
-    tracks: Features, traffic: Table, catalogue: Catalogue, hours: Array, relief: Relief | None
-) -> Railway:
-    """Work out each track's emission, and with a `relief` its elevation too."""
+def read_railway(tracks: Features, traffic: Table, emission: Emission, relief: Relief | None) -> Railway:
+    """The tracks with their trains, and with a `relief` their elevation too."""
+    catalogue = emission.catalogue
     table = tracks.table
     lines, rows = tracks.parts()
     track_ids, tunnel = table.texts("track_id"), table.flags("tunnel", ENCLOSED)
@@ -55,24 +43,34 @@ def read_railway(
     limits[limits == 0] = np.nan
     table.note_default(np.isnan(limits) & ~tunnel, "speed", "no limit")
     flows = read_flows(traffic, catalogue, track_ids, limits)
-    _note_silent(table, track_ids, tunnel, np.array([not on_track for on_track in flows], bool))
+    if not traffic.frame.attrs.get("one_train"):
+        _note_silent(table, track_ids, tunnel, np.array([not on_track for on_track in flows], bool))
 
     above = np.zeros(len(lines))
     if relief is not None:
         lines, above = _raise_rails(tracks, lines, rows, tunnel, is_bridge, relief)
-    lengths: Counter[str] = Counter()
-    for row, length in zip(rows, shapely.length(lines), strict=True):
-        lengths[track_ids[row]] += length
-    emission, sections = Emission(catalogue, hours), []
-    for line, row, height, kind in zip(lines, rows, above, kinds, strict=True):
-        powers: dict[tuple[str, bool], Array] = {}
-        for flow in [] if tunnel[row] else flows[row]:
-            for has_body, train in flow.train.by_body().items():
-                power = emission.line_power(replace(flow, train=train), kind, lengths[track_ids[row]])
-                powers[train.name, has_body] = powers.get((train.name, has_body), 0) + power
-        if any(power.any() for power in powers.values()):
-            sections.append(Section(track_ids[row], line, float(height), float(gs[row]), powers))
-    return Railway(sections, lines[is_bridge[rows]])
+    found = [
+        TrackLine(track_ids[row], line, float(height), float(gs[row]), kind, flows[row], bool(tunnel[row]))
+        for line, row, height, kind in zip(lines, rows, above, kinds, strict=True)
+    ]
+    _note_powers(found, emission)
+    return Railway(found, emission, lines[is_bridge[rows]])
+
+
+def _note_powers(tracks: list[TrackLine], emission: Emission) -> None:
+    """Say which vehicles do not have the kind of power that the method asks for."""
+    trains = {flow.train.name: flow.train for track in tracks for flow in track.flows}
+    measured = {name: emission.is_measured(vehicle) for train in trains.values() for name, vehicle, _ in train.vehicles}
+    if emission.model.prefers_measured and (names := sorted(name for name in measured if not measured[name])):
+        log.info(
+            f"catalogue: no measured 'power' for {listing(names, 12)}; default: their CNOSSOS-EU power, "
+            "without that method's directivity."
+        )
+    if names := sorted(name for name in measured if measured[name]):
+        log.info(
+            f"catalogue: the measured 'power' of {listing(names, 12)} is used as it is. The track's type, roughness, "
+            "joints, curves and bridges do not change it."
+        )
 
 
 def _transfers(kinds: list[Track], rows: Array) -> list[str]:

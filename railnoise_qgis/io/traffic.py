@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 
 import numpy as np
+import pandas as pd
 
 from ..acoustics.indicators import PERIODS
 from ..emission.catalogue import Catalogue
@@ -11,7 +12,8 @@ from ..emission.traffic import Flow
 from ..errors import InputError, listing, suggest
 from ..feedback import log
 from ..jit.compiler import Array
-from .table import Table
+from .schema import LAYERS
+from .table import Table, name_key
 
 
 def _loose(track_id: str) -> str:
@@ -32,6 +34,28 @@ def _rows_by_track(table: Table, track_ids: list[str]) -> dict[str, list[int]]:
             table.fail(row, "track_id", f"{problem} {suggest(track_id, sorted(known))} Correct it, or delete the row.")
         rows[matches[0]].append(row)
     return rows
+
+
+def one_train(tracks: Table, catalogue: Catalogue, track_ids: str, train: str, speed: float) -> Table:
+    """The traffic of one train on a track, or on several whose ids are separated by commas."""
+    known, runnable = sorted(set(tracks.texts("track_id"))), catalogue.runnable()
+    names = [name for name in runnable if name == train] or [n for n in runnable if name_key(n) == name_key(train)]
+    if not names:
+        raise InputError(
+            f"Train (--train): '{train}' is not a known train or vehicle. {suggest(train, sorted(runnable))} "
+            "The job 'catalogue' lists the names."
+        )
+    found = []
+    for wanted in [track_ids] if track_ids in known else map(str.strip, track_ids.split(",")):
+        matches = [wanted] if wanted in known else [name for name in known if _loose(name) == _loose(wanted)]
+        if len(matches) != 1:
+            raise InputError(f"Track (--track-id): '{wanted}' is the id of no track. {suggest(wanted, known)}")
+        found += matches
+    frame = pd.DataFrame(
+        {"track_id": sorted(set(found)), "train": names[0], "speed": speed} | dict.fromkeys(PERIODS, 1)
+    )
+    frame.attrs["one_train"] = True
+    return Table(LAYERS["traffic"], frame, {}, "row")
 
 
 def _by_period(table: Table) -> tuple[Array, Array]:

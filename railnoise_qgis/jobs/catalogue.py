@@ -34,7 +34,6 @@ def run(run: Run) -> Result:
 
 def _trains(catalogue: Catalogue) -> Iterator[Row]:
     for name, train in catalogue.trains.items():
-        length = sum(number * vehicle.length for _, vehicle, number in train.vehicles)
         members = " + ".join(f"{number:g} {member}" for member, _, number in train.vehicles)
         speed = f", usually up to {train.speed:g} km/h" if train.speed else ""
         yield (
@@ -42,13 +41,14 @@ def _trains(catalogue: Catalogue) -> Iterator[Row]:
             name,
             "indicative" if train.built_in else "yours",
             train.description,
-            f"{members}; {length:.0f} m{speed}",
+            f"{members}; {train.length:.0f} m{speed}",
         )
 
 
 def _vehicles(catalogue: Catalogue) -> Iterator[Row]:
     for name, vehicle in catalogue.vehicles.items():
-        spectra = filter(None, (getattr(vehicle, kind) for kind in (*REQUIRED_SPECTRA, *OPTIONAL_SPECTRA)))
+        spectra = list(filter(None, (getattr(vehicle, kind) for kind in (*REQUIRED_SPECTRA, *OPTIONAL_SPECTRA))))
+        spectra += [f"a measured power at {vehicle.power.speed:g} km/h"] if vehicle.power else []
         details = f"{vehicle.length:g} m, {vehicle.axles:g} axles; {', '.join(spectra)}"
         yield "vehicle", name, "indicative" if vehicle.built_in else "yours", vehicle.description, details
 

@@ -6,30 +6,42 @@ from collections.abc import Sequence
 import numpy as np
 import pyproj
 
-from ..acoustics.indicators import PERIODS, period_hours
-from ..errors import InputError
+from ..acoustics.indicators import PERIODS, indicator_weights, period_hours
+from ..acoustics.spectra import OCTAVES
+from ..assessment.measures import LongTerm
+from ..errors import InputError, listing
 from ..feedback import log
 from ..io.inputs import Inputs, parse_mapping
+from ..io.layers import FieldMapping
 from ..jit.compiler import Array
 from ..mapping.accuracy import ACCURACIES, Search
 from ..mapping.engine import Engine
 from ..propagation import METHODS
-from ..propagation.method import Conditions
+from ..propagation.method import Conditions, Method
+from ..scene.passages import Passages
+from ..scene.railway import Radiators, Railway
 from ..scene.terrain import Bounds
 from .declarations.model import Kind, show
 from .options import describe_settings
 from .runner import Run
 
+APART = {"_favourable": 1.0, "_homogeneous": 0.0}  # the weather conditions on their own, with their shares
 
-def open_inputs(run: Run) -> Inputs:
-    """The job's inputs, with the fields mapped as the user asks."""
-    run.stage("Reading the input")
+
+def field_mapping(run: Run) -> FieldMapping:
+    """The fields that the user maps, by text or by picking them."""
     mapping = {layer: dict(fields) for layer, fields in parse_mapping(run.options["fields"] or "").items()}
     for parameter in run.job.parameters:
         if parameter.kind is Kind.FIELD and run.options[parameter.name]:
             layer, field = parameter.maps.split(".")
             mapping.setdefault(layer, {})[field] = run.options[parameter.name]
-    return Inputs(run.options, mapping)
+    return mapping
+
+
+def open_inputs(run: Run) -> Inputs:
+    """The job's inputs."""
+    run.stage("Reading the input")
+    return Inputs(run.options, field_mapping(run))
 
 
 def hours_of(run: Run) -> Array:
@@ -58,12 +70,46 @@ def check_band_limits(limits: Sequence[float]) -> None:
         raise InputError(f"Band limits (--band-limits): '{show(limits)}' do not rise. Give them as in 55,60,65.")
 
 
-def build_engine(run: Run, inputs: Inputs, receivers: Bounds | None) -> Engine:
-    """Read the site around the receivers' bounds, and set the method up."""
-    options = run.options
-    favourable = _favourable(run, inputs)
-    conditions = Conditions(options["temperature"], options["humidity"], favourable, options["train_reflections"])
-    site = inputs.site(hours_of(run), receivers)
+def method_of(run: Run) -> Method:
+    """The run's propagation method."""
+    return METHODS[run.options["method"]]
+
+
+def read_railway(run: Run, inputs: Inputs) -> Railway:
+    """The tracks with their traffic."""
+    return inputs.railway(method_of(run).sources, hours_of(run))
+
+
+def long_term(run: Run) -> LongTerm:
+    """The indicators that the run gives."""
+    starts, spans = run.options["periods"], method_of(run).spans
+    if cut := [name for name, hours in spans.items() if not set(hours) <= {start % 24 for start in starts}]:
+        log.warning(f"{listing(cut)}: the periods start at {show(starts)} h, so their traffic is taken to be even.")
+    return LongTerm(indicator_weights(starts, spans), ("", *(APART if run.options["conditions"] else ())))
+
+
+def build_engine(
+    run: Run,
+    inputs: Inputs,
+    receivers: Bounds | None,
+    passages: Passages | None = None,
+    favourable: Array | None = None,
+) -> Engine:
+    """Read the site around the receivers' bounds, and set the method up.
+
+    The sources are the `passages`, or else all traffic and other sources. `favourable` replaces the run's own shares.
+    """
+    options, method = run.options, method_of(run)
+    if favourable is None:
+        favourable = favourable_shares(run, inputs)
+    if options.get("conditions"):
+        favourable = np.column_stack([favourable, *(np.full_like(favourable, share) for share in APART.values())])
+    if passages:
+        railway, radiators = passages.railway, passages.radiators
+    else:
+        railway = read_railway(run, inputs)
+        radiators = Radiators(method.sources).of(railway.sections()) + inputs.other_sources(method.bands)
+    site = inputs.site(radiators, railway.decks, receivers)
     log.info(describe_settings(run.job, options))
     search = Search(
         options["max_distance"],
@@ -72,22 +118,25 @@ def build_engine(run: Run, inputs: Inputs, receivers: Bounds | None) -> Engine:
         options["lateral"],
         options["train_reflections"] > 0,
     )
-    tables = METHODS[options["method"]].prepare(conditions)
-    return Engine(site, tables, search, ACCURACIES[options["accuracy"]], options["threads"] or _cores())
+    tables = method.prepare(
+        Conditions(options["temperature"], options["humidity"], favourable, options["train_reflections"])
+    )
+    shape = favourable.shape[1], len(OCTAVES)
+    return Engine(site, tables, search, ACCURACIES[options["accuracy"]], options["threads"] or _cores(), shape)
 
 
-def _favourable(run: Run, inputs: Inputs) -> Array:
+def favourable_shares(run: Run, inputs: Inputs) -> Array:
     """The share of favourable weather by direction and period."""
     if run.options["occurrence"] is not None:
         run.options["favourable"] = None  # so that neither the log nor the metadata names shares that were not used
-        return inputs.occurrence()
+        return inputs.occurrence(run.options["periods"])
     favourable = run.options["favourable"]
     if len(favourable) not in (1, len(PERIODS)):
         raise InputError(
             f"Share of favourable weather (--favourable): '{show(favourable)}' has {len(favourable)} numbers. "
             "Give one for all periods, or three as in 0.5,0.75,1, with decimal points."
         )
-    return np.broadcast_to(favourable, (1, len(PERIODS)))
+    return np.broadcast_to(np.array(favourable, float), (1, len(PERIODS)))
 
 
 def _cores() -> int:

@@ -8,7 +8,7 @@ import shapely
 
 from ..acoustics.indicators import PERIODS
 from ..acoustics.spectra import OCTAVES, a_weighted, to_decibels
-from ..emission.traffic import directed_powers
+from ..emission.cnossos import MODEL, directed_powers
 from ..feedback import log
 from ..io.results import write_table
 from .common import hours_of, open_inputs
@@ -21,15 +21,15 @@ COLUMNS = ("track_id", "period", "source", *(f"lw_{band}" for band in OCTAVES), 
 def run(run: Run) -> Result:
     """Write a row per track, period and source. A track whose power changes along it has rows for each power."""
     with open_inputs(run) as inputs:
-        sections = inputs.railway(hours_of(run), with_elevation=False).sections
+        sections = inputs.railway(MODEL, hours_of(run), with_elevation=False).sections()
         crs = inputs.crs
     log.info(describe_settings(run.job, run.options))
     alike = defaultdict(list)
     for section in sections:
-        alike[section.track_id, section.power.tobytes()].append(section)
+        alike[section.track.track_id, section.power.tobytes()].append(section)
     rows = []
     for (track_id, _), same in alike.items():
-        lines = shapely.force_2d(shapely.MultiLineString([section.line for section in same]))
+        lines = shapely.force_2d(shapely.MultiLineString([section.track.line for section in same]))
         sources = directed_powers(same[0].power, np.zeros(1))
         for period, name in enumerate(PERIODS):
             for source, powers in sources.items():

@@ -50,7 +50,7 @@ def complete(job: Job, given: Mapping[str, Any]) -> Options:
         if value is None or (isinstance(value, str) and not value.strip()):
             if parameter.required:
                 raise InputError(f"{parameter.label} ({parameter.flag}) must be given. {parameter.help}")
-            options[parameter.name] = parameter.default
+            options[parameter.name] = parameter.default_for(str(given.get("method")).lower())
         else:
             options[parameter.name] = _convert(parameter, value)
     _keep_apart(job, options)
@@ -171,7 +171,7 @@ def describe_settings(job: Job, options: Options) -> str:
     """The settings for the log, with the defaults marked."""
     words = [
         f"{p.name.replace('_', ' ')} {show(options[p.name])} {p.unit}".strip()
-        + (" (default)" if options[p.name] == p.default else "")
+        + (" (default)" if options[p.name] == p.default_for(options.get("method")) else "")
         for p in job.parameters
         if p.kind in _SETTINGS and options[p.name] is not None
     ]

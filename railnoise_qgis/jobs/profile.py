@@ -7,6 +7,7 @@ import shapely
 
 from .. import legend
 from ..acoustics.indicators import INDICATORS
+from ..acoustics.spectra import OCTAVES
 from ..assessment.explanation import Explanation, Route
 from ..errors import InputError
 from ..feedback import log
@@ -16,7 +17,7 @@ from ..mapping.receivers import INDOORS
 from ..propagation import journal as notes
 from ..scene.site import bounds_of
 from ..scene.terrain import Relief
-from .common import build_engine, hours_of, named_crs, open_inputs
+from .common import build_engine, hours_of, method_of, named_crs, open_inputs
 from .runner import Result, Run
 
 
@@ -36,7 +37,10 @@ def run(run: Run) -> Result:
             raise InputError(unheard)
         run.stage("Finding the paths")
         explanation = Explanation(
-            engine, np.r_[xy[0], inputs.relief.sample(xy) + options["receiver_height"]], hours_of(run)
+            engine,
+            np.r_[xy[0], inputs.relief.sample(xy) + options["receiver_height"]],
+            hours_of(run),
+            method_of(run).sources,
         )
         if explanation.place == INDOORS:
             raise InputError(f"{where} is inside a building. Pick a point outside, or raise the receiver height.")
@@ -51,6 +55,8 @@ def run(run: Run) -> Result:
             _plot(run, explanation, paths, title, inputs.relief)
         crs = inputs.crs
 
+    absent = tuple(f"_{band}" for band in OCTAVES if band not in method_of(run).bands)
+    paths = paths.drop(columns=[name for name in paths.columns if name.endswith(absent)])
     contributions = explanation.contributions(indicator)
     _summarise(title, contributions)
     if options["contributions"]:

@@ -8,8 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from ..acoustics.indicators import PERIODS
-from ..acoustics.spectra import OCTAVES
 from ..feedback import REPORT_INTERVAL, Progress
 from ..jit.compiler import Array, announcing_compilation
 from ..scene.site import Site, by_square
@@ -22,20 +20,21 @@ BATCH_SECONDS = 0.05  # a thread comes back to Python this often, to report and 
 
 @dataclass(frozen=True)
 class Engine:
-    """A site with a method's `tables`, ready to give levels."""
+    """A site with a method's `tables`, ready to give energies of the `shape` (slot, band)."""
 
     site: Site
     tables: Any
     search: Search
     sampling: Sampling
     threads: int
+    shape: tuple[int, int]
 
     def energies(self, receivers: Array, progress: Progress, skip_roofs: bool = False) -> tuple[Array, Array]:
-        """The energy (receiver, period, octave) at receivers given as x, y and elevation, and the place of each.
+        """The energy (receiver, slot, band) at receivers given as x, y and elevation, and the place of each.
 
         Places are OPEN, ON_ROOF or INDOORS. No receiver's result depends on the others, or on the threads.
         """
-        energy = np.zeros((len(receivers), len(PERIODS), len(OCTAVES)), np.float32)
+        energy = np.zeros((len(receivers), *self.shape), np.float32)
         places = np.zeros(len(receivers), np.int8)
         for members in by_square(receivers, BLOCK) if self.site.groups else []:
             block = Block(self, np.ascontiguousarray(receivers[members], float), skip_roofs)
@@ -52,7 +51,7 @@ class Block:
         self._scene, self._sources = engine.site.around(
             receivers, engine.search.reach, engine.search.lateral, engine.sampling.relief
         )
-        self.energy = np.zeros((len(receivers), len(PERIODS), len(OCTAVES)), np.float32)
+        self.energy = np.zeros((len(receivers), *engine.shape), np.float32)
         self.places = np.zeros(len(receivers), np.int8)
         self._lock = threading.Lock()
         self._handed_out = self._done = 0
@@ -93,7 +92,9 @@ class Block:
 
     def workspace(self) -> Workspace:
         """Working arrays for one thread."""
-        return allocate_workspace(self._scene, self._sources, self._engine.search, self._engine.sampling)
+        return allocate_workspace(
+            self._scene, self._sources, self._engine.search, self._engine.sampling, self._engine.shape
+        )
 
     def compute(self, workspace: Workspace, start: int, end: int) -> Workspace:
         """Add all sources at some of the receivers. Returns the workspace, which may have grown."""
@@ -106,9 +107,8 @@ class Block:
         engine = self._engine
         fixed = self._scene, self._sources[group], engine.tables, engine.search, engine.sampling
         while True:
-            batch = slice(start, end)
-            start += add_sources(
-                *fixed, workspace, self._receivers[batch], self._skip_roofs, self.places[batch], self.energy[batch]
+            start = add_sources(
+                *fixed, workspace, self._receivers, start, end, self._skip_roofs, self.places, self.energy
             )
             if start == end:
                 return workspace

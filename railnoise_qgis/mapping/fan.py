@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..acoustics.indicators import PERIODS
-from ..acoustics.spectra import A_WEIGHTING, OCTAVES, to_energy
-from ..jit.bands import load, splat, store, total
+from ..acoustics.indicators import PERIOD_COUNT
+from ..jit.bands import WIDTH, load, splat, store
 from ..jit.compiler import Array, Records, inline, kernel, record_type, records
 from ..propagation import journal
 from ..scene.compass import FULL_TURN, from_turn
 from .accuracy import Sampling
+from .arrivals import weighted_sum
 from .bouncing import cast_bouncing_ray
 from .directions import Directions, Emphasis, allocate_directions, turn_at
 from .probes import DEEP, OPEN, SHALLOW
@@ -32,8 +32,6 @@ DIRECT, SIGHTED, HIDDEN = range(3)
 COSTS = np.array([1.0, 0.4, 2.5])  # the time that a ray of each kind takes, roughly
 PASSES = np.array([1.0, 0.15, 0.02])  # the share of the energy that each shade lets through, roughly
 
-PERIOD_COUNT = len(PERIODS)
-A_GAINS = to_energy(A_WEIGHTING).astype(np.float32)
 DECIBELS = 10 / math.log(10)  # per unit of a small relative change in energy
 UNSCREENED = 10**-1.1  # energy per unit of weight in free field
 MOST_FACTOR = 2.75  # on the number of reflected rays
@@ -47,7 +45,7 @@ OFF_CENTRE = 0.5 + 1e-6  # so that in a symmetric scene no ray runs exactly thro
 
 
 class Fan(NamedTuple):
-    """One thread's working arrays. Per unit of width, a wedge gives `spectra` (period, band) and A-weighted `sums`."""
+    """One thread's working arrays. Per unit of width, a wedge gives `spectra` (slot, band) and `sums` by period."""
 
     directions: Directions
     shadows: Shadows
@@ -61,13 +59,13 @@ def most_first_wedges(sampling: Sampling) -> int:
     return 4 * sampling.direct + int(MOST_FACTOR * (sampling.sighted + sampling.hidden)) + 64
 
 
-def allocate_fan(lines: int, wedges: int) -> Fan:
-    """Working arrays for so many source lines and wedges."""
+def allocate_fan(lines: int, wedges: int, shape: tuple[int, ...]) -> Fan:
+    """Working arrays for so many source lines and wedges, and for energies of this shape."""
     return Fan(
         allocate_directions(lines),
         allocate_shadows(),
         records(WEDGE, wedges),
-        np.zeros((wedges, PERIOD_COUNT, len(OCTAVES)), np.float32),
+        np.zeros((wedges, *shape), np.float32),
         np.zeros((wedges, PERIOD_COUNT)),
     )
 
@@ -78,8 +76,8 @@ def _cast_rays(view: View, fan: Fan, first: int, last: int) -> None:
     for index in range(first, last):
         wedge, spectrum = fan.wedges[index], fan.spectra[index]
         view.journal.counts[journal.WEDGE] = index
-        for period in range(PERIOD_COUNT):
-            store(spectrum, period, splat(0.0))
+        for row in range(spectrum.size // WIDTH):
+            store(spectrum, row, splat(0.0))
         middle, luck = wedge.start + OFF_CENTRE * wedge.width, (index * GOLDEN + 0.3) % 1.0
         if wedge.kind == DIRECT:
             turn, density = turn_at(fan.directions, weight_at_place(fan.shadows, middle))
@@ -89,7 +87,7 @@ def _cast_rays(view: View, fan: Fan, first: int, last: int) -> None:
             dx, dy, radians = from_turn(middle)
             cast_bouncing_ray(view, dx, dy, wedge.kind == SIGHTED, radians, luck, spectrum)
         for period in range(PERIOD_COUNT):
-            fan.sums[index, period] = total(load(spectrum, period) * load(A_GAINS, 0))
+            fan.sums[index, period] = weighted_sum(spectrum, period, view.sources.weights)
 
 
 @inline
@@ -126,7 +124,7 @@ def _reflected_wedges(view: View, fan: Fan, count: int, known: Array) -> int:
     """
     if not (view.search.reflections and view.scene.obstacles[-1] and len(view.sources.lines)):
         return count
-    scales, emphasis, widths = _scales(fan, count, known), view.emphasis, fan.shadows.widths
+    scales, emphasis, widths = _scales(fan, count, known, view.sources.weights), view.emphasis, fan.shadows.widths
     arriving = emphasis[0] / scales[0] + emphasis[1] / scales[1] + emphasis[2] / scales[2]
     shadow = UNSCREENED * (widths[OPEN] + widths[SHALLOW] + widths[DEEP]) / arriving
     factor = min(max(shadow, 1.0) ** 0.25, MOST_FACTOR)
@@ -135,10 +133,13 @@ def _reflected_wedges(view: View, fan: Fan, count: int, known: Array) -> int:
 
 
 @inline
-def _scales(fan: Fan, count: int, known: Array) -> Emphasis:
+def _scales(fan: Fan, count: int, known: Array, weights: Array) -> Emphasis:
     """1 over the A-weighted energy of each period so far."""
-    gains = load(A_GAINS, 0)
-    day, evening, night = total(load(known, 0) * gains), total(load(known, 1) * gains), total(load(known, 2) * gains)
+    day, evening, night = (
+        weighted_sum(known, 0, weights),
+        weighted_sum(known, 1, weights),
+        weighted_sum(known, 2, weights),
+    )
     for k in range(count):
         width, sums = fan.wedges[k].width, fan.sums[k]
         day, evening, night = day + width * sums[0], evening + width * sums[1], night + width * sums[2]
@@ -151,7 +152,7 @@ def _assess(view: View, fan: Fan, count: int, known: Array) -> float:
 
     Returns the worth from which wedges are to be cut, which is infinite once the tolerance is met.
     """
-    scales, sums = _scales(fan, count, known), fan.sums
+    scales, sums = _scales(fan, count, known, view.sources.weights), fan.sums
     variance, weighted = 0.0, 0.0
     for k in range(count):
         wedge, jump = fan.wedges[k], 0.0
@@ -180,7 +181,7 @@ def _cut_in_three(wedges: Records, index: int, count: int) -> None:
 
 @kernel
 def add_fans(view: View, fan: Fan, energy: Array) -> bool:
-    """Add the line sources to `energy` (period, band), once their directions are weighed.
+    """Add the line sources to `energy` (slot, band), once their directions are weighed.
 
     Returns False, adding nothing, if `fan` has too few wedges.
     """
@@ -199,9 +200,10 @@ def add_fans(view: View, fan: Fan, energy: Array) -> bool:
                 count += 2
         if count == cast:
             break
-    for period in range(PERIOD_COUNT):
-        spectrum = load(energy, period)
+    rows = energy.size // WIDTH
+    for row in range(rows):
+        spectrum = load(energy, row)
         for k in range(count):
-            spectrum = spectrum + load(fan.spectra, k * PERIOD_COUNT + period) * fan.wedges[k].width
-        store(energy, period, spectrum)
+            spectrum = spectrum + load(fan.spectra, k * rows + row) * fan.wedges[k].width
+        store(energy, row, spectrum)
     return True

@@ -12,6 +12,7 @@ from ..scene.arrays import NONE, Scene, Sources
 from ..scene.grid import HIT, most_hits
 from ..scene.terrain import elevation
 from .accuracy import Sampling, Search
+from .arrivals import Arrivals, allocate_arrivals, settle_arrivals
 from .directions import weigh_directions
 from .fan import Fan, add_fans, allocate_fan, most_first_wedges
 from .points import PointWork, add_point_sources, allocate_point_work
@@ -34,9 +35,12 @@ class Workspace(NamedTuple):
     fan: Fan
     points: PointWork
     journal: Journal
+    arrivals: Arrivals
 
 
-def allocate_workspace(scene: Scene, sources: list[Sources], search: Search, sampling: Sampling) -> Workspace:
+def allocate_workspace(
+    scene: Scene, sources: list[Sources], search: Search, sampling: Sampling, shape: tuple[int, int]
+) -> Workspace:
     """Working arrays that no path in this scene can overflow. Only the wedges may have to grow."""
     walls = len(scene.walls) if any(len(group.points) for group in sources) else 0
     legs, hits = search.reflections + 1, (search.reflections + 1) * most_hits(scene.grid) + 1
@@ -47,16 +51,17 @@ def allocate_workspace(scene: Scene, sources: list[Sources], search: Search, sam
         allocate_profile(3 * (hits + legs) + 2 * breaks + 8, hits, legs, len(scene.regions)),
         records(HIT, max(most_hits(group.grid) for group in sources) + 1),
         np.zeros(hits),
-        allocate_fan(max(len(group.lines) for group in sources), most_first_wedges(sampling)),
+        allocate_fan(max(len(group.lines) for group in sources), most_first_wedges(sampling), shape),
         allocate_point_work(walls, search.reflections),
         allocate_journal(),
+        allocate_arrivals(0, shape[1]),
     )
 
 
 def with_more_wedges(workspace: Workspace) -> Workspace:
     """The same workspace with room for twice the wedges."""
     fan = workspace.fan
-    return workspace._replace(fan=allocate_fan(len(fan.directions.near), 2 * len(fan.wedges)))
+    return workspace._replace(fan=allocate_fan(len(fan.directions.near), 2 * len(fan.wedges), fan.spectra.shape[1:]))
 
 
 @entry
@@ -68,16 +73,18 @@ def add_sources(
     sampling: Sampling,
     work: Workspace,
     receivers: Array,
+    first: int,
+    last: int,
     skip_roofs: bool,
     places: Array,
     energy: Array,
 ) -> int:
-    """Add the sources to `energy` (receiver, period, band), for `receivers` given as x, y and elevation.
+    """Add the sources to `energy` (receiver, slot, band), for `receivers` (x, y, elevation) `first` to before `last`.
 
     `places` is set to OPEN, ON_ROOF or INDOORS. Receivers indoors get nothing, nor do those on roofs if `skip_roofs`.
-    Returns how many receivers are done. If that is not all, the next one needs more wedges, and is left as it was.
+    Returns the first receiver that is not done. If that is before `last`, it needs more wedges, and is left as it was.
     """
-    for k in range(len(receivers)):
+    for k in range(first, last):
         receiver = Receiver(receivers[k, 0] + NUDGE_X, receivers[k, 1] + NUDGE_Y, receivers[k, 2])
         cover = stand_at(scene, work.profile, receiver.x, receiver.y)
         if is_solid(scene, cover.region):
@@ -96,13 +103,17 @@ def add_sources(
             work.crossings,
             work.sighted,
             work.journal,
+            work.arrivals,
             receiver,
             emphasis,
         )
         work.journal.counts[ENTRIES] = work.journal.counts[MARKS] = 0
+        arrived = work.arrivals.number[0]
         if not add_fans(view, work.fan, energy[k]):
+            work.arrivals.number[0] = arrived
             return k
         work.journal.counts[WEDGE] = NONE
         add_end_on_lines(view, work.fan.directions, energy[k])
         add_point_sources(view, work.points, energy[k])
-    return len(receivers)
+        settle_arrivals(work.arrivals, arrived, k, work.fan.wedges)
+    return last

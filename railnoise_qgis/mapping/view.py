@@ -7,12 +7,13 @@ from ..paths.profile import Profile
 from ..paths.reflection import is_near_path
 from ..paths.tracing import Receiver, place_source
 from ..paths.trackside import barrier_beside, no_barrier, returns_over_barrier
-from ..propagation.journal import Journal
+from ..propagation.journal import WEDGE, Journal
 from ..propagation.method import Detour, Path, propagate
 from ..scene.arrays import NONE, Scene, Sources
 from ..scene.compass import to_turn
 from ..scene.terrain import elevation
 from .accuracy import Sampling, Search
+from .arrivals import Arrivals, note_arrival
 from .directions import Emphasis
 
 
@@ -28,6 +29,7 @@ class View(NamedTuple):
     crossings: Records
     sighted: Array
     journal: Journal
+    arrivals: Arrivals
     receiver: Receiver
     emphasis: Emphasis
 
@@ -74,6 +76,7 @@ def add_emitters(view: View, source: Record, first: int, last: int, spot: Spot, 
         beside = barrier_beside(scene, profile, leg, source, spot.distance, base, spot.broadside)
         is_counted = returns_over_barrier(scene, profile, leg, source, spot.distance, base, spot.broadside)
     turn = to_turn(x - receiver.x + 1e-12, y - receiver.y)
+    arrivals, is_timed = view.arrivals, len(view.arrivals.paths) > 0
     for index in range(first, last):
         emitter = view.sources.emitters[index]
         if is_counted and emitter.has_body and base + emitter.height < leg.top:
@@ -82,4 +85,9 @@ def add_emitters(view: View, source: Record, first: int, last: int, spot: Spot, 
             scene, profile, spot.last, spot.distance, base + emitter.height, terrain - receiver.z
         )
         path = Path(spot.leg, end, station, index, spot.size, spot.broadside, turn, beside, detour)
-        propagate(view.tables, scene, view.sources, profile, view.journal, path, energy)
+        propagate(
+            view.tables, scene, view.sources, profile, view.journal, path, arrivals.latest if is_timed else energy
+        )
+        if is_timed:
+            along, wedge = source.start + spot.along * source.length, view.journal.counts[WEDGE]
+            note_arrival(arrivals, view.sources.weights, index, wedge, along, spot.size, energy)

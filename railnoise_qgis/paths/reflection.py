@@ -4,7 +4,7 @@ import math
 
 from ..jit.bands import load, total
 from ..jit.compiler import Record, inline
-from ..scene.arrays import Scene
+from ..scene.arrays import STEEPEST_TILT, Scene
 from ..scene.grid import Ray
 from .edges import RECEIVER, Edges, Place, above_arc, place, ray_length
 from .profile import Profile, Station, hull_point
@@ -17,7 +17,7 @@ MISSED = 1.0  # as a path difference at a wall, which is otherwise never positiv
 
 @inline
 def reflects(scene: Scene, leg: Record, face: Record) -> bool:
-    """Whether a face that a leg meets is large enough, and not wholly absorbing.
+    """Whether a face that a leg meets is large and upright enough, and not wholly absorbing.
 
     Only what rises above the surface before it counts, so a wall that two buildings share does not.
     """
@@ -26,7 +26,11 @@ def reflects(scene: Scene, leg: Record, face: Record) -> bool:
     wall = scene.walls[face.wall]
     dx, dy = wall.x1 - wall.x0, wall.y1 - wall.y0
     wide = (wall.width * (leg.dx * dy - leg.dy * dx)) ** 2 >= LEAST_SIZE**2 * (dx * dx + dy * dy)
-    return wide and total(load(scene.reflectances, wall.material)) > 0.0
+    return (
+        wide
+        and abs(scene.tilts[wall.material]) < STEEPEST_TILT
+        and total(load(scene.reflectances, wall.material)) > 0.0
+    )
 
 
 @inline

@@ -13,19 +13,26 @@ FARTHEST = 5.0  # a barrier counts up to so many times its height from the rail
 
 
 class CrossSection(NamedTuple):
-    """A barrier and the receiver, square to the track, from the nearer rail head. `wall` is NONE without a barrier."""
+    """A barrier and the receiver, square to the track, from the nearer rail head. `wall` is NONE without a barrier.
+
+    The barrier's top is where it is drawn, and it leans away from the track by `tilt` degrees. The receiver lies so
+    many metres `along` the track from the source.
+    """
 
     wall: int
     barrier_x: float
     barrier_z: float
     receiver_x: float
     receiver_z: float
+    foot_z: float
+    tilt: float
+    along: float
 
 
 @inline
 def no_barrier() -> CrossSection:
     """The cross-section of a path that passes no barrier beside the track."""
-    return CrossSection(NONE, 0.0, 0.0, 0.0, 0.0)
+    return CrossSection(NONE, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 @inline
@@ -60,7 +67,11 @@ def barrier_beside(
         across, height = (distance - face.x) * sine - HALF_GAUGE, face.top - rail_z
         if height > steepest * across and _faces_train(scene, face.wall + 0, track, across, height):
             steepest = height / across
-            found = CrossSection(face.wall + 0, across, height, distance * sine - HALF_GAUGE, -rail_z)
+            tilt, along = scene.tilts[scene.walls[face.wall].material], distance * math.sqrt(max(1.0 - broadside, 0.0))
+            foot = min(face.before, face.after) - rail_z
+            found = CrossSection(
+                face.wall + 0, across, height, distance * sine - HALF_GAUGE, -rail_z, foot, tilt, along
+            )
     return found
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import math
+from dataclasses import replace
 from typing import Any
 
 from qgis import core
@@ -29,10 +30,14 @@ _OUTPUT_CLASSES = {
 def make_parameter(parameter: Parameter) -> QgsProcessingParameterDefinition:
     """The Processing parameter for a declared one."""
     label = tr(parameter.label) + (f" ({parameter.unit})" if parameter.unit else "")
+    text = tr(parameter.help)
+    if parameter.by_method:  # the form cannot follow the method, so it stays empty
+        text += " " + tr("If empty: {}.").format(parameter.defaults)
+        parameter = replace(parameter, default=None)
     made_by, arguments = _recipe(parameter)
     optional = not parameter.required and parameter.default is None
     definition = made_by(parameter.key, label, optional=optional, **arguments)
-    definition.setHelp(tr(parameter.help))
+    definition.setHelp(text)
     if parameter.advanced:
         definition.setFlags(definition.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     if parameter.kind is Kind.NUMBER:

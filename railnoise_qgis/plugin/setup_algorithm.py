@@ -20,7 +20,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..jobs.declarations import START
+from ..jobs.declarations.shared import START
 from . import environment, settings
 from .algorithm import group_id
 from .engine import run_in_engine

@@ -74,7 +74,7 @@ def style_isophones(layer: QgsVectorLayer) -> None:
     for indicator, lower, label in dict.fromkeys((f["indicator"], f["lower"], f["label"]) for f in layer.getFeatures()):
         if indicator not in groups:
             which = f'"indicator" = {QgsExpression.quotedString(indicator)}'
-            groups[indicator] = Rule(None, 0, 0, which, legend.INDICATOR_TITLES.get(indicator, indicator))
+            groups[indicator] = Rule(None, 0, 0, which, legend.title(indicator))
             groups[indicator].setActive(len(groups) == 1)
             root.appendChild(groups[indicator])
         symbol = QgsFillSymbol.createSimple({"color": legend.colour(lower), "outline_style": "no"})

@@ -1,6 +1,6 @@
 """Propagation methods, one package each: a profile goes in, and band energies come out."""
 
-from . import cnossos
+from . import cnossos, nmpb_fer
 from .method import Method
 
-METHODS: dict[str, Method] = {"cnossos": cnossos.METHOD}
+METHODS: dict[str, Method] = {"cnossos": cnossos.METHOD, "nmpb-fer": nmpb_fer.METHOD}

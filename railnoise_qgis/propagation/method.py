@@ -1,12 +1,12 @@
 """What the engine asks of a propagation method."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from numba.extending import overload
-
-from ..jit.compiler import Array, Function
+from ..emission.model import SourceModel
+from ..jit.compiler import Array
+from ..jit.dispatch import by_tables
 from ..paths.profile import Profile, Station
 from ..paths.trackside import CrossSection
 from ..scene.arrays import Scene, Sources
@@ -18,8 +18,8 @@ HOMOGENEOUS, FAVOURABLE = 0, 1
 class Conditions:
     """Degrees Celsius, per cent, and the order of reflections between train and barrier.
 
-    `favourable` is the share of favourable weather, shape (direction, period), for directions from the receiver to the
-    source in even steps of a `compass` turn.
+    `favourable` is the share of favourable weather, shape (direction, slot), for directions from the receiver to the
+    source in even steps of a `compass` turn. The slots are the periods, once or several times over.
     """
 
     temperature: float
@@ -30,10 +30,17 @@ class Conditions:
 
 @dataclass(frozen=True)
 class Method:
-    """A method's name for people, and the function that makes its tables: a named tuple of a class of its own."""
+    """A method's name for people, the function that makes its tables, its railway source, and its bands [Hz].
+
+    The tables are a named tuple of a class of its own. `spans` names further indicators, each the LAeq between two
+    hours.
+    """
 
     title: str
     prepare: Callable[[Conditions], Any]
+    sources: SourceModel
+    bands: tuple[int, ...]
+    spans: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
 
 class Detour(NamedTuple):
@@ -70,30 +77,9 @@ class Path(NamedTuple):
     detour: Detour
 
 
-_KERNELS: dict[type, Callable[..., None]] = {}
-
-
-def implements(tables: type) -> Callable[[Function], Function]:
-    """Register the kernel that `propagate` stands for when it is given tables of this class."""
-
-    def register(function: Function) -> Function:
-        _KERNELS[tables] = function
-        return function
-
-    return register
-
-
+@by_tables
 def propagate(
     tables: Any, scene: Scene, sources: Sources, profile: Profile, journal: Any, path: Path, energy: Array
 ) -> None:
-    """Add what arrives along a path to `energy` (period, band), the mean square pressure over (20 uPa)^2.
-
-    The class of `tables` picks the method as the caller is compiled, so only the method in use is ever compiled.
-    """
-    _KERNELS[type(tables)](tables, scene, sources, profile, journal, path, energy)
-
-
-@overload(propagate, strict=False, jit_options={"forceinline": True, "_nrt": False})
-def _compile_propagate(tables: Any, *others: Any) -> Callable[..., None]:
-    chosen = _KERNELS[tables.instance_class]
-    return lambda tables, *others: chosen(tables, *others)
+    """Add what arrives along a path to `energy` (slot, band), the mean square pressure over (20 uPa)^2."""
+    raise NotImplementedError

@@ -25,12 +25,13 @@ WALL = record_type(
     **dict.fromkeys(("thin", "on_deck", "is_screen"), "?"),
 )
 
-# A straight piece of source line, or a point source with both ends alike. Its base (for a track, the rail head) is
+# A straight piece of source line, `start` metres along it, or a point source with both ends alike.
+# Its base (for a track, the rail head) is
 # the higher of the elevation from `z0` to `z1` and `height` above the terrain. It carries the emitters from `first`
 # to before `last`. `day`, `evening` and `night` are their A-weighted power, which steers the rays. Sources of one
 # `family` spread their power alike over the periods and the heights.
 SOURCE = record_type(
-    **dict.fromkeys(("x0", "y0", "x1", "y1", "z0", "z1", "length", "height", "day", "evening", "night"), "f8"),
+    **dict.fromkeys(("x0", "y0", "x1", "y1", "z0", "z1", "start", "length", "height", "day", "evening", "night"), "f8"),
     **dict.fromkeys(("first", "last", "family"), "i4"),
 )
 
@@ -40,13 +41,15 @@ SOURCE = record_type(
 EMITTER = record_type(height="f8", gs="f8", row="i4", rows="i4", dipole="?", has_body="?")
 
 NONE = -1
+STEEPEST_TILT = 15.0  # degrees; a wall that leans so far does not reflect, as in section 2.5.6 of Annex II
 
 
 class Scene(NamedTuple):
     """What sound travels over.
 
-    `reflectances` (material, band) is the share of energy that a wall sends back. Walls are in the order of their
-    obstacles: those of obstacle k are `walls[obstacles[k]:obstacles[k + 1]]`, and those of the ground come last.
+    `reflectances` (material, band) is the share of energy that a wall sends back, and `tilts` the degrees by which a
+    wall of that material leans away from the track. Walls are in the order of their obstacles: those of obstacle k are
+    `walls[obstacles[k]:obstacles[k + 1]]`, and those of the ground come last.
     """
 
     terrain: Terrain
@@ -56,6 +59,7 @@ class Scene(NamedTuple):
     regions: Records
     obstacles: Array
     reflectances: Array
+    tilts: Array
     default_g: float
 
 
@@ -63,8 +67,9 @@ class Sources(NamedTuple):
     """Sources that share their paths.
 
     `occupied` holds the centres of the grid's cells that have a line, as `grid.occupied_centres` gives them.
-    `powers` has the shape (row, period, band), in pW per metre of line or per point. No emitter lies under the
-    elevation `lowest`. Sources `under_deck` are bridge structures, which barriers on a deck do not screen.
+    `powers` has the shape (row, period, band), in pW per metre of line or per point, and `weights` is the bands'
+    A-weighting. No emitter lies under the elevation `lowest`. Sources `under_deck` are bridge structures, which
+    barriers on a deck do not screen.
     """
 
     grid: Grid
@@ -73,5 +78,6 @@ class Sources(NamedTuple):
     points: Records
     emitters: Records
     powers: Array
+    weights: Array
     lowest: float
     under_deck: bool

@@ -37,13 +37,14 @@ class Areas:
 class Obstacles:
     """Solid areas (buildings and thick barriers), ground areas, thin barriers as WALL records, and G elsewhere.
 
-    `reflectances` has a row of octaves for each material.
+    `reflectances` has a row of octaves for each material, and `tilts` an angle.
     """
 
     solids: Areas
     ground: Areas
     barriers: Records
     reflectances: Array
+    tilts: Array
     default_g: float
 
     def scene(self, bounds: Bounds, terrain: Terrain, join_solids: bool) -> Scene:
@@ -68,7 +69,9 @@ class Obstacles:
         reflectances = np.ascontiguousarray(self.reflectances, np.float32)
         walls["top"] = _tops(walls, areas.regions, terrain)
         grid = build_grid(walls, CELL, walls["top"])
-        return Scene(terrain, no_strides(), grid, walls, areas.regions, starts, reflectances, float(self.default_g))
+        return Scene(
+            terrain, no_strides(), grid, walls, areas.regions, starts, reflectances, self.tilts, float(self.default_g)
+        )
 
 
 def _tops(walls: Records, regions: Records, terrain: Terrain) -> Array:

@@ -1,18 +1,15 @@
 """Sound sources, from geometries with powers to the arrays that rays meet."""
 
-import itertools
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from ..acoustics.indicators import PERIODS
-from ..acoustics.spectra import a_weighted
-from ..emission.cnossos import HEIGHT_A, HEIGHT_B
-from ..emission.directivity import LAUNCH_ANGLES
-from ..emission.traffic import directed_powers
+from ..acoustics.spectra import a_gains, a_weighted
+from ..emission.model import BRIDGE
 from ..jit.compiler import Array, Records, records
 from .arrays import EMITTER, SOURCE, Sources
 from .grid import build_grid, occupied_centres
@@ -24,33 +21,21 @@ CELL = 40.0  # m
 G_UNDER_SOURCE = -1.0
 
 
-@dataclass(frozen=True)
-class Section:
-    """One line of track that is not silent.
+class Timing(NamedTuple):
+    """A train's front passes a place x metres along a line at `start` + `pace` x seconds. `row` names its bogies."""
 
-    The rail head is the higher of the line's Z and `height` above the terrain. `powers` holds the power per metre,
-    shape (part, period, third), by train and by whether its vehicles have a body. `gs` is the track bed's G.
-    """
-
-    track_id: str
-    line: shapely.LineString
-    height: float
-    gs: float
-    powers: dict[tuple[str, bool], Array]
-
-    @property
-    def power(self) -> Array:
-        """The power of all trains together."""
-        return np.sum(list(self.powers.values()), axis=0)
+    row: int
+    start: float
+    pace: float
 
 
 @dataclass(frozen=True)
 class Radiator:
     """What radiates at `height` above a base: a point or line, at the higher of its Z and `base_height` over terrain.
 
-    `powers` has the shape (angle, period, octave), with one angle where the direction does not matter. `owner`
-    names the track or feature, `kind` is a, b, bridge or source, and `trains` holds each train's share of the power as
-    `Section.powers` does.
+    `powers` has the shape (angle, period, band), with one angle where the direction does not matter. `owner`
+    names the track or feature, `kind` is the method's name for it or 'source', and `trains` holds each train's share of
+    the power, shape (part, period, third). A single train's radiators have a `timing`.
     """
 
     geometry: shapely.Geometry
@@ -62,33 +47,14 @@ class Radiator:
     kind: str = "source"
     has_body: bool = False
     trains: dict[str, Array] = field(default_factory=dict)
-
-
-def track_radiators(sections: Iterable[Section]) -> list[Radiator]:
-    """Sources A and B of each section and its bridge structure, where they have any power."""
-    tables: dict[bytes, dict[str, Array]] = {}
-    radiators = []
-    for section, has_body in itertools.product(sections, (True, False)):
-        trains = {train: power for (train, body), power in section.powers.items() if body == has_body}
-        if not trains:
-            continue
-        power = np.sum(list(trains.values()), axis=0)
-        if (key := power.tobytes()) not in tables:
-            directed = directed_powers(power, LAUNCH_ANGLES).items()
-            tables[key] = {kind: table[:1] if (table == table[0]).all() else table for kind, table in directed}
-        for kind, table in tables[key].items():
-            if table.any():
-                place = section.line, section.height, HEIGHT_B if kind == "b" else HEIGHT_A
-                body = has_body and kind != "bridge"
-                radiators.append(Radiator(*place, section.gs, table, section.track_id, kind, body, trains))
-    return radiators
+    timing: Timing | None = None
 
 
 class SourceGroup:
     """Radiators that one fan of rays can serve. Those with the same base share it, and so share their profiles."""
 
     def __init__(self, radiators: list[Radiator]) -> None:
-        self._under_deck = radiators[0].kind == "bridge"
+        self._under_deck = radiators[0].kind == BRIDGE
         by_base = defaultdict(list)
         for radiator in radiators:
             by_base[radiator.geometry.wkb, radiator.base_height, radiator.kind == "source"].append(radiator)
@@ -122,7 +88,15 @@ class SourceGroup:
         lines, points = (kind[overlaps(segment_bounds(kind), bounds)] for kind in (self._lines, self._points))
         grid = build_grid(lines, CELL)
         return Sources(
-            grid, occupied_centres(grid), lines, points, self._emitters, self._powers, lowest, self._under_deck
+            grid,
+            occupied_centres(grid),
+            lines,
+            points,
+            self._emitters,
+            self._powers,
+            a_gains(self._powers.shape[2]).astype(np.float32),
+            lowest,
+            self._under_deck,
         )
 
 
@@ -138,7 +112,16 @@ def _families(powers: list[Array], heights: list[Array]) -> Array:
 
 def _source_records(ends: dict[str, Array], owner: Array, bases: dict[str, Array]) -> Records:
     length = np.hypot(ends["x1"] - ends["x0"], ends["y1"] - ends["y0"])
-    return records(SOURCE, len(owner), length=length, **ends, **{name: values[owner] for name, values in bases.items()})
+    before = np.cumsum(length) - length
+    start = before - before[np.searchsorted(owner, owner)]
+    return records(
+        SOURCE,
+        len(owner),
+        start=start,
+        length=length,
+        **ends,
+        **{name: values[owner] for name, values in bases.items()},
+    )
 
 
 def _tabulate(radiators: list[Radiator]) -> tuple[Records, Array]:
@@ -153,7 +136,7 @@ def _tabulate(radiators: list[Radiator]) -> tuple[Records, Array]:
         gs=[radiator.gs for radiator in radiators],
         row=[rows[id(radiator.powers)] for radiator in radiators],
         rows=[len(radiator.powers) for radiator in radiators],
-        dipole=[radiator.kind in ("a", "b") for radiator in radiators],
+        dipole=[radiator.kind not in ("source", BRIDGE) for radiator in radiators],
         has_body=[radiator.has_body for radiator in radiators],
     )
     return emitters, np.ascontiguousarray(np.concatenate(list(tables.values()), dtype=np.float32))
@@ -161,5 +144,5 @@ def _tabulate(radiators: list[Radiator]) -> tuple[Records, Array]:
 
 def group_sources(radiators: list[Radiator]) -> list[SourceGroup]:
     """One group for bridge structures, whose profiles lack the barriers on decks, and one for all else."""
-    kinds = ([radiator for radiator in radiators if (radiator.kind == "bridge") == under] for under in (False, True))
+    kinds = ([radiator for radiator in radiators if (radiator.kind == BRIDGE) == under] for under in (False, True))
     return [SourceGroup(kind) for kind in kinds if kind]

@@ -7,9 +7,9 @@ import pytest
 
 from railnoise_qgis.acoustics.spectra import to_decibels
 from railnoise_qgis.emission.catalogue import Train, Vehicle
-from railnoise_qgis.emission.cnossos import Track
+from railnoise_qgis.emission.cnossos import MODEL, Track, directed_powers
 from railnoise_qgis.emission.directivity import horizontal_gain
-from railnoise_qgis.emission.traffic import Emission, Flow, directed_powers
+from railnoise_qgis.emission.traffic import Emission, Flow
 from railnoise_qgis.io.catalogue import OPTIONAL_SPECTRA, REQUIRED_SPECTRA, read_catalogue
 
 
@@ -22,7 +22,9 @@ def directional_power(catalogue, case):
         flow, hours = Flow(train, 0, (0,), (idling["idling_hours"],)), idling["period_hours"]
     else:
         flow, hours = Flow(train, case["speed_kmh"], (case["vehicles_per_hour"],), (0,)), 1
-    power = Emission(catalogue, np.array([hours])).line_power(flow, track, idling["section_length_m"] if idling else 1)
+    power = Emission(catalogue, MODEL, np.array([hours])).line_power(
+        flow, track, idling["section_length_m"] if idling else 1
+    )
     sources = directed_powers(power, np.radians([case["psi_deg"]]))
     dipole = horizontal_gain.py_func(np.sin(np.radians(case["phi_deg"])) ** 2)
     return to_decibels(sources["a"] * dipole + sources["bridge"] if case["source"] == "A" else sources["b"] * dipole)

@@ -41,7 +41,7 @@ class Parameter:
 
     `geometry` lists what a layer may hold, of point, line and polygon. `suffixes` are those that a file may end in,
     the usual one first. A FIELD picks the field of `maps`, such as 'buildings.height'. `style` names the look that an
-    output gets in QGIS.
+    output gets in QGIS. `by_method` pairs methods with defaults of their own.
     """
 
     name: str
@@ -59,6 +59,16 @@ class Parameter:
     suffixes: tuple[str, ...] = ()
     maps: str = ""
     style: str = ""
+    by_method: tuple[tuple[str, Any], ...] = ()
+
+    def default_for(self, method: str | None) -> Any:
+        """The default with one method."""
+        return dict(self.by_method).get(method or "", self.default)
+
+    @property
+    def defaults(self) -> str:
+        """The default as a user would type it, followed by those of other methods."""
+        return "; ".join([show(self.default), *(f"{show(value)} for {method}" for method, value in self.by_method)])
 
     @property
     def flag(self) -> str:

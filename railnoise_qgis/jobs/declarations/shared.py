@@ -10,7 +10,7 @@ def _layer(name: str, label: str, text: str, *geometry: str, advanced: bool = Fa
     return Parameter(name, Kind.LAYER, label, text, geometry=geometry, advanced=advanced)
 
 
-def _field(name: str, label: str, maps: str, advanced: bool = True) -> Parameter:
+def field(name: str, label: str, maps: str, advanced: bool = True) -> Parameter:
     layer, field = maps.split(".")
     text = f"The field of the {layer} to read as '{field}', if it has another name."
     return Parameter(name, Kind.FIELD, label, text, maps=maps, advanced=advanced)
@@ -27,6 +27,42 @@ CATALOGUE = Parameter(
     "A TOML file of further vehicles, trains and spectra.",
     advanced=True,
     suffixes=(".toml",),
+)
+METHOD = Parameter(
+    "method",
+    Kind.CHOICE,
+    "Method",
+    "cnossos is CNOSSOS-EU, which EU law requires. nmpb-fer is the French railway method of 2000.",
+    "cnossos",
+    advanced=True,
+    choices=("cnossos", "nmpb-fer"),
+)
+PERIODS = Parameter(
+    "periods",
+    Kind.NUMBERS,
+    "Start of day, evening and night",
+    "The hours at which the three periods start.",
+    (7.0, 19.0, 23.0),
+    advanced=True,
+    unit="h",
+    least=0,
+    most=24,
+    by_method=(("nmpb-fer", (6.0, 18.0, 22.0)),),
+)
+FIELDS = Parameter(
+    "fields",
+    Kind.TEXT,
+    "Field mapping",
+    "Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR",
+    advanced=True,
+)
+CONDITIONS = Parameter(
+    "conditions",
+    Kind.FLAG,
+    "Add each weather condition",
+    "Add every indicator in favourable and in homogeneous weather alone, as lden_favourable and so on.",
+    False,
+    advanced=True,
 )
 RAILWAY = (
     _layer("tracks", "Tracks", "Lines, one per track, with the field 'track_id'.", "line"),
@@ -47,30 +83,14 @@ RAILWAY_OPTIONS = (
         suffixes=(".gpkg",),
     ),
     CATALOGUE,
-    Parameter(
-        "periods",
-        Kind.NUMBERS,
-        "Start of day, evening and night",
-        "The hours at which the three periods start.",
-        (7.0, 19.0, 23.0),
-        advanced=True,
-        unit="h",
-        least=0,
-        most=24,
-    ),
-    _field("track_id_field", "Track id field of the tracks", "tracks.track_id"),
-    _field("traffic_id_field", "Track id field of the traffic", "traffic.track_id"),
-    Parameter(
-        "fields",
-        Kind.TEXT,
-        "Field mapping",
-        "Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR",
-        advanced=True,
-    ),
+    PERIODS,
+    field("track_id_field", "Track id field of the tracks", "tracks.track_id"),
+    field("traffic_id_field", "Track id field of the traffic", "traffic.track_id"),
+    FIELDS,
 )
 SURROUNDINGS = (
     _layer("buildings", "Buildings", "Footprints with 'height' in metres, or 'floors', or the roof's Z.", "polygon"),
-    _field("building_height_field", "Building height field", "buildings.height", advanced=False),
+    field("building_height_field", "Building height field", "buildings.height", advanced=False),
     _layer("barriers", "Barriers", "Lines or polygons with 'height' in metres, or the top's Z.", "line", "polygon"),
     _layer("ground", "Ground", "Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).", "polygon"),
     Parameter(
@@ -84,10 +104,14 @@ SURROUNDINGS = (
         advanced=True,
     ),
     _layer(
-        "forest", "Forest", "Polygons. CNOSSOS-EU has no term for foliage, and ignores them.", "polygon", advanced=True
+        "forest",
+        "Forest",
+        "Polygons. CNOSSOS-EU and NMPB-FER have no term for foliage, and ignore them.",
+        "polygon",
+        advanced=True,
     ),
-    _field("barrier_height_field", "Barrier height field", "barriers.height"),
-    _field("ground_factor_field", "Ground factor field", "ground.g"),
+    field("barrier_height_field", "Barrier height field", "barriers.height"),
+    field("ground_factor_field", "Ground factor field", "ground.g"),
 )
 PROPAGATION = (
     Parameter(
@@ -98,9 +122,7 @@ PROPAGATION = (
         "standard",
         choices=("draft", "standard", "fine"),
     ),
-    Parameter(
-        "method", Kind.CHOICE, "Method", "The propagation method.", "cnossos", advanced=True, choices=("cnossos",)
-    ),
+    METHOD,
     _number(
         "max_distance", "Greatest distance", "From source to receiver in plan, along the path.", 800.0, "m", 1, 10_000
     ),
@@ -124,11 +146,12 @@ PROPAGATION = (
         "train_reflections",
         Kind.INTEGER,
         "Reflections between train and barrier",
-        "How often sound goes back and forth between a train and a barrier beside it. 0 turns this off.",
+        "How often at most sound goes back and forth between a train and a barrier beside it. 0 turns this off.",
         3,
         advanced=True,
         least=0,
         most=30,
+        by_method=(("nmpb-fer", 30),),
     ),
     Parameter("lateral", Kind.FLAG, "Lateral paths", "Paths round obstacles, for point sources.", True, advanced=True),
     Parameter(
@@ -140,6 +163,7 @@ PROPAGATION = (
         advanced=True,
         least=0,
         most=1,
+        by_method=(("nmpb-fer", (0.5, 0.5, 1.0)),),
     ),
     Parameter(
         "occurrence",
@@ -167,3 +191,6 @@ BAND_LIMITS = Parameter(
     least=-200,
     most=200,
 )
+
+START, PREPARE, CALCULATE = "Get started", "Prepare input", "Calculate"
+TABLE_SUFFIXES = (".gpkg", ".csv")

@@ -4,10 +4,12 @@ Equation numbers are the Annex's. Each term is a gain in energy, 10^(-A/10) for 
 needs a logarithm.
 """
 
+from ...acoustics.spectra import OCTAVES
+from ...emission import cnossos
 from ..method import Method
-from . import path
+from . import ground, path
 from .tables import prepare
 
-__all__ = ["METHOD", "path"]
+__all__ = ["METHOD", "ground", "path"]
 
-METHOD = Method("CNOSSOS-EU (2021)", prepare)
+METHOD = Method("CNOSSOS-EU (2021)", prepare, cnossos.MODEL, OCTAVES)

@@ -5,8 +5,8 @@ from ...jit.compiler import inline
 from ...paths.edges import RECEIVER, Edges, path_difference
 from ...paths.planes import mean_plane
 from ...paths.profile import Profile, Station, edge_station, receiver_station
-from .ground import NO_SOURCE, ground_gain
 from .tables import PER_WAVELENGTH, WAVELENGTH, CnossosTables
+from .terms import NO_SOURCE, ground_gain
 
 CAP = 10**2.5  # 25 dB
 

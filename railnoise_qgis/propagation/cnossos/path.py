@@ -2,9 +2,11 @@
 
 import math
 
+from ...acoustics.indicators import PERIOD_COUNT
 from ...emission.directivity import horizontal_gain, launch_row, radiated_power
 from ...jit.bands import decay, load, splat, store
 from ...jit.compiler import Array, inline
+from ...jit.dispatch import implements
 from ...paths.edges import (
     CURVED,
     STRAIGHT,
@@ -21,10 +23,11 @@ from ...scene.arrays import NONE, Scene, Sources
 from ...scene.compass import FULL_TURN
 from .. import journal as notes
 from ..journal import Journal, note_gain, open_entry
-from ..method import FAVOURABLE, Path, implements
+from ..method import FAVOURABLE, Path, propagate
 from .diffraction import boundary_gain, edge_factor, screening
 from .tables import LONGEST_WAVELENGTH, CnossosTables
-from .walls import retro_gain, train_barrier_gain, wall_gain
+from .terms import track_directivity, train_gain, weather_turn
+from .walls import retro_gain, wall_gain
 
 NEAREST = 1.0  # m; divergence is held at this distance, since the level on a source itself would be infinite
 
@@ -40,7 +43,19 @@ def find_edges(profile: Profile, path: Path, straight: int, curvature: float) ->
     return nearest_edge(profile, path.last, straight, path.source, curvature, -LONGEST_WAVELENGTH / 20)
 
 
-@implements(CnossosTables)
+@implements(track_directivity, CnossosTables)
+@inline
+def _directivity(tables: CnossosTables, broadside: float) -> tuple[float, float]:
+    return horizontal_gain(broadside), 1.0
+
+
+@implements(weather_turn, CnossosTables)
+@inline
+def _weather_turn(tables: CnossosTables, profile: Profile, path: Path) -> float:
+    return path.turn
+
+
+@implements(propagate, CnossosTables)
 @inline
 def add_path(
     tables: CnossosTables, scene: Scene, sources: Sources, profile: Profile, journal: Journal, path: Path, energy: Array
@@ -51,9 +66,10 @@ def add_path(
     gs = emitter.gs if emitter.gs >= 0.0 else source.g
     distance = detour.direct if is_lateral else math.sqrt(source.x * source.x + source.z * source.z)
     divergence = 10**-1.1 / max(distance, NEAREST) ** 2  # (2.5.12)
-    directivity = horizontal_gain(path.broadside) if emitter.dipole else 1.0
+    directivity, across = track_directivity(tables, path.broadside) if emitter.dipole else (1.0, 1.0)
     air = decay(load(tables.air, 0) * (detour.length if is_lateral else distance))  # (2.5.13)
-    direction = min(int(path.turn * (len(tables.favourable) / FULL_TURN)), len(tables.favourable) - 1)
+    turn = weather_turn(tables, profile, path)
+    direction = min(int(turn * (len(tables.favourable) / FULL_TURN)), len(tables.favourable) - 1)
 
     round_obstacles = walls = train = splat(1.0)
     straight = 0
@@ -64,7 +80,7 @@ def add_path(
         walls = wall_gain(scene, profile, path)
     if emitter.has_body and path.beside.wall != NONE:
         reflectance = load(scene.reflectances, scene.walls[path.beside.wall].material)
-        train = train_barrier_gain(reflectance, path.beside, emitter.height, tables.train_reflections)
+        train = train_gain(tables, reflectance, path.beside, emitter.height)
     common = air * round_obstacles * walls * train * (path.size * divergence * directivity)
 
     for condition in range(2):
@@ -78,10 +94,11 @@ def add_path(
         boundary, diffracts = boundary_gain(tables, profile, source, gs, edges, curvature)
         gain = common * boundary * retro
         aim_x, aim_z = place(profile, edges.first if edges.blocked else 0)
-        row, between = launch_row(emitter, source.x - aim_x, aim_z - source.z)
-        for period in range(tables.favourable.shape[1]):
-            power = radiated_power(sources.powers, row, between, period) * _share(tables, direction, period, condition)
-            store(energy, period, load(energy, period) + power * gain)
+        row, between = launch_row(emitter, across * (source.x - aim_x), aim_z - source.z)
+        for period in range(PERIOD_COUNT):
+            power = radiated_power(sources.powers, row, between, period) * gain
+            for slot in range(period, tables.favourable.shape[1], PERIOD_COUNT):
+                store(energy, slot, load(energy, slot) + power * _share(tables, direction, slot, condition))
 
         if len(journal.entries):
             index = open_entry(journal, profile, path, condition, edges, curvature)
@@ -95,11 +112,11 @@ def add_path(
             note_gain(journal, index, notes.WALLS, walls)
             note_gain(journal, index, notes.RETRO, retro)
             note_gain(journal, index, notes.TRAIN, train)
-            for period in range(tables.favourable.shape[1]):
+            for period in range(PERIOD_COUNT):
                 journal.shares[index, period] = _share(tables, direction, period, condition)
 
 
 @inline
-def _share(tables: CnossosTables, direction: int, period: int, condition: int) -> float:
-    favourable = tables.favourable[direction, period]
+def _share(tables: CnossosTables, direction: int, slot: int, condition: int) -> float:
+    favourable = tables.favourable[direction, slot]
     return favourable if condition == FAVOURABLE else 1.0 - favourable

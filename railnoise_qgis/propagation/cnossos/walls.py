@@ -4,13 +4,16 @@ import math
 
 from ...jit.bands import Bands, load, minimum, splat, where_above
 from ...jit.compiler import inline, kernel
+from ...jit.dispatch import implements
 from ...paths.edges import Edges, Place
 from ...paths.profile import Profile
 from ...paths.reflection import MISSED, wall_path_difference
 from ...paths.trackside import CrossSection
-from ...scene.arrays import Scene
+from ...scene.arrays import STEEPEST_TILT, Scene
 from ..method import Path
 from .diffraction import CAP, edge_factor, screening
+from .tables import CnossosTables
+from .terms import train_gain
 
 LEAST_REFLECTANCE = 0.2 - 1e-6  # a barrier that absorbs more than 0.8 sends nothing back to the train
 
@@ -44,21 +47,22 @@ def _detour(source: Place, top: Place, receiver: Place) -> float:
     return math.copysign(over - math.sqrt(bx * bx + bz * bz), bx * az - bz * ax)
 
 
+@implements(train_gain, CnossosTables)
 @kernel
-def train_barrier_gain(reflectance: Bands, section: CrossSection, height: float, order: int) -> Bands:
-    """LW,eq over LW, for a source at `height` on the side of the train, with its images up to `order`.
+def train_barrier_gain(tables: CnossosTables, reflectance: Bands, section: CrossSection, height: float) -> Bands:
+    """LW,eq over LW, for a source at `height` on the side of the train, with its images.
 
     docs/methods/cnossos.md gives our reading of the points that the Annex leaves open.
     """
     gain = splat(1.0)
-    if height >= section.barrier_z:
+    if height >= section.barrier_z or abs(section.tilt) >= STEEPEST_TILT:
         return gain
     width, factor = section.barrier_x, edge_factor(0.0)
     top, receiver = (width, section.barrier_z), (section.receiver_x, section.receiver_z)
     reflectance = where_above(reflectance, LEAST_REFLECTANCE, reflectance, 0.0)
     kept = minimum(screening(factor, _detour((0.0, height), top, receiver)), CAP)  # D0, and then DLabs
     kept = kept * (receiver[0] ** 2 + (receiver[1] - height) ** 2)
-    for n in range(1, order + 1):
+    for n in range(1, tables.train_reflections + 1):
         image = (-2.0 * n * width, height)
         kept = kept * reflectance
         lost = minimum(screening(factor, _detour(image, top, receiver)), CAP)  # Dn

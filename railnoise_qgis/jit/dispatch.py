@@ -1,0 +1,38 @@
+"""Kernels that each propagation method fills in for itself."""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+from numba.extending import overload
+
+from .compiler import Function
+
+_KERNELS: dict[tuple[Callable[..., Any], type], Callable[..., Any]] = {}
+
+
+def by_tables(declaration: Function) -> Function:
+    """Declare a kernel whose first argument, a method's named tuple of tables, picks its implementation.
+
+    The choice is made as the caller is compiled, so it costs nothing, and only the method in use is ever compiled.
+    """
+
+    def declared(tables: Any, *others: Any) -> Any:
+        return _KERNELS[declared, type(tables)](tables, *others)
+
+    @overload(declared, strict=False, jit_options={"forceinline": True, "_nrt": False})
+    def compile_choice(tables: Any, *others: Any) -> Callable[..., Any]:
+        chosen = _KERNELS[declared, tables.instance_class]
+        return lambda tables, *others: chosen(tables, *others)
+
+    declared.__doc__ = declaration.__doc__
+    return cast(Function, declared)
+
+
+def implements(declared: Callable[..., Any], tables: type) -> Callable[[Function], Function]:
+    """Register a kernel as what a declared one stands for when it is given tables of this class."""
+
+    def register(function: Function) -> Function:
+        _KERNELS[declared, tables] = function
+        return function
+
+    return register

@@ -1,0 +1,238 @@
+"""The jobs that work out long-term levels."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ... import legend
+from .model import Job, Kind, Outcome, Parameter
+from .shared import (
+    BAND_LIMITS,
+    CALCULATE,
+    CONDITIONS,
+    PROPAGATION,
+    RAILWAY,
+    RAILWAY_OPTIONS,
+    SURROUNDINGS,
+    TABLE_SUFFIXES,
+)
+
+_ISOPHONES = Parameter(
+    "isophones",
+    Kind.LAYER_OUTPUT,
+    "Isophones",
+    "A GeoPackage with band polygons as its first layer and lines as its second.",
+    suffixes=(".gpkg",),
+    geometry=("polygon",),
+    style="isophones",
+)
+_LINES = Outcome("isophone_lines", Kind.LAYER, "Isophone lines")
+
+EMISSION = Job(
+    "emission",
+    "Sound power of tracks",
+    CALCULATE,
+    "Work out the CNOSSOS-EU sound power per metre of each track.",
+    "There is a row for each track, period and source: a (0.5 m above the rails), b (4 m) and bridge. Powers are in "
+    "dB re 1 pW per metre, broadside. A silent source has no row.",
+    (
+        *RAILWAY,
+        *RAILWAY_OPTIONS,
+        Parameter(
+            "output",
+            Kind.LAYER_OUTPUT,
+            "Emission",
+            "A GeoPackage or a CSV file.",
+            required=True,
+            suffixes=TABLE_SUFFIXES,
+            geometry=("line",),
+        ),
+    ),
+)
+MAP = Job(
+    "map",
+    "Noise map",
+    CALCULATE,
+    "Map Lden, Lday, Levening and Lnight as a raster and as isophones.",
+    "Give tracks with their traffic, and whatever you have of buildings, barriers, ground and terrain. A cell holds "
+    "the level at its centre. Cells in buildings, off the DEM or out of reach have no data. Read the log: it names "
+    "every default and every doubt.",
+    (
+        *RAILWAY,
+        *SURROUNDINGS,
+        Parameter(
+            "cell_size",
+            Kind.NUMBER,
+            "Cell size",
+            "Cell edges lie on its multiples.",
+            10.0,
+            unit="m",
+            least=0.001,
+            most=1000,
+        ),
+        Parameter(
+            "extent",
+            Kind.EXTENT,
+            "Extent",
+            "xmin,xmax,ymin,ymax in the CRS of the tracks, or followed by another, as in [EPSG:2154]. By default, all "
+            "that is in reach of a source.",
+        ),
+        Parameter(
+            "area",
+            Kind.LAYER,
+            "Area",
+            "Polygons; only cells within them are mapped.",
+            advanced=True,
+            geometry=("polygon",),
+        ),
+        *PROPAGATION,
+        CONDITIONS,
+        *RAILWAY_OPTIONS,
+        BAND_LIMITS,
+        Parameter(
+            "output",
+            Kind.RASTER_OUTPUT,
+            "Noise levels",
+            "A GeoTIFF with the bands lden, lday, levening and lnight. NMPB-FER adds laeq_6_22 and laeq_22_6.",
+            required=True,
+            suffixes=(".tif", ".tiff"),
+            style="raster",
+        ),
+        _ISOPHONES,
+        Parameter("picture", Kind.FILE_OUTPUT, "Picture", "A PNG of the Lden map with its legend.", suffixes=(".png",)),
+    ),
+    (
+        _LINES,
+        Outcome("cells", Kind.NUMBER, "Cells with a level"),
+        Outcome("highest_lden", Kind.NUMBER, "Highest Lden"),
+        Outcome("error_median", Kind.NUMBER, "Median numerical error"),
+        Outcome("error_p95", Kind.NUMBER, "95th percentile of the numerical error"),
+        Outcome("error_cells", Kind.NUMBER, "Cells from which the error is estimated"),
+    ),
+)
+LEVELS = Job(
+    "levels",
+    "Levels at receivers",
+    CALCULATE,
+    "Work out Lden, Lday, Levening and Lnight at points.",
+    "The receivers come out in their order, with their own fields. A receiver inside a building, off the DEM or out "
+    "of reach gets NULL, and the log names it.",
+    (
+        Parameter(
+            "receivers", Kind.LAYER, "Receivers", "Points, with 'height' in metres or with Z.", geometry=("point",)
+        ),
+        *RAILWAY,
+        *SURROUNDINGS,
+        Parameter(
+            "bands",
+            Kind.FLAG,
+            "Add frequency bands",
+            "Add the unweighted lday_63 and so on, in the method's bands.",
+            False,
+        ),
+        *PROPAGATION,
+        CONDITIONS,
+        *RAILWAY_OPTIONS,
+        Parameter(
+            "output",
+            Kind.LAYER_OUTPUT,
+            "Levels",
+            "A GeoPackage or a CSV file.",
+            required=True,
+            suffixes=TABLE_SUFFIXES,
+            geometry=("point",),
+            style="points",
+        ),
+    ),
+)
+PROFILE = Job(
+    "profile",
+    "Explain a level",
+    CALCULATE,
+    "Show why one receiver has its level: its paths, what each track and train adds, and the vertical profiles.",
+    "The paths are those that a map with the same settings uses. Each is a 3D line for one weather condition, with its "
+    "share of the energy and its attenuation terms in every octave.",
+    (
+        Parameter(
+            "receiver",
+            Kind.POINT,
+            "Receiver",
+            "x,y in the CRS of the tracks, or followed by another, as in [EPSG:2154]. In QGIS, pick it on the map.",
+            required=True,
+        ),
+        *RAILWAY,
+        *SURROUNDINGS,
+        Parameter(
+            "indicator",
+            Kind.CHOICE,
+            "Indicator",
+            "The level that shares refer to.",
+            "lden",
+            choices=tuple(legend.INDICATOR_TITLES),
+        ),
+        *PROPAGATION,
+        *RAILWAY_OPTIONS,
+        Parameter(
+            "max_paths",
+            Kind.INTEGER,
+            "Most paths",
+            "The layer holds the strongest so many.",
+            10_000,
+            advanced=True,
+            least=1,
+            most=10**7,
+        ),
+        Parameter("profiles", Kind.INTEGER, "Profiles", "How many the plot shows.", 4, advanced=True, least=1, most=20),
+        Parameter(
+            "output",
+            Kind.LAYER_OUTPUT,
+            "Paths",
+            "A GeoPackage of 3D lines, the strongest first.",
+            required=True,
+            suffixes=(".gpkg",),
+            geometry=("line",),
+            style="paths",
+        ),
+        Parameter(
+            "contributions",
+            Kind.LAYER_OUTPUT,
+            "Contributions",
+            "A table of levels by track, train, source and kind of path, which add up to the receiver's.",
+            suffixes=TABLE_SUFFIXES,
+        ),
+        Parameter(
+            "plot",
+            Kind.FILE_OUTPUT,
+            "Plot",
+            "A PNG of the strongest vertical profiles.",
+            suffixes=(".png",),
+            style="plot",
+        ),
+    ),
+    tuple(Outcome(name, Kind.NUMBER, title) for name, title in legend.INDICATOR_TITLES.items()),
+)
+ISOPHONES = Job(
+    "isophones",
+    "Isophones from a raster",
+    CALCULATE,
+    "Draw band polygons and lines from any raster of levels.",
+    "Each band of the raster is an indicator, named as the band is. Bands run on beneath small gaps in the data, such "
+    "as buildings.",
+    (
+        Parameter("input", Kind.RASTER, "Level raster", "Levels in dB.", required=True),
+        replace(BAND_LIMITS, advanced=False),
+        Parameter(
+            "max_gap",
+            Kind.NUMBER,
+            "Widest gap to bridge",
+            "Gaps in the data up to this width are taken for buildings.",
+            100.0,
+            advanced=True,
+            unit="m",
+            least=0,
+            most=1000,
+        ),
+        replace(_ISOPHONES, name="output", required=True),
+    ),
+    (_LINES,),
+)

@@ -1,0 +1,1 @@
+"""From weather records to the conditions that the methods take."""

@@ -1,0 +1,58 @@
+"""Hourly weather, and the sun that goes with it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..jit.compiler import Array
+
+CLOUD = 4.0  # oktas, where the records give none
+WETTING_RAIN = 4.0  # mm in 24 hours
+
+
+@dataclass(frozen=True)
+class Hours:
+    """Valid hours in the order of time, with NaN for what was not recorded.
+
+    `utc` holds datetime64 values, and `clock` the hour of the local clock. The wind has a `speed` [m/s] and comes from
+    a `direction` [degrees], which is NaN if it varies. `cloud` is in oktas, and `radiation` in W/m2. `wet` ground has
+    had 4 mm of rain in 24 hours.
+    """
+
+    utc: Array
+    clock: Array
+    speed: Array
+    direction: Array
+    cloud: Array
+    radiation: Array
+    wet: Array
+
+
+def is_wet(utc: Array, rain: Array) -> Array:
+    """Whether the ground is wet at each of these ascending times, given the rain [mm] up to each."""
+    fallen = np.r_[0, np.cumsum(np.nan_to_num(rain))]
+    return fallen[1:] - fallen[np.searchsorted(utc, utc - np.timedelta64(24, "h"), "right")] >= WETTING_RAIN - 1e-6
+
+
+def wind_at(height: float, speed: Array, measured_at: float, roughness: float) -> Array:
+    """The wind speed at another height, by the logarithmic profile."""
+    return speed * np.log(height / roughness) / np.log(measured_at / roughness)
+
+
+def sun_elevation(utc: Array, latitude: float, longitude: float) -> Array:
+    """The sun's elevation [degrees] without refraction, to about a hundredth of a degree in our era."""
+    days = (utc - np.datetime64("2000-01-01T12:00")) / np.timedelta64(1, "D")
+    anomaly = np.radians(357.529 + 0.98560028 * days)
+    ecliptic = np.radians(280.459 + 0.98564736 * days + 1.915 * np.sin(anomaly) + 0.020 * np.sin(2 * anomaly))
+    obliquity, north = np.radians(23.439 - 3.6e-7 * days), np.radians(latitude)
+    declination = np.arcsin(np.sin(obliquity) * np.sin(ecliptic))
+    ascension = np.arctan2(np.cos(obliquity) * np.sin(ecliptic), np.cos(ecliptic))
+    hour_angle = np.radians(280.46062 + 360.98564737 * days + longitude) - ascension
+    return np.degrees(
+        np.arcsin(np.sin(north) * np.sin(declination) + np.cos(north) * np.cos(declination) * np.cos(hour_angle))
+    )
+
+
+def estimated_radiation(elevation: Array, cloud: Array) -> Array:
+    """The global radiation [W/m2] for the sun's elevation [degrees] and the cloud cover [oktas]."""
+    return (990 * np.sin(np.radians(elevation)) - 30) * (1 - 0.75 * (cloud / 8) ** 3.4)

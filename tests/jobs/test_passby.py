@@ -1,0 +1,160 @@
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+import shapely
+from helpers import energy_sum, extent, layer, levels, line, points, track, traffic
+
+from railnoise_qgis import api
+
+ONE_BOGIE = "[vehicles.bogie]\nlength = 10\nbogies = 1\npower = { speed = 90, values = [110, 0, 0, 0, 0, 0] }\n"
+FREE_FIELD = {
+    "method": "nmpb-fer",
+    "favourable": 0,
+    "ground_factor": 0,
+    "max_distance": 5000,
+}  # but for -3 dB of ground
+
+
+def passby(tmp_path, **options):
+    options = {
+        "tracks": track(),
+        "receivers": points((0, 50)),
+        "track_id": "t",
+        "train": "intercity",
+        "speed": 90,
+    } | options
+    result = api.passby(output=tmp_path / "history.csv", summary=tmp_path / "summary.gpkg", **options)
+    return pd.read_csv(result.outputs["output"]), gpd.read_file(result.outputs["summary"])
+
+
+def exposure(history):
+    return energy_sum(history["level"].dropna()) + 10 * np.log10(np.diff(history["time"]).mean())
+
+
+@pytest.fixture
+def bogie(tmp_path):
+    (tmp_path / "own.toml").write_text(ONE_BOGIE)
+    return {"catalogue": tmp_path / "own.toml", "train": "bogie", **FREE_FIELD}
+
+
+def test_one_bogie_in_free_field(tmp_path, bogie):
+    rails = track([line((-2000, 0), (2000, 0))], height=[0])
+    history, summary = passby(tmp_path, tracks=rails, receivers=points((0, 20), height=[0.8]), **bogie)
+    power, air = 110 - 16.1 + 3, 0.38e-3
+    assert summary.lae[0] == pytest.approx(power - 11 + 10 * np.log10(8 / (np.pi * 20 * 25)) - air * 31, abs=0.02)
+    x = 25 * history["time"] - 2005  # the bogie is 5 m behind the front
+    distance = np.hypot(x, 20)
+    expected = power - 11 + 10 * np.log10(4 / np.pi * 20 / distance**3) - air * distance
+    assert history["level"][abs(x) < 300].to_numpy() == pytest.approx(expected[abs(x) < 300].to_numpy(), abs=0.2)
+    assert expected.max() - 0.3 < summary.lafmax[0] < expected.max()
+    assert summary.passby_time[0] == pytest.approx(0.4)
+    assert summary.laeq_passby[0] == pytest.approx(
+        energy_sum(expected[abs(x) < 5]) - 10 * np.log10((abs(x) < 5).sum()), abs=0.05
+    )
+
+
+def test_fast_weighting_falls_by_34_7_db_a_second(tmp_path, bogie):
+    rails = track([line((-200, 0), (0, 0)), line((0, 0), (200, 0))], tunnel=["no", "yes"])
+    history, _ = passby(tmp_path, tracks=pd.concat([rails, track([line((200, 0), (300, 0))])]), **bogie)
+    silent = history[history["level"].isna() & (history["time"] < 9.5)]
+    assert silent["time"].min() == pytest.approx(205 / 25, abs=0.15)
+    assert np.diff(silent["level_fast"]) / np.diff(silent["time"]) == pytest.approx(-34.74, abs=0.1)
+
+
+@pytest.mark.parametrize("method", ["cnossos", "nmpb-fer"])
+def test_a_history_integrates_to_the_level_of_that_one_train(tmp_path, method):
+    lines = [line((-100, 0), (60, 0)), line((-100, 0), (-300, 20), (-500, 70)), line((400, -40), (60, 0))]
+    scene = {
+        "tracks": track(lines, bridge=["steel_10db", "", ""], speed=[160, 60, 160], joints_per_100m=[0, 2, 0]),
+        "buildings": layer([shapely.box(x, 30, x + 25, 42) for x in range(-120, 120, 40)], height=[9] * 6),
+        "barriers": layer([line((-90, -5), (50, -5))], height=[2.5]),
+        "receivers": points((10, 15), (-8, 70), (0, -40), (200, 200)),
+        "method": method,
+    }
+    history, summary = passby(tmp_path, speed=120, **scene)
+    hourly = levels(traffic=traffic(train="intercity", speed=120, day=12), accuracy="fine", **scene).lday.to_numpy()
+    assert [exposure(own) for _, own in history.groupby("receiver")] == pytest.approx(
+        hourly + 10 * np.log10(3600), abs=0.2
+    )
+    assert summary.lae.to_numpy() == pytest.approx(hourly + 10 * np.log10(3600), abs=0.2)
+
+
+def test_features_in_any_order_and_direction_are_one_track(tmp_path):
+    whole, _ = passby(tmp_path, receivers=points((200, 30)))
+    pieces = [line((100, 0), (500, 0)), line((-200, 0), (-500, 0)), line((100, 0), (-200, 0))]
+    joined, _ = passby(
+        tmp_path, receivers=points((200, 30)), tracks=track(pieces, track_id=["a", "b", "007"]), track_id="b, a,7"
+    )
+    both = whole.merge(joined, on="time").query("10 < time < 40")
+    assert len(both) > 500
+    assert both["level_x"].to_numpy() == pytest.approx(both["level_y"].to_numpy(), abs=0.1)
+
+
+@pytest.mark.parametrize(("reverse", "metres"), [(False, 700), (True, 300)])
+def test_a_loud_locomotive_leads(tmp_path, reverse, metres):
+    (tmp_path / "own.toml").write_text(
+        ONE_BOGIE.replace("110", "150") + "[trains.x]\nvehicles = { bogie = 1, coach_disc = 9 }"
+    )
+    history, _ = passby(
+        tmp_path, receivers=points((200, 10)), catalogue=tmp_path / "own.toml", train="x", reverse=reverse
+    )
+    assert history["time"][history["level"].idxmax()] == pytest.approx((metres + 5) / 25, abs=0.06)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"track_id": "tt"}, r"Track \(--track-id\): 'tt' is the id of no track. Did you mean 't'"),
+        (
+            {"train": "intercty"},
+            r"Train \(--train\): 'intercty' is not a known train or vehicle. Did you mean 'intercity'",
+        ),
+        ({"tracks": track(tunnel=[1])}, "is all tunnel"),
+        ({"receivers": points((0, 900))}, "No receiver hears the train"),
+        ({"speed": 0}, "Give a number from 1 to 600 km/h"),
+    ],
+)
+def test_bad_input(tmp_path, options, message):
+    with pytest.raises(api.InputError, match=message):
+        passby(tmp_path, **options)
+
+
+def test_the_plot_is_written_and_a_missing_receiver_is_named(tmp_path, caplog):
+    history, summary = passby(
+        tmp_path, receivers=points((0, 900), (0, 30), name=["far", "near"]), plot=tmp_path / "p.png"
+    )
+    assert set(history["receiver"]) == {1}
+    assert summary["lafmax"].isna().tolist() == [True, False]
+    assert "no level for 1 feature (0) with no source within 800 m" in caplog.text
+    assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("method", ["cnossos", "nmpb-fer"])
+def test_the_loudest_map_holds_the_greatest_lafmax_of_each_period(tmp_path, method):
+    """The rare, loud train runs by day alone, over tracks that are far shorter than itself."""
+    main = [line((x, 0), (x + 50, 0)) for x in range(-500, 500, 50)]
+    ids = [f"m{k}" for k in range(len(main))]
+    scene = {
+        "tracks": track([*main, line((-500, -4), (500, -4))], track_id=[*ids, "side"]),
+        "method": method,
+        "favourable": 0.5,
+        "accuracy": "fine",
+    }
+    scene["buildings"] = layer([shapely.box(-60, 20, -8, 30), shapely.box(8, 20, 90, 30)], height=[12, 12])
+    trains = [traffic(track_id=name, train="freight_cast_iron", speed=90, day=0.1, evening=0, night=0) for name in ids]
+    trains.append(traffic(track_id="side", train="regional_emu", speed=90, day=200, evening=0, night=30))
+    output = api.loudest(
+        traffic=pd.concat(trains), extent=extent(0, 10, 10, 160), output=tmp_path / "m.tif", **scene
+    ).outputs
+    with rasterio.open(output["output"]) as raster:
+        assert raster.descriptions == ("lafmax", "lafmax_day", "lafmax_evening", "lafmax_night")
+        loudest, day, evening, night = raster.read()[:, ::-1, 0]
+    cells = points(*((5, y) for y in range(15, 160, 10)))
+    freight = passby(tmp_path, receivers=cells, track_id=",".join(ids), train="freight_cast_iron", **scene)[1].lafmax
+    regional = passby(tmp_path, receivers=cells, track_id="side", train="regional_emu", **scene)[1].lafmax
+    assert day == pytest.approx(freight.to_numpy(), abs=0.2)
+    assert night == pytest.approx(regional.to_numpy(), abs=0.2)
+    assert np.isnan(evening).all()
+    assert np.array_equal(loudest, day)
