@@ -116,7 +116,10 @@ def read_hours(table: Table, options: Mapping[str, Any]) -> Hours:
     kept = _drop(table, reasons | {"in an hour that already has a record": ~np.isin(np.arange(len(table)), first)})
     if not kept.any():
         raise InputError("records: none has a time and a wind. Check the fields, and the codes for missing values.")
-    _note_doubts(table, speed[first], direction[first], cloud, radiation)
+    table.note_default(np.isnan(cloud), "cloud", f"{CLOUD:g} oktas")
+    table.note_default(np.isnan(radiation), "radiation", "estimated from the sun and the cloud")
+    table.note_default(np.isnan(rain), "rain", "none")
+    _doubt_wind(table, speed[first], direction[first])
 
     wet = np.zeros(len(table), bool)
     wet[order] = is_wet(utc[order], np.where(times.duplicated(), 0, rain)[order])
@@ -126,10 +129,7 @@ def read_hours(table: Table, options: Mapping[str, Any]) -> Hours:
     return Hours(utc[first], (local.hour + local.minute / 60).to_numpy(), *(values[first] for values in columns))
 
 
-def _note_doubts(table: Table, speed: Array, direction: Array, cloud: Array, radiation: Array) -> None:
-    table.note_default(np.isnan(cloud), "cloud", f"{CLOUD:g} oktas")
-    table.note_default(np.isnan(radiation), "radiation", "estimated from the sun and the cloud")
-    table.note_default(np.full(len(table), not table.has("rain")), "rain", "dry ground")
+def _doubt_wind(table: Table, speed: Array, direction: Array) -> None:
     if speed.mean() > STORMY:
         log.warning(
             f"records: the mean wind speed is {speed.mean():.1f} m/s, which is rare. Is its unit right (--wind-unit)?"
