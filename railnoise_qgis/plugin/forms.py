@@ -35,7 +35,9 @@ def make_parameter(parameter: Parameter) -> QgsProcessingParameterDefinition:
         text += " " + tr("If empty: {}.").format(parameter.defaults)
         parameter = replace(parameter, default=None)
     made_by, arguments = _recipe(parameter)
-    optional = not parameter.required and parameter.default is None
+    # A number that QGIS requires starts at 0 or its least value, which would pass for the user's. The engine asks for
+    # it.
+    optional = (not parameter.required or parameter.kind is Kind.NUMBER) and parameter.default is None
     definition = made_by(parameter.key, label, optional=optional, **arguments)
     definition.setHelp(text)
     if parameter.advanced:

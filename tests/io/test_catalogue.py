@@ -29,6 +29,21 @@ def test_a_train_is_the_sum_of_its_vehicles(tmp_path, encoding):
     )
 
 
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ("bogies = 2\npower = { speed = 90, values = [90, 91] }", "it has 2 items. Give a list of unweighted levels"),
+        ("power = { speed = 90, values = [90, 90, 90, 90, 90, 90] }", "bogies: it is missing"),
+        ("bogies = 3\nbogie_spacing = 9\npower = { speed = 90, values = [9, 9, 9, 9, 9, 9] }", "that fit in 15 m"),
+        ("bogies = 2\npower = { values = [90, 90, 90, 90, 90, 90] }", "power, speed: it is missing"),
+    ],
+)
+def test_a_wrong_measured_power(tmp_path, lines, message):
+    (tmp_path / "own.toml").write_text(f"[vehicles.x]\nlength = 15\n{lines}")
+    with pytest.raises(api.InputError, match=message):
+        api.catalogue(catalogue=tmp_path / "own.toml")
+
+
 def test_own_spectra(tmp_path):
     def with_filter(level):
         spectrum = f"[contact_filter.flat]\nvalues = {[level] * 35}\n"

@@ -109,6 +109,30 @@ def test_the_other_jobs(town, tmp_path):
     assert "regional_emu" in processing.run("railnoise:catalogue", {"KIND": "trains"})["LISTING"]
 
 
+def test_weather_and_single_trains(town, tmp_path):
+    rows = [f"2021-06-{day} {hour}:00,5,270" for day in (10, 11) for hour in range(24)]
+    (tmp_path / "met.csv").write_text("\n".join(["when,ff,dd", *rows]))
+    weather = {"RECORDS": str(tmp_path / "met.csv"), "LATITUDE": 45, "LONGITUDE": -21, "TIME_ZONE": "Atlantic/Azores"}
+    weather |= {"TIME_FIELD": "when", "WIND_SPEED_FIELD": "ff", "WIND_DIRECTION_FIELD": "dd", "METHOD": "nmpb-fer"}
+    shares = processing.run(
+        "railnoise:occurrence", {**weather, "OUTPUT": "TEMPORARY_OUTPUT", "PLOT": "TEMPORARY_OUTPUT"}
+    )
+    assert shares["HOURS"] == 48
+    assert {feature["day_start"] for feature in QgsVectorLayer(shares["OUTPUT"]).getFeatures()} == {6}
+    train = {"TRACK_ID": "up", "TRAIN": "intercity", "OCCURRENCE": shares["OUTPUT"], "OUTPUT": "TEMPORARY_OUTPUT"}
+    with pytest.raises(QgsProcessingException, match="must be given"):
+        processing.run("railnoise:passby", {**town, **train})
+    passing = processing.run("railnoise:passby", {**town, **train, "SPEED": 120, "SUMMARY": "TEMPORARY_OUTPUT"})
+    assert (
+        QgsVectorLayer(passing["SUMMARY"]).maximumValue(QgsVectorLayer(passing["SUMMARY"]).fields().indexOf("lafmax"))
+        == passing["LAFMAX"]
+    )
+    loudest = processing.runAndLoadResults(
+        "railnoise:loudest", {**town, "EXTENT": EXTENT, "CELL_SIZE": 50, "OUTPUT": "TEMPORARY_OUTPUT"}
+    )
+    assert loaded(loudest["OUTPUT"]).renderer().type() == "singlebandpseudocolor"
+
+
 def test_a_point_in_the_canvas_crs_is_explained(town, tmp_path):
     school = list(QgsVectorLayer(town["RECEIVERS"]).getFeatures())[3].geometry().asPoint()
     crs = [QgsCoordinateReferenceSystem(code) for code in ("EPSG:32627", "EPSG:3857")]

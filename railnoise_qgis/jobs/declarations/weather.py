@@ -75,7 +75,7 @@ OCCURRENCE = Job(
             0.05,
             advanced=True,
             unit="m",
-            least=0.0001,
+            least=0.01,
             most=1,
         ),
         _unit("cloud", "Unit of the cloud cover", "oktas", "percent", "tenths", "fraction"),
