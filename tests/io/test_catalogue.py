@@ -1,6 +1,7 @@
 import pytest
 from helpers import emission, traffic
 
+from railnoise_qgis import api
 from railnoise_qgis.api import InputError
 
 OWN = """
