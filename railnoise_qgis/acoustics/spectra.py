@@ -12,6 +12,7 @@ THIRDS = (
     *(800, 1000, 1250, 1600, 2000, 2500, 3150, 4000, 5000, 6300, 8000, 10000),
 )
 EXACT_OCTAVES = 1000 * 10 ** (0.3 * np.arange(-4, 4))
+EXACT_THIRDS = 1000 * 10 ** (0.1 * np.arange(-13, 11))
 A_WEIGHTING = np.array([-26.2, -16.1, -8.6, -3.2, 0.0, 1.2, 1.0, -1.1])  # dB, by octave
 A_WEIGHTING_THIRDS = np.ravel(
     [

@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..acoustics.indicators import INDICATORS, indicators
-from ..acoustics.spectra import OCTAVES, to_decibels
+from ..acoustics.indicators import INDICATORS, PERIODS, indicators
+from ..acoustics.spectra import centres, to_decibels
 from ..emission.directivity import LAUNCH_ANGLES
-from ..emission.model import SourceModel
 from ..jit.compiler import Array, Records, announcing_compilation
 from ..mapping.engine import Block, Engine
 from ..propagation import journal as notes
 from ..propagation.journal import allocate_journal
+from ..propagation.method import Method
 from ..scene.arrays import NONE
 from ..scene.sources import Radiator
 
-CONDITIONS = np.array(["homogeneous", "favourable"])
+CONDITIONS = np.array(["homogeneous", "favourable", *PERIODS])
 ARC_STEP = 15.0  # m between the vertices of a curved ray
 
 
@@ -74,7 +74,7 @@ class _GroupJournal:
         """Run the kernels until the journal has had room. They give the same paths in the same order each time."""
         entries = len(wanted)
         while True:
-            self._journal = allocate_journal(entries, marks)
+            self._journal = allocate_journal(entries, marks, self._block.energy.shape[2])
             self._journal.wanted[: len(wanted)] = wanted
             self._block.energy[:] = self._before
             work = self._block.add_group(self._block.workspace()._replace(journal=self._journal), self._group, 0, 1)
@@ -97,12 +97,13 @@ class _GroupJournal:
 class Explanation:
     """All paths to one receiver, given as x, y and elevation. Paths are numbered as the rows of `paths`."""
 
-    def __init__(self, engine: Engine, receiver: Array, hours: Array, model: SourceModel) -> None:
-        self._hours, self._model = hours, model
+    def __init__(self, engine: Engine, receiver: Array, hours: Array, method: Method) -> None:
+        self._hours, self._method = hours, method
         block = Block(engine, np.array([receiver], float), skip_roofs=False)
         with announcing_compilation():
             self._groups = [_GroupJournal(block, k, g.radiators, receiver[2]) for k, g in enumerate(engine.site.groups)]
-        self.place, self.levels = block.places[0], indicators(block.energy[0].astype(float), hours)
+        self._energy = block.energy[0].astype(float)
+        self.place, self.levels = block.places[0], indicators(self._energy, hours)
         self._starts = np.cumsum([0, *(len(group.entries) for group in self._groups)])
         self._radiators = [radiator for group in self._groups for radiator in group.radiators]
         self._entries, self._gains, self._shares, self._sizes = (
@@ -157,6 +158,10 @@ class Explanation:
     def _kinds(self) -> Array:
         return np.where(self._entries["lateral"], "lateral", np.where(self._entries["leg"] > 0, "reflected", "direct"))
 
+    @cached_property
+    def _parts(self) -> Array:
+        return np.array(["", *self._method.parts])[self._entries["part"]]
+
     def paths(self, indicator: str) -> pd.DataFrame:
         """A row for each path, with its share of the indicator's energy and its terms [dB] by band.
 
@@ -176,10 +181,14 @@ class Explanation:
             "atrain": 1 / gains[:, notes.TRAIN],
             "l": self._powers[:, period] * self._transfer,
         }
+        if self._method.terms:
+            own = {term: 1 / np.maximum(gains[:, row], 1e-20) for term, row in self._method.terms.items()}
+            by_band = {"lw": by_band["lw"], **own, "l": by_band["l"]}
         columns = {
             "track_id": [radiator.owner for radiator in self._radiators],
             "source": [radiator.kind for radiator in self._radiators],
             "path": self._kinds,
+            **({"module": self._parts} if self._method.parts else {}),
             "reflections": np.where(entries["lateral"], 0, entries["leg"]),
             "condition": CONDITIONS[entries["condition"]],
             "share": self._share(energy, indicator),
@@ -187,7 +196,8 @@ class Explanation:
             "adiv": -to_decibels(entries["divergence"]).round(3),
         }
         for term, values in by_band.items():
-            columns |= {f"{term}_{band}": to_decibels(values[:, k]).round(3) for k, band in enumerate(OCTAVES)}
+            bands = ((k, band) for k, band in enumerate(centres(values.shape[1])) if band in self._method.bands)
+            columns |= {f"{term}_{band}": to_decibels(values[:, k]).round(3) for k, band in bands}
         return pd.DataFrame(columns)
 
     def contributions(self, indicator: str) -> pd.DataFrame:
@@ -196,16 +206,22 @@ class Explanation:
         for paths in self._by_radiator:
             radiator = self._radiators[paths[0]]
             tables = {
-                train: self._model.directed(power, LAUNCH_ANGLES)[radiator.kind]
+                train: self._method.sources.directed(power, LAUNCH_ANGLES)[radiator.kind]
                 for train, power in radiator.trains.items()
             }
             for train, table in (tables or {"": radiator.powers}).items():
                 arriving = self._arriving(self._launched(table, paths), paths)
-                for kind in np.unique(self._kinds[paths]) if table.any() else ():
-                    key = radiator.owner, train, radiator.kind, str(kind)
-                    energies[key] = energies.get(key, 0) + arriving[self._kinds[paths] == kind].sum(axis=0)
+                kinds, parts = self._kinds[paths], self._parts[paths]
+                for kind, part in sorted(set(zip(kinds, parts, strict=True))) if table.any() else ():
+                    key = radiator.owner, train, radiator.kind, str(kind), str(part)
+                    energies[key] = energies.get(key, 0) + arriving[(kinds == kind) & (parts == part)].sum(axis=0)
+        if self._method.parts:  # what walls scatter has no paths of its own
+            scattered = self._energy - np.sum(list(energies.values()), axis=0)
+            if (scattered := np.where(scattered > 1e-4 * self._energy, scattered, 0.0)).any():
+                energies["all", "", "all", "diffuse", "walls"] = scattered
         energy = np.array(list(energies.values()))
-        table = pd.DataFrame(list(energies), columns=["track_id", "train", "source", "path"])
+        table = pd.DataFrame(list(energies), columns=["track_id", "train", "source", "path", "module"])
+        table = table if self._method.parts else table.drop(columns="module")
         table[list(INDICATORS)] = indicators(energy, self._hours).round(3)
         table["share"] = self._share(energy, indicator)
         return table.sort_values("share", ascending=False, ignore_index=True)

@@ -22,7 +22,7 @@ def draw_profiles(path: Path, title: str, panels: Sequence[tuple[str, Mapping[st
     figure.suptitle(title, x=0.01, ha="left", parse_math=False)
     keys: dict[str, Artist] = {}
     for axes, (caption, routes) in zip(figure.subplots(len(panels), squeeze=False)[:, 0], panels, strict=True):
-        _draw_surface(axes, next(iter(routes.values())), relief)
+        draw_surface(axes, next(iter(routes.values())), relief)
         for condition, route in routes.items():
             _draw_ray(axes, route, condition)
         axes.set_title(caption, loc="left", fontsize=10, parse_math=False)
@@ -34,7 +34,8 @@ def draw_profiles(path: Path, title: str, panels: Sequence[tuple[str, Mapping[st
     figure.savefig(path, dpi=110, format="png")
 
 
-def _draw_surface(axes: Axes, route: Route, relief: Relief) -> None:
+def draw_surface(axes: Axes, route: Route, relief: Relief) -> None:
+    """Draw what lies under a path, with its source and its receiver."""
     surface, source, legs = route.of(notes.SURFACE), route.of(notes.SOURCE)[0], route.of(notes.LEG)
     x, terrain = source["x"] - surface["x"], relief.sample(route.in_plan(surface["x"]))
     floor = terrain.min() - 1 - 0.05 * (max(surface["z"].max(), source["z"], legs[0]["z"]) - terrain.min())

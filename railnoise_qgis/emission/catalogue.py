@@ -32,7 +32,10 @@ class Spectrum:
 
 @dataclass(frozen=True, eq=False)
 class Power:
-    """One bogie's measured power [pW] by third octave at a `speed` [km/h]. It rises by `speed_law` lg(v / speed) dB."""
+    """One bogie's measured power [pW], shape (`cnossos.Part`, third), at a `speed` [km/h].
+
+    It rises by `speed_law` lg(v / speed) dB.
+    """
 
     thirds: Array
     speed: float

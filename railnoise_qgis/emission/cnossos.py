@@ -1,6 +1,6 @@
 """Sound power of railway vehicles: Annex II of Directive 2002/49/EC, section 2.3, as amended by (EU) 2021/1226.
 
-Equation numbers are the Annex's. Powers are energies [pW] in 24 third octaves, before directivity, in four parts that
+Equation numbers are the Annex's. Powers are energies [pW] in 24 third octaves, before directivity, in parts that
 differ in height or directivity: see `Part`. Speeds are in km/h.
 """
 
@@ -22,10 +22,17 @@ SQUEAL_RADIUS = 500.0  # m; no wider curve squeals
 class Part(IntEnum):
     """The first axis of a power array."""
 
-    A = 0  # rolling, impact, squeal, traction A and aerodynamic A
+    A = 0  # the wheels' rolling noise, traction A and aerodynamic A
     BRIDGE = 1  # at the height of A, without directivity
     B_TRACTION = 2
     B_AERODYNAMIC = 3
+    # The Annex has the next two in source A, and the last in traction B. They stand apart for sonRAIL's five heights.
+    TRACK = 4
+    SUPERSTRUCTURE = 5
+    B_LOW = 6
+
+
+PART_AT_HEIGHT = {0.0: Part.TRACK, 0.5: Part.A, 2.0: Part.SUPERSTRUCTURE, 3.0: Part.B_LOW, 4.0: Part.B_TRACTION}  # m
 
 
 @dataclass(frozen=True)
@@ -84,7 +91,8 @@ def idling_power(catalogue: Catalogue, vehicle: Vehicle) -> Array:
     """The power of one standing vehicle, shape (part, third): traction alone."""
     power = np.zeros((len(Part), len(THIRDS)))
     if vehicle.traction:
-        power[[Part.A, Part.B_TRACTION]] = to_energy(catalogue.levels("traction", vehicle.traction))
+        a, b = to_energy(catalogue.levels("traction", vehicle.traction))
+        power[[Part.A, Part.B_LOW, Part.B_TRACTION]] = a, b / 2, b / 2
     return power
 
 
@@ -92,11 +100,11 @@ def running_power(catalogue: Catalogue, vehicle: Vehicle, track: Track, speed: f
     """The power of one running vehicle, shape (part, third)."""
     power = idling_power(catalogue, vehicle)
     excitation = vehicle.axles * total_roughness(catalogue, vehicle, track, speed)
-    transfer = to_energy(catalogue.levels("track_transfer", track.track_transfer))  # (2.3.8)
-    transfer += to_energy(catalogue.levels("vehicle_transfer", vehicle.vehicle_transfer))  # (2.3.9)
-    if vehicle.superstructure_transfer:  # (2.3.10)
-        transfer += to_energy(catalogue.levels("superstructure_transfer", vehicle.superstructure_transfer))
-    power[Part.A] += excitation * transfer * to_energy(squeal(vehicle, track))
+    rolling = excitation * to_energy(squeal(vehicle, track))
+    power[Part.TRACK] = rolling * to_energy(catalogue.levels("track_transfer", track.track_transfer))  # (2.3.8)
+    power[Part.A] += rolling * to_energy(catalogue.levels("vehicle_transfer", vehicle.vehicle_transfer))  # (2.3.9)
+    if name := vehicle.superstructure_transfer:  # (2.3.10)
+        power[Part.SUPERSTRUCTURE] = rolling * to_energy(catalogue.levels("superstructure_transfer", name))
     if track.bridge_transfer:  # (2.3.18)
         power[Part.BRIDGE] = excitation * to_energy(catalogue.levels("bridge_transfer", track.bridge_transfer))
     if vehicle.aerodynamic and speed > 200:  # (2.3.13, 2.3.14), once per vehicle whatever its length
@@ -111,8 +119,8 @@ def directed_powers(power: Array, psi: Array) -> dict[str, Array]:
     `power` has the shape (part, period, third), and `psi` holds vertical angles [rad].
     """
     thirds = {
-        "a": power[Part.A] * source_a_gain(psi)[:, None],
-        "b": power[Part.B_TRACTION] + power[Part.B_AERODYNAMIC] * aerodynamic_b_gain(psi)[:, None],
+        "a": (power[Part.A] + power[Part.TRACK] + power[Part.SUPERSTRUCTURE]) * source_a_gain(psi)[:, None],
+        "b": power[Part.B_LOW] + power[Part.B_TRACTION] + power[Part.B_AERODYNAMIC] * aerodynamic_b_gain(psi)[:, None],
         BRIDGE: power[Part.BRIDGE] * np.ones((len(psi), 1, 1)),
     }
     return {source: thirds_to_octaves(values) for source, values in thirds.items()}

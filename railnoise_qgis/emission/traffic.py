@@ -7,7 +7,7 @@ import numpy as np
 
 from ..jit.compiler import Array
 from .catalogue import Catalogue, Train, Vehicle
-from .cnossos import Part, Track, idling_power, running_power
+from .cnossos import Track, idling_power, running_power
 from .model import SourceModel
 
 
@@ -38,8 +38,7 @@ class Emission:
     def _running(self, vehicle: Vehicle, track: Track, speed: float) -> Array:
         """The power per metre of one vehicle an hour, shape (part, third) (2.3.2)."""
         if vehicle.power is not None and self.is_measured(vehicle):
-            at_speed = vehicle.power.at(speed) * len(vehicle.bogie_offsets)
-            power = np.outer(np.arange(len(Part)) == Part.A, at_speed)
+            power = vehicle.power.at(speed) * len(vehicle.bogie_offsets)
         else:
             power = running_power(self.catalogue, vehicle, track, speed)
         return self.model.share_out(vehicle, power) / (1000 * speed)

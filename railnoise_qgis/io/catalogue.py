@@ -21,6 +21,7 @@ from ..emission.catalogue import (
     Train,
     Vehicle,
 )
+from ..emission.cnossos import PART_AT_HEIGHT, Part
 from ..errors import InputError, suggest
 from ..feedback import log
 from ..jit.compiler import Array
@@ -129,21 +130,30 @@ def _spectrum(kind: str, entry: _Entry, built_in: bool) -> Spectrum:
     return Spectrum(entry.description(), levels, entry.get("ballast", bool, "true or false", True), built_in)
 
 
-def _power(entry: _Entry) -> Power:
-    entry.allow("speed", "speed_law", "values")
+def _thirds(entry: _Entry, key: str) -> Array:
     wanted = (
         "a list of unweighted levels in dB: 6 for the octaves from 125 Hz to 4 kHz, 8 for those from 63 Hz to 8 kHz, "
-        "18 for the thirds from 100 Hz to 5 kHz, or 24 for those from 50 Hz to 10 kHz"
+        "18 or 20 for the thirds from 100 Hz to 5 or 8 kHz, or 24 for those from 50 Hz to 10 kHz"
     )
-    size = len(entry.get("values", list, wanted))
-    energy = to_energy(entry.levels("values", size if size in (6, 8, 18) else len(THIRDS), wanted))
+    size = len(entry.get(key, list, wanted))
+    energy = to_energy(entry.levels(key, size if size in (6, 8, 18, 20) else len(THIRDS), wanted))
     thirds = np.repeat(energy / 3, 3) if size <= len(OCTAVES) else energy
+    under = 0 if len(thirds) == len(THIRDS) else THIRDS.index(100)
+    return np.pad(thirds, (under, len(THIRDS) - under - len(thirds)))
+
+
+def _power(entry: _Entry) -> Power:
+    parts = {f"height_{height:g}".replace(".", "_"): part for height, part in PART_AT_HEIGHT.items()}
+    entry.allow("speed", "speed_law", "values", *parts)
+    thirds = np.zeros((len(Part), len(THIRDS)))
+    for key in [key for key in ("values", *parts) if key in entry.values] or ["values"]:
+        thirds[parts.get(key, Part.A)] += _thirds(entry, key)
     law = entry.get("speed_law", (int, float), "the k of k lg(v / speed), usually 30", SPEED_LAW)
     if not 0 <= law <= 100:
         entry.fail("speed_law", "it is out of range. Give a number from 0 to 100.")
     if "speed_law" not in entry.values:
         log.info(f"catalogue {entry.where}: no 'speed_law'; default: {SPEED_LAW:g} lg(v / speed).")
-    return Power(np.pad(thirds, (len(THIRDS) - len(thirds)) // 2), entry.positive("speed", 600), float(law))
+    return Power(thirds, entry.positive("speed", 600), float(law))
 
 
 def _bogies(entry: _Entry, length: float, required: bool) -> tuple[int | None, float | None]:

@@ -16,23 +16,25 @@ from ..errors import InputError, suggest
 from ..feedback import log
 from ..jit.compiler import Array, records
 from ..scene.arrays import WALL
-from ..scene.obstacles import Areas, Obstacles
+from ..scene.obstacles import Areas, Obstacles, thin_barriers, under_trees
 from ..scene.railway import Railway
 from ..scene.site import Site, grow
 from ..scene.sources import Radiator, group_sources
 from ..scene.terrain import Bounds, FlatRelief, Relief
+from ..weather.climate import Case
 from .catalogue import read_catalogue
+from .climate import read_climate
 from .crs import grid_north, working_crs
 from .dem import Dem
 from .layers import Features, FieldMapping, layer_names, open_features, open_table, place_features, split_source
-from .obstacles import Materials, read_barriers, read_buildings, read_ground
+from .obstacles import Materials, read_barriers, read_buildings, read_ground, read_heights, resistivity_of
 from .occurrence import read_occurrence
 from .points import read_sources
-from .schema import LAYERS
+from .schema import LAYERS, TREE_HEIGHT
 from .table import Table
 from .tracks import read_railway
 
-SCENE_LAYERS = ("tracks", "traffic", "sources", "buildings", "barriers", "ground", "forest", "receivers")
+SCENE_LAYERS = ("tracks", "traffic", "sources", "buildings", "barriers", "ground", "forest", "cliffs", "receivers")
 COVER_STEP = 20.0  # m; sources are tested this often for lying on the DEM
 
 
@@ -66,6 +68,7 @@ class Inputs:
         self._tables: dict[str, Table] = {}
         self._features: dict[str, Features] = {}
         self._dem: Dem | None = None
+        self._climate: list[Case] | None = None
         if not self.has("tracks") and not self.has("sources"):
             wanted = "tracks" + " with traffic" * ("traffic" in options) + ", or sources" * ("sources" in options)
             raise InputError(f"There is nothing that makes noise. Give {wanted}.")
@@ -120,11 +123,40 @@ class Inputs:
         self._dem = Dem(self._options["dem"], self.crs)
         return self._dem
 
+    @cached_property
+    def grid_north(self) -> float:
+        """The true bearing of the map's y axis at the site."""
+        west, south, east, north = shapely.total_bounds(self.features(self.leading.layer.name).geometries)
+        return grid_north(self.crs, (west + east) / 2, (south + north) / 2)
+
     def occurrence(self, starts: Sequence[float]) -> Array:
         """The share of favourable weather by direction and period, from the table of that name."""
-        west, south, east, north = shapely.total_bounds(self.features(self.leading.layer.name).geometries)
-        table = open_table("occurrence", self._options["occurrence"], self._mapping)
-        return read_occurrence(table, starts, grid_north(self.crs, (west + east) / 2, (south + north) / 2))
+        return read_occurrence(
+            open_table("occurrence", self._options["occurrence"], self._mapping), starts, self.grid_north
+        )
+
+    def climate(self) -> list[Case]:
+        """The cases of the table `weather`."""
+        if self._climate is None:
+            table = open_table("weather", self._options["weather"], self._mapping)
+            self._climate = read_climate(table, self._options["temperature"], self._options["humidity"])
+        return self._climate
+
+    @cached_property
+    def _forests(self) -> tuple[Array, Array]:
+        return (
+            read_heights(self.features("forest"), TREE_HEIGHT)
+            if self.has("forest")
+            else (np.empty(0, object), np.empty(0))
+        )
+
+    def forests(self) -> tuple[Array, Array]:
+        """The forests' polygons, and the height of each one's trees."""
+        return self._forests
+
+    def cliffs(self) -> tuple[Array, Array]:
+        """The lines at the foot of cliffs, and the height of each."""
+        return read_heights(self.features("cliffs"))
 
     @cached_property
     def catalogue(self) -> Catalogue:
@@ -151,8 +183,18 @@ class Inputs:
         self._check_cover(self.features("sources"))
         return read_sources(self.features("sources"), self.relief, bands)
 
-    def site(self, radiators: list[Radiator], decks: Array, receivers: Bounds | None) -> Site:
-        """The site, with the obstacles in reach of both the sources and the receivers' bounds."""
+    def site(
+        self,
+        radiators: list[Radiator],
+        decks: Array,
+        receivers: Bounds | None,
+        with_trees: bool = False,
+        more_walls: tuple[Array, Array] | None = None,
+    ) -> Site:
+        """The site, with the obstacles in reach of both the sources and the receivers' bounds.
+
+        `more_walls` are lines with the Z of their top, and their absorption.
+        """
         reach, default_g = self._options["max_distance"], self._options["ground_factor"]
         materials = Materials(self._options["wall_absorption"])
         solids, ground, walls = Areas.none(), Areas.none(), records(WALL, 0)
@@ -168,9 +210,18 @@ class Inputs:
                 solids += thick
             if self.has("ground"):
                 ground = read_ground(self.features("ground", near), default_g)
-        if self.has("forest"):
+        if more_walls is not None and (number := len(more_walls[0])):
+            more = thin_barriers(
+                more_walls[0], np.zeros(number), materials.add(more_walls[1]), decks, np.zeros(number, bool)
+            )
+            more["obstacle"] += walls["obstacle"].max(initial=-1) + 1
+            walls = np.concatenate([walls, more], dtype=WALL)
+        resistivity = float(resistivity_of(default_g))
+        if with_trees:
+            ground = under_trees(ground, *self.forests(), default_g, resistivity)
+        elif self.has("forest"):
             log.info("forest: the method has no term for foliage, so this layer has no effect.")
-        obstacles = Obstacles(solids, ground, walls, materials.reflectances, materials.tilts, default_g)
+        obstacles = Obstacles(solids, ground, walls, materials.reflectances, materials.tilts, default_g, resistivity)
         return Site(self.relief, obstacles, group_sources(radiators))
 
     def _check_cover(self, features: Features) -> None:

@@ -7,7 +7,7 @@ from ..acoustics.spectra import OCTAVES
 from ..errors import InputError, listing
 from ..feedback import log
 from ..jit.compiler import Array, Records, records
-from ..scene.arrays import REGION
+from ..scene.arrays import BALLAST, REGION
 from ..scene.bridges import DECK_HALF_WIDTH
 from ..scene.lines import draped
 from ..scene.obstacles import Areas, thin_barriers
@@ -48,6 +48,12 @@ class Materials:
         self.reflectances = np.concatenate([self.reflectances, 1 - np.nan_to_num(absorption, nan=self._default)])
         self.tilts = np.r_[self.tilts, np.broadcast_to(tilts, len(table))]
         return np.arange(len(self.reflectances) - len(table), len(self.reflectances))
+
+    def add(self, absorption: Array) -> Array:
+        """Add upright materials that absorb all bands alike, and return their numbers."""
+        self.reflectances = np.concatenate([self.reflectances, np.outer(1 - absorption, np.ones(len(OCTAVES)))])
+        self.tilts = np.r_[self.tilts, np.zeros(len(absorption))]
+        return np.arange(len(self.tilts) - len(absorption), len(self.tilts))
 
 
 def read_buildings(buildings: Features, relief: Relief, materials: Materials) -> Areas:
@@ -120,9 +126,30 @@ def read_ground(ground: Features, default_g: float) -> Areas:
     g, resistivity = table.numbers("g"), table.numbers("flow_resistivity")
     resistivities, factors = np.array(GROUND_CLASSES).T
     table.note_default(np.isnan(g) & ~np.isnan(resistivity), "g", "by 'flow_resistivity'")
+    g = np.where(np.isnan(g) & table.flags("ballast"), 1.0, g)
     g = np.where(np.isnan(g), np.interp(np.log(resistivity), np.log(resistivities), factors), g)
     table.note_default(np.isnan(g), "g", f"the ground factor of the run, {default_g:g}", warn=True)
     polygons, rows = ground.parts()
-    g = np.nan_to_num(g, nan=default_g)[rows]
+    g = np.nan_to_num(g, nan=default_g)
+    resistivity = np.where(
+        table.flags("ballast"), BALLAST, np.where(np.isnan(resistivity), resistivity_of(g), resistivity)
+    )[rows]
+    g = g[rows]
     rank = np.argsort(np.lexsort((g, shapely.area(polygons))))
-    return Areas(polygons, records(REGION, len(polygons), roof=DRAPED, g=g, rank=rank))
+    return Areas(polygons, records(REGION, len(polygons), roof=DRAPED, g=g, resistivity=resistivity, rank=rank))
+
+
+def resistivity_of(g: Array | float) -> Array:
+    """The flow resistivity [kPa s/m2] that goes with a ground factor."""
+    resistivities, factors = np.array(GROUND_CLASSES[::-1]).T
+    return np.exp(np.interp(g, factors, np.log(resistivities)))
+
+
+def read_heights(features: Features, default: float | None = None) -> tuple[Array, Array]:
+    """The parts of forests or cliffs that have a height, in plan, and those heights."""
+    heights = features.table.numbers("height")
+    if default is not None:
+        features.table.note_default(np.isnan(heights), "height", f"{default:g} m")
+        heights = np.nan_to_num(heights, nan=default)
+    parts, rows = features.parts()
+    return shapely.force_2d(parts[heights[rows] > 0]), heights[rows][heights[rows] > 0]

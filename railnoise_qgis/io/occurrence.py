@@ -9,7 +9,7 @@ from ..acoustics.indicators import PERIODS
 from ..errors import InputError, listing
 from ..feedback import log
 from ..jit.compiler import Array
-from ..scene.compass import FULL_TURN
+from ..scene import compass
 from .table import Table
 
 DIRECTIONS = 2880  # the table is spread over so many steps of a turn, each under 0.2 degrees
@@ -60,8 +60,6 @@ def read_occurrence(table: Table, starts: Sequence[float], grid_north: float) ->
         f"occurrence: {len(table)} sectors, by the bearing {'to' if name == 'source_bearing' else 'from'} the source."
     )
 
-    turn = (np.arange(DIRECTIONS) + 0.5) * FULL_TURN / DIRECTIONS
-    from_east = 90 * (turn // 2) + np.degrees(np.arctan(turn % 2 - 1))
-    to_source = 90 - from_east + grid_north
+    to_source = compass.bearings(DIRECTIONS) + grid_north
     apart = (to_source[:, None] - bearings - (180 if name == "receiver_bearing" else 0) + 180) % 360 - 180
     return shares[np.abs(apart).argmin(axis=1)]

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from ..acoustics.indicators import PERIODS
-from ..acoustics.spectra import OCTAVES, to_energy
+from ..acoustics.spectra import OCTAVES, centres, to_energy
 from ..errors import listing
 from ..feedback import log
 from ..jit.compiler import Array
@@ -22,7 +22,9 @@ def read_sources(sources: Features, relief: Relief, bands: tuple[int, ...]) -> l
     powers = to_energy(np.column_stack([table.numbers(f"lw_{band}") for band in OCTAVES]))
     if absent := [band for band in OCTAVES if band not in bands]:
         log.info(f"sources: the method has no octave at {listing(absent)} Hz, so that power is left out.")
-    powers *= np.isin(OCTAVES, bands)
+    if len(bands) > len(OCTAVES):
+        powers = np.repeat(powers / 3, 3, axis=1)
+    powers *= np.isin(centres(powers.shape[1]), bands)
     height, gs = table.numbers("height"), table.numbers("gs")
     absolute = heights.use_z(sources, np.isnan(height), relief, heights.SOURCE)
     table.note_default(np.isnan(height) & ~absolute, "height", f"{SOURCE_HEIGHT:g} m")

@@ -16,6 +16,7 @@ import shapely
 from .. import legend
 from ..jit.compiler import Array
 from ..mapping.cells import TILE, Cells
+from ..propagation import METHODS
 from ..version import __version__
 
 FORMAT = 1
@@ -27,6 +28,7 @@ def provenance(job: str, settings: Mapping[str, Any]) -> dict[str, str]:
     tags = {"RAILNOISE_FORMAT": str(FORMAT), "RAILNOISE_VERSION": __version__, "RAILNOISE_JOB": job}
     if "method" in settings:
         tags["RAILNOISE_METHOD"] = settings["method"]
+        tags["RAILNOISE_METHOD_TITLE"] = METHODS[settings["method"]].title
     return tags | {"RAILNOISE_SETTINGS": json.dumps(settings)}
 
 

@@ -13,6 +13,7 @@ RAIL_HEAD_HEIGHT = 0.2  # m; a DEM shows the top of the ballast, and a rail with
 BUILDING_HEIGHT = 8.0  # m; two floors and a roof
 FLOOR_HEIGHT = 3.0  # m, as in section 2.8 of Annex II
 BARRIER_HEIGHT = 2.0  # m
+TREE_HEIGHT = 20.0  # m, as in the paper on sonRAIL
 SOURCE_HEIGHT = 0.5  # m, as for rolling noise
 
 
@@ -55,9 +56,22 @@ _TRACKS = (
     Field("curve_radius", "Radius of the curve or turnout, for squeal. Empty or 0 is straight", "m", 0),
     Field("turnout", "Yes for a turnout, which squeals however short it is"),
     Field("bridge", "A bridge transfer from the catalogue, or `concrete` or `yes` for a deck that does not radiate"),
-    Field("tunnel", "Yes for a tunnel, which is silent"),
+    Field("tunnel", "Yes for a tunnel, which is silent but for its portals in `sonrail`"),
     _height("the rail head", f"{RAIL_HEAD_HEIGHT:g} m", 400),
     Field("gs", f"{_GS}. Default: 1, or 0 for a track transfer without ballast", "", 0, 1),
+    Field("portal_width", "For `sonrail`: width of a tunnel's opening. Default: 10.5 m", "m", 2, 50),
+    Field("portal_height", "For `sonrail`: its height above the rail head. Default: 6.5 m", "m", 4.1, 30),
+    Field("lined_length", "For `sonrail`: length of absorbing lining from each portal. Default: 0", "m", 0),
+    Field("lined_share", "For `sonrail`: the share of walls and roof that is lined there. Default: 1", "", 0, 1),
+    Field(
+        "cutting_distance",
+        "For `sonrail`: from the centre line to the hard walls of a cutting, on both sides",
+        "m",
+        1.5,
+        40,
+    ),
+    Field("cutting_height", "For `sonrail`: height of those walls above the rail head", "m", 0.1, 50),
+    Field("cutting_absorption", "For `sonrail`: their absorption. Default: 0.03, concrete", "", 0, 1),
 )
 _TRAFFIC = (
     Field("track_id", "The track that the trains run on", required=True),
@@ -105,7 +119,25 @@ _BARRIERS = (
 )
 _GROUND = (
     Field("g", "Ground factor, from 0 (hard) to 1 (porous)", "", 0, 1),
-    Field("flow_resistivity", "Gives `g` where that is empty", "kPa s/m2", 1),
+    Field("flow_resistivity", "For `sonrail`. Each of the two gives the other where that is empty", "kPa s/m2", 1),
+    Field("ballast", "For `sonrail`: yes for a bed of ballast, beyond the 2.5 m beside each track that always are"),
+)
+_WEATHER = (
+    Field("wind_class", "W1 to W5: under 1, 3, 6 or 9 m/s at 10 m, or more"),
+    Field(
+        "stability", "S1 to S3 by day, with 0 to 2, 3 to 5 or 6 to 8 oktas; S4 and S5 by night, with 5 to 8 or 0 to 4"
+    ),
+    Field("profile", "Instead of those two: the name of a profile, which has a row for each height"),
+    Field("height", "Above the ground, rising within a profile", "m", 0, 2000),
+    Field("wind_speed", "At that height. Default: 0", "m/s", 0, 75),
+    Field("temperature", "At that height. Default: that of the run", "°C", -50, 60),
+    Field("humidity", "Relative, at that height. Default: the vapour pressure of the run", "%", 1, 100),
+    Field(
+        "wind_direction", "Where the wind comes from, clockwise from true north. Default: all sides alike", "°", 0, 360
+    ),
+    *(Field(period, f"Share of the {period} period. The column must sum to 1", "", 0, 1) for period in PERIODS),
+    Field("share", "One share for all three periods", "", 0, 1),
+    Field("format", "The version of this table's format. Default: 1", "", 1, 1),
 )
 _OCCURRENCE = (
     Field(
@@ -165,6 +197,9 @@ LAYERS = {
         Layer("buildings", (2,), _BUILDINGS),
         Layer("barriers", (1, 2), _BARRIERS),
         Layer("ground", (2,), _GROUND),
+        Layer("forest", (2,), (Field("height", f"Height of the trees. Default: {TREE_HEIGHT:g} m", "m", 0, 120),)),
+        Layer("cliffs", (1,), (Field("height", "Height of the face above its foot", "m", 0.1, 2000, required=True),)),
+        Layer("weather", (), _WEATHER),
         Layer("receivers", (0,), (_height("the receiver", "the receiver height of the run", 1000),)),
         Layer("area", (2,), ()),
         Layer("occurrence", (), _OCCURRENCE),

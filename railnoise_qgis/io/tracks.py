@@ -1,8 +1,11 @@
 """Read tracks with their traffic and their elevation."""
 
+from dataclasses import astuple
+
 import numpy as np
 import shapely
 
+from ..emission import sonrail
 from ..emission.catalogue import Catalogue
 from ..emission.cnossos import SQUEAL_RADIUS, Track
 from ..emission.traffic import Emission
@@ -11,7 +14,8 @@ from ..feedback import log
 from ..jit.compiler import Array
 from ..scene.bridges import span_bridges
 from ..scene.lines import draped, joints, runs
-from ..scene.railway import Railway, TrackLine
+from ..scene.portals import CONCRETE
+from ..scene.railway import Railway, TrackLine, Tunnel
 from ..scene.terrain import Relief
 from . import heights
 from .layers import Features
@@ -49,12 +53,32 @@ def read_railway(tracks: Features, traffic: Table, emission: Emission, relief: R
     above = np.zeros(len(lines))
     if relief is not None:
         lines, above = _raise_rails(tracks, lines, rows, tunnel, is_bridge, relief)
+    tunnels, cuttings = _tunnels(table, tunnel, emission), _cuttings(table)
     found = [
-        TrackLine(track_ids[row], line, float(height), float(gs[row]), kind, flows[row], bool(tunnel[row]))
+        TrackLine(track_ids[row], line, float(height), float(gs[row]), kind, flows[row], tunnels[row], cuttings[row])
         for line, row, height, kind in zip(lines, rows, above, kinds, strict=True)
     ]
     _note_powers(found, emission)
     return Railway(found, emission, lines[is_bridge[rows]])
+
+
+def _tunnels(table: Table, tunnel: Array, emission: Emission) -> list[Tunnel | None]:
+    names = ("portal_width", "portal_height", "lined_length", "lined_share")
+    columns, defaults = np.column_stack([table.numbers(name) for name in names]), astuple(Tunnel())
+    for name, values, default in zip(names[:3], columns.T, defaults, strict=False):
+        table.note_default(np.isnan(values) & tunnel & (emission.model is sonrail.MODEL), name, f"{default:g} m")
+    rows = np.where(np.isnan(columns), defaults, columns).tolist()
+    return [Tunnel(*row) if inside else None for row, inside in zip(rows, tunnel, strict=True)]
+
+
+def _cuttings(table: Table) -> list[tuple[float, float, float] | None]:
+    distance, height, absorption = (table.numbers(f"cutting_{name}") for name in ("distance", "height", "absorption"))
+    for name, own, other in (("cutting_height", height, distance), ("cutting_distance", distance, height)):
+        if (half := np.isnan(own) & ~np.isnan(other)).any():
+            table.fail(int(half.argmax()), name, "is empty. A cutting needs both its distance and its height.")
+    table.note_default(np.isnan(absorption) & ~np.isnan(height), "cutting_absorption", f"{CONCRETE:g}")
+    rows = zip(distance, height, np.nan_to_num(absorption, nan=CONCRETE), strict=True)
+    return [None if np.isnan(row[0]) else row for row in rows]
 
 
 def _note_powers(tracks: list[TrackLine], emission: Emission) -> None:
@@ -64,7 +88,7 @@ def _note_powers(tracks: list[TrackLine], emission: Emission) -> None:
     if emission.model.prefers_measured and (names := sorted(name for name in measured if not measured[name])):
         log.info(
             f"catalogue: no measured 'power' for {listing(names, 12)}; default: their CNOSSOS-EU power, "
-            "without that method's directivity."
+            f"{'with' if emission.model is sonrail.MODEL else 'without'} that method's directivity."
         )
     if names := sorted(name for name in measured if measured[name]):
         log.info(
@@ -125,7 +149,7 @@ def _track_kinds(table: Table, catalogue: Catalogue, bridges: list[str], lines: 
 
 def _note_silent(table: Table, track_ids: list[str], tunnel: Array, unused: Array) -> None:
     if tunnel.any():
-        log.info(f"tracks: tunnels are silent: {table.describe(tunnel)}.")
+        log.info(f"tracks: tunnels are silent, but for their portals in sonrail: {table.describe(tunnel)}.")
     if names := list(dict.fromkeys(np.array(track_ids, object)[unused & ~tunnel])):
         log.warning(f"tracks: {count(len(names), 'track')} with no traffic, and so silent: {listing(names)}.")
 

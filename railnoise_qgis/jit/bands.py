@@ -76,6 +76,10 @@ def _power_of_two(whole: Bands) -> Bands:
     return np.exp2(whole)
 
 
+def _exponent(value: Bands) -> Bands:
+    return np.floor(np.log2(value))
+
+
 @inline
 def decay(x: Bands) -> Bands:
     """exp(-x) for x >= 0, to a relative 1e-5. It stops falling at 1e-24, short of slow denormal numbers."""
@@ -84,6 +88,34 @@ def decay(x: Bands) -> Bands:
     r = (whole - halvings) * 0.6931471805599453
     series = 1.0 + r * (1.0 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120)))))
     return series * _power_of_two(0.0 - whole)
+
+
+@inline
+def exp(x: Bands) -> Bands:
+    """exp(x), for x held between -35 and 20."""
+    return decay(maximum(20.0 - x, 0.0)) * 485165195.4097903
+
+
+@inline
+def log(x: Bands) -> Bands:
+    """ln(x) for x > 0, to 2e-6."""
+    whole = _exponent(maximum(x, 1e-30))
+    y = 1.0 - 2.0 / (maximum(x, 1e-30) * _power_of_two(0.0 - whole) + 1.0)
+    square = y * y
+    return whole * 0.6931471805599453 + y * (
+        2.0 + square * (2 / 3 + square * (2 / 5 + square * (2 / 7 + square * (2 / 9))))
+    )
+
+
+@inline
+def cos_sin(turns: Bands) -> tuple[Bands, Bands]:
+    """The cosine and the sine of 2 pi turns, to 1e-5."""
+    part = turns - _truncate(turns)
+    half = (part - _truncate(2.0 * part)) * 3.141592653589793
+    x = half * half
+    sine = half * (1.0 - x * (1 / 6 - x * (1 / 120 - x * (1 / 5040 - x * (1 / 362880)))))
+    cosine = 1.0 - x * (1 / 2 - x * (1 / 24 - x * (1 / 720 - x * (1 / 40320 - x * (1 / 3628800)))))
+    return 1.0 - 2.0 * sine * sine, 2.0 * sine * cosine
 
 
 class _BandsType(types.Type):
@@ -150,6 +182,11 @@ def _build_power_of_two(builder: Any, whole: Any) -> Any:
     return builder.bitcast(builder.shl(biased, ir.Constant(_INTEGERS, [23] * WIDTH)), _VECTOR)
 
 
+def _build_exponent(builder: Any, a: Any) -> Any:
+    biased = builder.lshr(builder.bitcast(a, _INTEGERS), ir.Constant(_INTEGERS, [23] * WIDTH))
+    return builder.sitofp(builder.sub(biased, ir.Constant(_INTEGERS, [127] * WIDTH)), _VECTOR)
+
+
 def _build_where(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", a, b), then, otherwise)
 
@@ -171,6 +208,7 @@ _elementwise(
     types.float64,
 )
 _elementwise(_truncate, 1, lambda builder, a: builder.sitofp(builder.fptosi(a, _INTEGERS), _VECTOR))
+_elementwise(_exponent, 1, _build_exponent)
 _elementwise(_power_of_two, 1, _build_power_of_two)
 
 

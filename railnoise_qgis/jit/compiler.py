@@ -25,7 +25,7 @@ Array: TypeAlias = np.ndarray[Any, Any]
 Records: TypeAlias = Any  # a numpy record array, whose fields a type checker cannot know
 Record: TypeAlias = Any  # one of its elements
 
-KERNEL_PACKAGES = ("jit", "acoustics", "emission", "scene", "paths", "propagation", "mapping")
+KERNEL_PACKAGES = ("jit", "acoustics", "emission", "scene", "paths", "weather", "propagation", "mapping")
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": {"contract", "nsz"}}
 _INTERNAL = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 

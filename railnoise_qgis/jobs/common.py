@@ -85,7 +85,13 @@ def long_term(run: Run) -> LongTerm:
     starts, spans = run.options["periods"], method_of(run).spans
     if cut := [name for name, hours in spans.items() if not set(hours) <= {start % 24 for start in starts}]:
         log.warning(f"{listing(cut)}: the periods start at {show(starts)} h, so their traffic is taken to be even.")
-    return LongTerm(indicator_weights(starts, spans), ("", *(APART if run.options["conditions"] else ())))
+    suffixes = APART if run.options["conditions"] else [f"_{part}" for part in method_of(run).parts if _has_parts(run)]
+    return LongTerm(indicator_weights(starts, spans), ("", *suffixes))
+
+
+def _has_parts(run: Run) -> bool:
+    """Whether the job gives each of the method's parts of a level."""
+    return run.job.name == "levels"
 
 
 def build_engine(
@@ -100,6 +106,12 @@ def build_engine(
     The sources are the `passages`, or else all traffic and other sources. `favourable` replaces the run's own shares.
     """
     options, method = run.options, method_of(run)
+    if options["method"] == "sonrail":
+        from . import sonrail  # the other methods need none of its modules
+
+        return sonrail.build_engine(
+            run, inputs, read_railway(run, inputs), receivers, options["threads"] or _cores(), _has_parts(run)
+        )
     if favourable is None:
         favourable = favourable_shares(run, inputs)
     if options.get("conditions"):

@@ -24,6 +24,8 @@ def run(run: Run) -> Result:
     note_missing(run, receivers, covered, indoors, energy.sum(axis=(1, 2)) > 0)
 
     levels = pd.DataFrame(to_decibels(measure.of(energy)), columns=measure.names)
+    for name in [name.removesuffix("_basic") for name in measure.names if name.endswith("_basic")]:
+        levels[f"{name}_meteo"] = levels[f"{name}_direct"] - levels[f"{name}_basic"]
     if run.options["bands"]:
         bands = method_of(run).bands
         own = energy[:, :PERIOD_COUNT, np.isin(centres(energy.shape[2]), bands)]

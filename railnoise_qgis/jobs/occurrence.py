@@ -5,11 +5,13 @@ import numpy as np
 from ..acoustics.indicators import PERIOD_COUNT, PERIODS, period_of
 from ..errors import InputError
 from ..feedback import log
+from ..io.climate import class_table
 from ..io.layers import open_table
 from ..io.occurrence import occurrence_table
 from ..io.records import read_hours
 from ..io.results import write_table
 from ..jit.compiler import Array
+from ..weather.climate import class_shares
 from ..weather.occurrence import BEARINGS, WIND_HEIGHT, favourable_shares
 from ..weather.records import Hours, sun_elevation, wind_at
 from .common import field_mapping, hours_of
@@ -33,6 +35,11 @@ def run(run: Run) -> Result:
     shares = favourable_shares(hours, speed, sun, period)
     table = occurrence_table(BEARINGS, shares, starts)
     write_table(run.scratch["output"], "occurrence", table, run.tags)
+    if options["classes"]:
+        at_10_m = wind_at(10.0, hours.speed, options["wind_height"], options["roughness"])
+        write_table(
+            run.scratch["classes"], "weather", class_table(*class_shares(hours, at_10_m, sun, period)), run.tags
+        )
     if options["plot"]:
         from ..assessment.rose_plot import draw_rose  # matplotlib takes a third of a second to import
 

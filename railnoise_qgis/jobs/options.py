@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 from ..errors import InputError, suggest
+from ..feedback import log
 from .declarations.model import INPUT_FILES, OUTPUT_FILES, OUTPUTS, Job, Kind, Parameter, show
 
 Options = dict[str, Any]
@@ -53,8 +54,19 @@ def complete(job: Job, given: Mapping[str, Any]) -> Options:
             options[parameter.name] = parameter.default_for(str(given.get("method")).lower())
         else:
             options[parameter.name] = _convert(parameter, value)
+    _drop_unused(job, options)
     _keep_apart(job, options)
     return options
+
+
+def _drop_unused(job: Job, options: Options) -> None:
+    """Forget the parameters that the chosen method has no use for, so that neither log nor metadata names them."""
+    for parameter in job.parameters:
+        if parameter.methods and (method := options["method"]) not in parameter.methods:
+            value = options[parameter.name]
+            if value is not None and (parameter.default is None or value != parameter.default):
+                log.warning(f"{parameter.label} ({parameter.flag}) has no effect with the method {method}.")
+            options[parameter.name] = None
 
 
 def _convert(parameter: Parameter, value: Any) -> Any:

@@ -7,16 +7,17 @@ import shapely
 
 from .. import legend
 from ..acoustics.indicators import INDICATORS
-from ..acoustics.spectra import OCTAVES
 from ..assessment.explanation import Explanation, Route
 from ..errors import InputError
 from ..feedback import log
 from ..io.crs import reproject
+from ..io.inputs import Inputs
 from ..io.results import write_layer, write_table
 from ..mapping.receivers import INDOORS
 from ..propagation import journal as notes
 from ..scene.site import bounds_of
 from ..scene.terrain import Relief
+from ..weather.climate import extreme_weathers
 from .common import build_engine, hours_of, method_of, named_crs, open_inputs
 from .runner import Result, Run
 
@@ -40,7 +41,7 @@ def run(run: Run) -> Result:
             engine,
             np.r_[xy[0], inputs.relief.sample(xy) + options["receiver_height"]],
             hours_of(run),
-            method_of(run).sources,
+            method_of(run),
         )
         if explanation.place == INDOORS:
             raise InputError(f"{where} is inside a building. Pick a point outside, or raise the receiver height.")
@@ -51,12 +52,12 @@ def run(run: Run) -> Result:
             raise InputError(f"{where} has no {indicator}: nothing in reach runs then. Choose another indicator.")
         title = f"{legend.INDICATOR_TITLES[indicator]} {levels[indicator]:.1f} dB at ({place.x:.10g}, {place.y:.10g})"
         paths = explanation.paths(indicator).sort_values("share", ascending=False, kind="stable")
-        if options["plot"]:
+        if options["plot"] and options["method"] == "sonrail":
+            _plot_rays(run, inputs, explanation, paths, f"{title}, after sonRAIL")
+        elif options["plot"]:
             _plot(run, explanation, paths, title, inputs.relief)
         crs = inputs.crs
 
-    absent = tuple(f"_{band}" for band in OCTAVES if band not in method_of(run).bands)
-    paths = paths.drop(columns=[name for name in paths.columns if name.endswith(absent)])
     contributions = explanation.contributions(indicator)
     _summarise(title, contributions)
     if options["contributions"]:
@@ -72,7 +73,8 @@ def run(run: Run) -> Result:
 
 def _summarise(title: str, contributions: pd.DataFrame) -> None:
     log.info(f"{title}. Shares of its energy:")
-    for column, word in (("track_id", "track"), ("train", "train"), ("source", "source"), ("path", "path")):
+    for column in contributions.columns.intersection(["track_id", "train", "source", "path", "module"]):
+        word = column.removesuffix("_id")
         shares = contributions.groupby(column)["share"].sum().nlargest(5)
         log.info(f"  by {word}: " + ", ".join(f"{name or 'no train'} {share:.0%}" for name, share in shares.items()))
 
@@ -92,6 +94,25 @@ def _plot(run: Run, explanation: Explanation, paths: pd.DataFrame, title: str, r
         routes = {paths.at[path, "condition"]: explanation.route(path) for path in sorted(pair)}
         panels.append((f"{name}: the strongest of its {kind} paths, which bring {share:.0%} of the energy", routes))
     draw_profiles(run.scratch["plot"], title, panels, relief)
+
+
+def _plot_rays(run: Run, inputs: Inputs, explanation: Explanation, paths: pd.DataFrame, title: str) -> None:
+    """Plot the strongest path of each track and module, in the weathers that bend it down and up the most."""
+    from ..assessment.ray_plot import draw_rays  # matplotlib takes a third of a second to import
+    from .sonrail import climate_of
+
+    keys = ["track_id", "module"]
+    shares = paths.groupby(keys)["share"].sum().nlargest(run.options["profiles"])
+    strongest = paths.drop_duplicates(keys).reset_index().set_index(keys).loc[shares.index, "index"].to_numpy()
+    explanation.add_surfaces(strongest)
+    panels = []
+    for ((owner, module), share), path in zip(shares.items(), strongest, strict=True):
+        route = explanation.route(path)
+        east, north = np.diff(route.in_plan(np.array([0, np.inf])), axis=0)[0]
+        weathers = extreme_weathers(climate_of(run, inputs), np.degrees(np.arctan2(east, north)) + inputs.grid_north)
+        caption = f"{owner}, {paths.at[path, 'source']}: the strongest path of '{module}', which brings {share:.0%}"
+        panels.append((caption, route, weathers))
+    draw_rays(run.scratch["plot"], title, panels, inputs.relief)
 
 
 def _twins(explanation: Explanation, paths: pd.DataFrame, path: int) -> list[int]:

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..feedback import REPORT_INTERVAL, Progress
 from ..jit.compiler import Array, announcing_compilation
-from ..scene.site import Site, by_square
+from ..scene.site import Site, bounds_of, by_square
 from .accuracy import Sampling, Search
-from .receivers import Workspace, add_sources, allocate_workspace, with_more_wedges
+from .receivers import NoScatterers, Workspace, add_sources, allocate_workspace, with_more_wedges
 
 BLOCK = 2560.0  # m; receivers in one such square share a scene, which bounds the memory that a site of any size takes
 BATCH_SECONDS = 0.05  # a thread comes back to Python this often, to report and to see whether it should stop
@@ -20,7 +20,10 @@ BATCH_SECONDS = 0.05  # a thread comes back to Python this often, to report and 
 
 @dataclass(frozen=True)
 class Engine:
-    """A site with a method's `tables`, ready to give energies of the `shape` (slot, band)."""
+    """A site with a method's `tables`, ready to give energies of the `shape` (slot, band).
+
+    A method may have `scattering`, and working room for so many numbers of its `rays`.
+    """
 
     site: Site
     tables: Any
@@ -28,6 +31,8 @@ class Engine:
     sampling: Sampling
     threads: int
     shape: tuple[int, int]
+    scattering: Any = None
+    rays: int = 0
 
     def energies(self, receivers: Array, progress: Progress, skip_roofs: bool = False) -> tuple[Array, Array]:
         """The energy (receiver, slot, band) at receivers given as x, y and elevation, and the place of each.
@@ -48,9 +53,12 @@ class Block:
 
     def __init__(self, engine: Engine, receivers: Array, skip_roofs: bool) -> None:
         self._engine, self._receivers, self._skip_roofs = engine, receivers, skip_roofs
-        self._scene, self._sources = engine.site.around(
-            receivers, engine.search.reach, engine.search.lateral, engine.sampling.relief
-        )
+        search, scattering = engine.search, engine.scattering
+        reach = search.reach + (scattering.margin if scattering else 0.0)
+        self._scene, self._sources = engine.site.around(receivers, reach, search.lateral, engine.sampling.relief)
+        self._scatterers = [NoScatterers()] * len(self._sources)
+        if scattering:
+            self._scatterers = scattering.around(engine, self._scene, self._sources, bounds_of(receivers))
         self.energy = np.zeros((len(receivers), *engine.shape), np.float32)
         self.places = np.zeros(len(receivers), np.int8)
         self._lock = threading.Lock()
@@ -93,7 +101,12 @@ class Block:
     def workspace(self) -> Workspace:
         """Working arrays for one thread."""
         return allocate_workspace(
-            self._scene, self._sources, self._engine.search, self._engine.sampling, self._engine.shape
+            self._scene,
+            self._sources,
+            self._engine.search,
+            self._engine.sampling,
+            self._engine.shape,
+            self._engine.rays,
         )
 
     def compute(self, workspace: Workspace, start: int, end: int) -> Workspace:
@@ -105,7 +118,14 @@ class Block:
     def add_group(self, workspace: Workspace, group: int, start: int, end: int) -> Workspace:
         """`compute` for one of the site's groups of sources."""
         engine = self._engine
-        fixed = self._scene, self._sources[group], engine.tables, engine.search, engine.sampling
+        fixed = (
+            self._scene,
+            self._sources[group],
+            engine.tables,
+            self._scatterers[group],
+            engine.search,
+            engine.sampling,
+        )
         while True:
             start = add_sources(
                 *fixed, workspace, self._receivers, start, end, self._skip_roofs, self.places, self.energy

@@ -167,5 +167,5 @@ def add_point_sources(view: View, work: PointWork, energy: Array) -> None:
             aim_ray(view, source, 0.0, 1.0, 0.0, energy)
             for emitter in range(source.first, source.last if view.search.lateral else 0):
                 _add_lateral_paths(view, work, source, emitter + 0, energy)
-    if any_in_reach and view.search.reflections:
+    if any_in_reach and view.search.reflections and not view.sources.secondary:
         _add_reflected_paths(view, work, energy)

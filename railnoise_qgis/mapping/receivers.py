@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit.compiler import Array, Records, entry, records
+from ..jit.compiler import Array, Records, entry, inline, records
+from ..jit.dispatch import by_tables, implements
 from ..paths.profile import Profile, allocate_profile
 from ..paths.tracing import Receiver, is_solid, stand_at, surface
 from ..propagation.journal import ENTRIES, MARKS, WEDGE, Journal, allocate_journal
@@ -12,7 +13,7 @@ from ..scene.arrays import NONE, Scene, Sources
 from ..scene.grid import HIT, most_hits
 from ..scene.terrain import elevation
 from .accuracy import Sampling, Search
-from .arrivals import Arrivals, allocate_arrivals, settle_arrivals
+from .arrivals import Arrivals, allocate_arrivals, settle_arrivals, weighted_sum
 from .directions import weigh_directions
 from .fan import Fan, add_fans, allocate_fan, most_first_wedges
 from .points import PointWork, add_point_sources, allocate_point_work
@@ -39,16 +40,17 @@ class Workspace(NamedTuple):
 
 
 def allocate_workspace(
-    scene: Scene, sources: list[Sources], search: Search, sampling: Sampling, shape: tuple[int, int]
+    scene: Scene, sources: list[Sources], search: Search, sampling: Sampling, shape: tuple[int, int], rays: int
 ) -> Workspace:
     """Working arrays that no path in this scene can overflow. Only the wedges may have to grow."""
     walls = len(scene.walls) if any(len(group.points) for group in sources) else 0
-    legs, hits = search.reflections + 1, (search.reflections + 1) * most_hits(scene.grid) + 1
+    legs = max(search.reflections + 1, 2)
+    hits = legs * most_hits(scene.grid) + 1
     if search.lateral:  # a convex path bends at most twice on each wall, and crosses it at most twice
         legs, hits = legs + 2 * walls, hits + 2 * walls
     breaks = int(search.reach / scene.terrain.cell_x + search.reach / scene.terrain.cell_y)
     return Workspace(
-        allocate_profile(3 * (hits + legs) + 2 * breaks + 8, hits, legs, len(scene.regions)),
+        allocate_profile(3 * (hits + legs) + 2 * breaks + 8, hits, legs, len(scene.regions), rays),
         records(HIT, max(most_hits(group.grid) for group in sources) + 1),
         np.zeros(hits),
         allocate_fan(max(len(group.lines) for group in sources), most_first_wedges(sampling), shape),
@@ -64,11 +66,30 @@ def with_more_wedges(workspace: Workspace) -> Workspace:
     return workspace._replace(fan=allocate_fan(len(fan.directions.near), 2 * len(fan.wedges), fan.spectra.shape[1:]))
 
 
+class NoScatterers(NamedTuple):
+    """For the methods in which nothing scatters."""
+
+    nothing: int = 0
+
+
+@by_tables
+def add_scattered(scatterers: Any, view: View, spare: Array, energy: Array) -> None:
+    """Add the sound that walls and forests scatter. `spare` (period, band) is 0, and is left so."""
+    raise NotImplementedError
+
+
+@implements(add_scattered, NoScatterers)
+@inline
+def _add_nothing(scatterers: NoScatterers, view: View, spare: Array, energy: Array) -> None:
+    pass
+
+
 @entry
 def add_sources(
     scene: Scene,
     sources: Sources,
     tables: Any,
+    scatterers: Any,
     search: Search,
     sampling: Sampling,
     work: Workspace,
@@ -81,9 +102,11 @@ def add_sources(
 ) -> int:
     """Add the sources to `energy` (receiver, slot, band), for `receivers` (x, y, elevation) `first` to before `last`.
 
+    Receivers with three more columns are patches with that normal, and count sound by its cosine to it.
     `places` is set to OPEN, ON_ROOF or INDOORS. Receivers indoors get nothing, nor do those on roofs if `skip_roofs`.
     Returns the first receiver that is not done. If that is before `last`, it needs more wedges, and is left as it was.
     """
+    patch, weights = work.profile.patch[0], sources.weights
     for k in range(first, last):
         receiver = Receiver(receivers[k, 0] + NUDGE_X, receivers[k, 1] + NUDGE_Y, receivers[k, 2])
         cover = stand_at(scene, work.profile, receiver.x, receiver.y)
@@ -92,6 +115,19 @@ def add_sources(
             places[k] = ON_ROOF if above else INDOORS
             if skip_roofs or not above:
                 continue
+        if (
+            sources.secondary
+            and max(
+                weighted_sum(energy[k], 0, weights),
+                weighted_sum(energy[k], 1, weights),
+                weighted_sum(energy[k], 2, weights),
+            )
+            == 0.0
+        ):
+            continue
+        patch.datum, patch.is_receiver = receiver.z, receivers.shape[1] > 3
+        if patch.is_receiver:
+            patch.nx, patch.ny, patch.nz = receivers[k, 3], receivers[k, 4], receivers[k, 5]
         emphasis = weigh_directions(sources.lines, receiver, search.reach, work.fan.directions)
         view = View(
             scene,
@@ -115,5 +151,6 @@ def add_sources(
         work.journal.counts[WEDGE] = NONE
         add_end_on_lines(view, work.fan.directions, energy[k])
         add_point_sources(view, work.points, energy[k])
+        add_scattered(scatterers, view, work.arrivals.latest, energy[k])
         settle_arrivals(work.arrivals, arrived, k, work.fan.wedges)
     return last

@@ -35,11 +35,16 @@ LEG = record_type(
 )
 
 
+# The surface that a path starts from or turns at, if any: its normal (nx, ny, nz), the `height` of its trees, and
+# whether it `is_receiver`. `datum` is the receiver's elevation.
+PATCH = record_type(nx="f8", ny="f8", nz="f8", height="f8", datum="f8", is_receiver="?")
+
+
 class Profile(NamedTuple):
     """One thread's working arrays for a profile.
 
     `inside[0]` counts the regions that contain the ray's tip, and they follow it. `edges` has a row of point indices
-    for straight rays and one for curved rays.
+    for straight rays and one for curved rays. A method may use `numbers`, `spectra` and `rays` as it likes.
     """
 
     points: Records
@@ -49,6 +54,10 @@ class Profile(NamedTuple):
     legs: Records
     inside: Array
     edges: Array
+    patch: Records
+    numbers: Array
+    spectra: Array
+    rays: Array
 
 
 class Station(NamedTuple):
@@ -63,8 +72,8 @@ class Station(NamedTuple):
     porous: float
 
 
-def allocate_profile(points: int, hits: int, legs: int, regions: int) -> Profile:
-    """Working arrays for at most so many points, crossings of walls, legs and regions."""
+def allocate_profile(points: int, hits: int, legs: int, regions: int, rays: int) -> Profile:
+    """Working arrays for at most so many points, crossings of walls, legs and regions, and numbers of a ray."""
     return Profile(
         records(POINT, points),
         records(CORNER, points),
@@ -73,6 +82,10 @@ def allocate_profile(points: int, hits: int, legs: int, regions: int) -> Profile
         records(LEG, legs),
         np.zeros(regions + 1, np.int32),
         np.zeros((2, points), np.int32),
+        records(PATCH, 1),
+        np.zeros((points + 4, 12)),
+        np.zeros((8, 24), np.float32),
+        np.zeros(4 * rays, np.float32),
     )
 
 

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 from ..jit.compiler import Record, inline
 from ..scene.arrays import NONE, Scene
+from ..scene.gauge import FARTHEST, HALF_GAUGE
 from .profile import Profile
 
-HALF_GAUGE = 0.75  # m from the track's centre line to the middle of a rail head
 PARALLEL = math.cos(math.radians(30))  # a barrier at a greater angle to the track does not face the train
-FARTHEST = 5.0  # a barrier counts up to so many times its height from the rail
 
 
 class CrossSection(NamedTuple):

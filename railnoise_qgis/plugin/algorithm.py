@@ -109,7 +109,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
 
     def _value(self, parameter: Parameter, parameters: dict[str, Any], context: QgsProcessingContext) -> Any:
         kind, arguments = parameter.kind, (parameters, parameter.key, context)
-        if kind in (Kind.LAYER, Kind.TABLE):
+        if kind is Kind.LAYER or (kind is Kind.TABLE and not parameter.choices):
             is_part = isinstance(parameters[parameter.key], QgsProcessingFeatureSourceDefinition)
             value = None if is_part else layers.vector_file(self.parameterAsVectorLayer(*arguments))
             if value is None and (value := self.parameterAsSource(*arguments)) is None:

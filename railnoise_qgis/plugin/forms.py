@@ -84,7 +84,7 @@ def _recipe(parameter: Parameter) -> tuple[Any, dict[str, Any]]:
         ),
         Kind.FOLDER_OUTPUT: (core.QgsProcessingParameterFolderDestination, {}),
     }
-    return recipes[kind]
+    return (core.QgsProcessingParameterFile, {}) if kind is Kind.TABLE and parameter.choices else recipes[kind]
 
 
 def make_output(outcome: Outcome) -> core.QgsProcessingOutputDefinition:

@@ -18,13 +18,15 @@ from .method import Path
 # as a place among the emitter's rows of the power table.
 ENTRY = record_type(
     **dict.fromkeys(("size", "directivity", "divergence", "between", "curvature"), "f8"),
-    **dict.fromkeys(("emitter", "condition", "leg", "wedge", "row", "first_mark", "last_mark"), "i8"),
+    **dict.fromkeys(("emitter", "condition", "leg", "wedge", "row", "part", "first_mark", "last_mark"), "i8"),
     lateral="?",
 )
 # A place on a path. x and z are as in the profile. A LEG mark has the leg's start in plan as `a` and `b`, and as z the
-# top of its wall, or for a lateral path its own z. A PLANE mark is one end of a mean plane.
+# top of its wall, or for a lateral path its own z. A PLANE mark is one end of a mean plane. A PIECE mark
+# starts a ray that the weather bends, with the heights of its ends over the ground as `a` and `b`.
 MARK = record_type(kind="i8", x="f8", z="f8", a="f8", b="f8")
-LEG, SOURCE, EDGE, NEAR_EDGE, PLANE, SURFACE = range(6)
+LEG, SOURCE, EDGE, NEAR_EDGE, PLANE, SURFACE, PIECE = range(7)
+BY_PERIOD = 2  # the conditions from this one on are the mean weather of day, evening and night
 
 # The gains of an entry, by band. DIFFRACTS is 1 where BOUNDARY is diffraction, and 0 where it is the ground effect.
 AIR, BOUNDARY, DIFFRACTS, DETOUR, WALLS, RETRO, TRAIN = range(7)
@@ -46,20 +48,20 @@ class Journal(NamedTuple):
     wanted: Array
 
 
-def allocate_journal(entries: int = 0, marks: int = 0) -> Journal:
+def allocate_journal(entries: int = 0, marks: int = 0, bands: int = WIDTH) -> Journal:
     """An empty journal."""
     return Journal(
         np.zeros(3, np.int64),
         records(ENTRY, entries),
         records(MARK, marks),
-        np.ones((entries, TRAIN + 1, WIDTH), np.float32),
+        np.ones((entries, TRAIN + 1, bands), np.float32),
         np.zeros((entries, len(PERIODS))),
         np.zeros(entries, bool),
     )
 
 
 @inline
-def _mark(journal: Journal, kind: int, x: float, z: float, a: float, b: float) -> None:
+def add_mark(journal: Journal, kind: int, x: float, z: float, a: float, b: float) -> None:
     if journal.counts[MARKS] < len(journal.marks):
         mark = journal.marks[journal.counts[MARKS]]
         mark.kind, mark.x, mark.z, mark.a, mark.b = kind, x, z, a, b
@@ -70,7 +72,7 @@ def _mark(journal: Journal, kind: int, x: float, z: float, a: float, b: float) -
 def _mark_plane(journal: Journal, near: Station, far: Station) -> None:
     plane = mean_plane(near, far)
     for x in (near.x, far.x):
-        _mark(journal, PLANE, x, plane.mean + plane.slope * (x - 0.5 * (near.x + far.x)), 0.0, 0.0)
+        add_mark(journal, PLANE, x, plane.mean + plane.slope * (x - 0.5 * (near.x + far.x)), 0.0, 0.0)
 
 
 @kernel
@@ -84,12 +86,12 @@ def open_entry(journal: Journal, profile: Profile, path: Path, condition: int, e
     entry.first_mark = journal.counts[MARKS]
     for k in range(path.leg + 1):
         leg = profile.legs[k]
-        _mark(journal, LEG, leg.start, leg.top if k else 0.0, leg.x, leg.y)
+        add_mark(journal, LEG, leg.start, leg.top if k else 0.0, leg.x, leg.y)
     run = source.x - last_leg.start
-    _mark(journal, SOURCE, source.x, source.z, last_leg.x + run * last_leg.dx, last_leg.y + run * last_leg.dy)
+    add_mark(journal, SOURCE, source.x, source.z, last_leg.x + run * last_leg.dx, last_leg.y + run * last_leg.dy)
     for k in range(edges.number):
         x, z = place(profile, profile.edges[edges.row, k] if edges.blocked else edges.first)
-        _mark(journal, EDGE if edges.blocked else NEAR_EDGE, x, z, 0.0, 0.0)
+        add_mark(journal, EDGE if edges.blocked else NEAR_EDGE, x, z, 0.0, 0.0)
     if journal.wanted[index]:
         if edges.number:
             _mark_plane(journal, receiver_station(profile), edge_station(profile, edges.last))
@@ -97,8 +99,8 @@ def open_entry(journal: Journal, profile: Profile, path: Path, condition: int, e
         if not edges.blocked:
             _mark_plane(journal, receiver_station(profile), source)
         for k in range(1, path.last + 1):
-            _mark(journal, SURFACE, profile.points[k].x, profile.points[k].z, 0.0, 0.0)
-        _mark(journal, SURFACE, source.x, source.foot, 0.0, 0.0)
+            add_mark(journal, SURFACE, profile.points[k].x, profile.points[k].z, 0.0, 0.0)
+        add_mark(journal, SURFACE, source.x, source.foot, 0.0, 0.0)
     entry.last_mark = journal.counts[MARKS]
     return index
 

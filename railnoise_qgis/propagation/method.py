@@ -12,6 +12,7 @@ from ..paths.trackside import CrossSection
 from ..scene.arrays import Scene, Sources
 
 HOMOGENEOUS, FAVOURABLE = 0, 1
+SCATTERED = 2  # in place of a condition, for a path that turns at a forest edge
 
 
 @dataclass(frozen=True)
@@ -19,13 +20,15 @@ class Conditions:
     """Degrees Celsius, per cent, and the order of reflections between train and barrier.
 
     `favourable` is the share of favourable weather, shape (direction, slot), for directions from the receiver to the
-    source in even steps of a `compass` turn. The slots are the periods, once or several times over.
+    source in even steps of a `compass` turn. The slots are the periods, once or several times over. A method may take
+    `settings` of its own.
     """
 
     temperature: float
     humidity: float
     favourable: Array
     train_reflections: int
+    settings: Any = None
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class Method:
     """A method's name for people, the function that makes its tables, its railway source, and its bands [Hz].
 
     The tables are a named tuple of a class of its own. `spans` names further indicators, each the LAeq between two
-    hours.
+    hours. A level may have `parts`. `terms` names the gains in the journal, where they are not those of CNOSSOS-EU.
     """
 
     title: str
@@ -41,6 +44,8 @@ class Method:
     sources: SourceModel
     bands: tuple[int, ...]
     spans: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    parts: tuple[str, ...] = ()
+    terms: Mapping[str, int] = field(default_factory=dict)
 
 
 class Detour(NamedTuple):

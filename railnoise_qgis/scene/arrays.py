@@ -9,8 +9,11 @@ from .terrain import Terrain
 
 # An area with its own surface. A solid one is a building or a thick barrier, whose top is the higher of the elevation
 # `roof` and `height` above the terrain. Any other is ground. Where ground regions overlap, the least `rank` counts.
-# Its walls take their `material` and `is_screen` from it.
-REGION = record_type(roof="f8", height="f8", g="f8", rank="f8", material="i4", solid="?", is_screen="?")
+# Its walls take their `material` and `is_screen` from it. Ground has a flow `resistivity` [kPa s/m2], or BALLAST, and
+# may have `trees` of some height.
+REGION = record_type(
+    roof="f8", height="f8", g="f8", rank="f8", resistivity="f8", trees="f8", material="i4", solid="?", is_screen="?"
+)
 
 # A side of a `region`, which lies to its left; or a `thin` barrier, with region NONE, whose top is the higher of the
 # elevation from `z0` to `z1` and `height` above the terrain.
@@ -38,7 +41,14 @@ SOURCE = record_type(
 # What radiates at `height` above a source's base. Its power is `rows` rows of the power table, from `row` on, for
 # launch angles from straight down to straight up. A negative `gs` stands for the G under the source. `has_body` is
 # for vehicles whose sides send sound back to a barrier.
-EMITTER = record_type(height="f8", gs="f8", row="i4", rows="i4", dipole="?", has_body="?")
+# A secondary source has the fields of a `sources.Pattern`, and belongs to a `part` of the level.
+EMITTER = record_type(
+    **dict.fromkeys(("height", "gs", "nx", "ny", "nz", "width", "clearance", "depth"), "f8"),
+    **dict.fromkeys(("row", "rows", "pattern", "part"), "i4"),
+    **dict.fromkeys(("dipole", "has_body"), "?"),
+)
+MOUTH, BORE, LAMBERT = 1, 2, 3  # patterns: a portal's diffuse field, the track inside it, and a patch of cliff
+BALLAST = -1.0
 
 NONE = -1
 STEEPEST_TILT = 15.0  # degrees; a wall that leans so far does not reflect, as in section 2.5.6 of Annex II
@@ -61,6 +71,7 @@ class Scene(NamedTuple):
     reflectances: Array
     tilts: Array
     default_g: float
+    default_resistivity: float
 
 
 class Sources(NamedTuple):
@@ -70,6 +81,7 @@ class Sources(NamedTuple):
     `powers` has the shape (row, period, band), in pW per metre of line or per point, and `weights` is the bands'
     A-weighting. No emitter lies under the elevation `lowest`. Sources `under_deck` are bridge structures, which
     barriers on a deck do not screen.
+    `secondary` ones pass sound on; walls do not mirror them, and they are heard only where some other source is.
     """
 
     grid: Grid
@@ -81,3 +93,4 @@ class Sources(NamedTuple):
     weights: Array
     lowest: float
     under_deck: bool
+    secondary: bool

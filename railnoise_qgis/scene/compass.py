@@ -6,9 +6,17 @@ its south-east corner.
 
 import math
 
-from ..jit.compiler import inline
+import numpy as np
+
+from ..jit.compiler import Array, inline
 
 FULL_TURN = 8.0
+
+
+def bearings(steps: int) -> Array:
+    """The middles of so many even steps of a turn, in degrees clockwise from the y axis."""
+    turn = (np.arange(steps) + 0.5) * FULL_TURN / steps
+    return 90 - 90 * (turn // 2) - np.degrees(np.arctan(turn % 2 - 1))
 
 
 @inline

@@ -46,6 +46,15 @@ class Obstacles:
     reflectances: Array
     tilts: Array
     default_g: float
+    default_resistivity: float
+
+    def screen_walls(self) -> Records:
+        """The walls of all barriers, thin and thick, with the fields of thin ones."""
+        thick = self.solids.regions["is_screen"]
+        outlines = _outlines(Areas(self.solids.polygons[thick], self.solids.regions[thick]))
+        regions = self.solids.regions[thick][outlines["region"]]
+        outlines["z0"], outlines["z1"], outlines["height"] = regions["roof"], regions["roof"], regions["height"]
+        return np.concatenate([self.barriers, outlines], dtype=WALL)
 
     def scene(self, bounds: Bounds, terrain: Terrain, join_solids: bool) -> Scene:
         """The scene within the bounds. With `join_solids`, solids that touch are one obstacle to go round."""
@@ -70,7 +79,16 @@ class Obstacles:
         walls["top"] = _tops(walls, areas.regions, terrain)
         grid = build_grid(walls, CELL, walls["top"])
         return Scene(
-            terrain, no_strides(), grid, walls, areas.regions, starts, reflectances, self.tilts, float(self.default_g)
+            terrain,
+            no_strides(),
+            grid,
+            walls,
+            areas.regions,
+            starts,
+            reflectances,
+            self.tilts,
+            float(self.default_g),
+            float(self.default_resistivity),
         )
 
 
@@ -81,6 +99,20 @@ def _tops(walls: Records, regions: Records, terrain: Terrain) -> Array:
     region = regions[walls["region"][sides]]
     tops[sides] = np.where(region["solid"], np.maximum(region["roof"], ground[sides] + region["height"]), DRAPED)
     return tops
+
+
+def under_trees(ground: Areas, forests: Array, heights: Array, g: float, resistivity: float) -> Areas:
+    """The ground, with further regions that have trees where it lies in a forest.
+
+    Elsewhere a forest has the given ground.
+    """
+    forest, region = shapely.STRtree(ground.polygons).query(forests, "intersects")
+    pieces, owner = shapely.get_parts(shapely.intersection(forests[forest], ground.polygons[region]), return_index=True)
+    kept = shapely.area(pieces) > 0
+    regions = ground.regions[region[owner[kept]]]
+    regions["rank"], regions["trees"] = regions["rank"] - 0.5, heights[forest[owner[kept]]]
+    own = records(REGION, len(forests), roof=DRAPED, g=g, resistivity=resistivity, trees=heights, rank=1e9 - heights)
+    return ground + Areas(pieces[kept], regions) + Areas(forests, own)
 
 
 def overlaps(boxes: Array, bounds: Bounds) -> Array:

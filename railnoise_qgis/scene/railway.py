@@ -18,8 +18,21 @@ from .sources import Radiator
 
 
 @dataclass(frozen=True)
+class Tunnel:
+    """A tunnel's opening [m], and the length [m] from each portal over which a share of its walls and roof absorbs."""
+
+    width: float = 10.5
+    height: float = 6.5
+    lined_length: float = 0.0
+    lined_share: float = 1.0
+
+
+@dataclass(frozen=True)
 class TrackLine:
-    """One line of track. The rail head is the higher of its Z and `height` above the terrain; `gs` is the bed's G."""
+    """One line of track. The rail head is the higher of its Z and `height` above the terrain; `gs` is the bed's G.
+
+    A marked `cutting` has walls at a distance from the centre line, of a height over the rail head, with an absorption.
+    """
 
     track_id: str
     line: shapely.LineString
@@ -27,7 +40,8 @@ class TrackLine:
     gs: float
     kind: Track
     flows: list[Flow]
-    tunnel: bool
+    tunnel: Tunnel | None
+    cutting: tuple[float, float, float] | None
 
 
 @dataclass(frozen=True)
@@ -54,15 +68,15 @@ class Railway:
     emission: Emission
     decks: Array
 
-    def sections(self) -> list[Section]:
-        """The track that emits."""
+    def sections(self, in_tunnels: bool = False) -> list[Section]:
+        """The track that emits, in the open or in tunnels."""
         lengths: Counter[str] = Counter()
         for track in self.tracks:
             lengths[track.track_id] += track.line.length
         sections = []
         for track in self.tracks:
             powers: dict[tuple[str, bool], Array] = {}
-            for flow in [] if track.tunnel else track.flows:
+            for flow in track.flows if in_tunnels == bool(track.tunnel) else []:
                 for has_body, train in flow.train.by_body().items():
                     power = self.emission.line_power(replace(flow, train=train), track.kind, lengths[track.track_id])
                     powers[train.name, has_body] = powers.get((train.name, has_body), 0) + power
@@ -94,6 +108,7 @@ class Radiators:
                 track.track_id,
                 kind,
                 has_body and kind != BRIDGE,
+                dipole=kind != BRIDGE,
             )
             for kind, table in self._tables(power.tobytes(), power.shape).items()
         ]

@@ -48,8 +48,10 @@ class Site:
 
     @cached_property
     def source_index(self) -> shapely.STRtree:
-        """The geometries of all sources."""
-        return shapely.STRtree([geometry for group in self.groups for geometry in group.geometries])
+        """The geometries of all sources but the secondary ones."""
+        return shapely.STRtree(
+            [geometry for group in self.groups if not group.secondary for geometry in group.geometries]
+        )
 
     def in_reach(self, xy: Array, reach: float) -> Array:
         """Which points lie within `reach` of a source."""

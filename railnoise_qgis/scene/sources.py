@@ -29,6 +29,21 @@ class Timing(NamedTuple):
     pace: float
 
 
+class Pattern(NamedTuple):
+    """A `kind` of directivity around the axis (nx, ny, nz).
+
+    A portal has a `width`, a `clearance` and a `depth` of track that is heard. A patch is a square of that `width`.
+    """
+
+    kind: int = 0
+    nx: float = 0.0
+    ny: float = 0.0
+    nz: float = 0.0
+    width: float = 0.0
+    clearance: float = 0.0
+    depth: float = 0.0
+
+
 @dataclass(frozen=True)
 class Radiator:
     """What radiates at `height` above a base: a point or line, at the higher of its Z and `base_height` over terrain.
@@ -48,12 +63,16 @@ class Radiator:
     has_body: bool = False
     trains: dict[str, Array] = field(default_factory=dict)
     timing: Timing | None = None
+    dipole: bool = False
+    part: int = 0
+    pattern: Pattern = field(default_factory=Pattern)
 
 
 class SourceGroup:
     """Radiators that one fan of rays can serve. Those with the same base share it, and so share their profiles."""
 
-    def __init__(self, radiators: list[Radiator]) -> None:
+    def __init__(self, radiators: list[Radiator], secondary: bool = False) -> None:
+        self.secondary = secondary
         self._under_deck = radiators[0].kind == BRIDGE
         by_base = defaultdict(list)
         for radiator in radiators:
@@ -97,6 +116,7 @@ class SourceGroup:
             a_gains(self._powers.shape[2]).astype(np.float32),
             lowest,
             self._under_deck,
+            self.secondary,
         )
 
 
@@ -136,7 +156,13 @@ def _tabulate(radiators: list[Radiator]) -> tuple[Records, Array]:
         gs=[radiator.gs for radiator in radiators],
         row=[rows[id(radiator.powers)] for radiator in radiators],
         rows=[len(radiator.powers) for radiator in radiators],
-        dipole=[radiator.kind not in ("source", BRIDGE) for radiator in radiators],
+        dipole=[radiator.dipole for radiator in radiators],
+        part=[radiator.part for radiator in radiators],
+        **dict(
+            zip(
+                ("pattern", *Pattern._fields[1:]), np.array([radiator.pattern for radiator in radiators]).T, strict=True
+            )
+        ),
         has_body=[radiator.has_body for radiator in radiators],
     )
     return emitters, np.ascontiguousarray(np.concatenate(list(tables.values()), dtype=np.float32))

@@ -16,6 +16,7 @@ from .shared import (
     SURROUNDINGS,
     TABLE_SUFFIXES,
 )
+from .sonrail import SONRAIL
 
 _ISOPHONES = Parameter(
     "isophones",
@@ -87,6 +88,7 @@ MAP = Job(
         ),
         *PROPAGATION,
         CONDITIONS,
+        *SONRAIL,
         *RAILWAY_OPTIONS,
         BAND_LIMITS,
         Parameter(
@@ -132,6 +134,7 @@ LEVELS = Job(
         ),
         *PROPAGATION,
         CONDITIONS,
+        *SONRAIL,
         *RAILWAY_OPTIONS,
         Parameter(
             "output",
@@ -171,6 +174,7 @@ PROFILE = Job(
             choices=tuple(legend.INDICATOR_TITLES),
         ),
         *PROPAGATION,
+        *SONRAIL,
         *RAILWAY_OPTIONS,
         Parameter(
             "max_paths",

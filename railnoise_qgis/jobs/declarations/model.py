@@ -41,7 +41,8 @@ class Parameter:
 
     `geometry` lists what a layer may hold, of point, line and polygon. `suffixes` are those that a file may end in,
     the usual one first. A FIELD picks the field of `maps`, such as 'buildings.height'. `style` names the look that an
-    output gets in QGIS. `by_method` pairs methods with defaults of their own.
+    output gets in QGIS. `by_method` pairs methods with defaults of their own. Only some `methods` may have a use for
+    it. A TABLE with `choices` may also be one of those words.
     """
 
     name: str
@@ -60,6 +61,7 @@ class Parameter:
     maps: str = ""
     style: str = ""
     by_method: tuple[tuple[str, Any], ...] = ()
+    methods: tuple[str, ...] = ()
 
     def default_for(self, method: str | None) -> Any:
         """The default with one method."""

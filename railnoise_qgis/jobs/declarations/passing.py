@@ -6,11 +6,14 @@ from dataclasses import replace
 
 from .calculate import LEVELS, MAP
 from .model import Job, Kind, Outcome, Parameter
-from .shared import CALCULATE, TABLE_SUFFIXES
+from .shared import CALCULATE, METHOD, TABLE_SUFFIXES, TWO_CONDITIONS
+
+_METHOD = replace(METHOD, help="CNOSSOS-EU, or the French railway method of 2000.", choices=TWO_CONDITIONS)
 
 
 def _without(job: Job, *names: str) -> tuple[Parameter, ...]:
-    return tuple(parameter for parameter in job.parameters if parameter.name not in names)
+    kept = (p for p in job.parameters if p.name not in names and p.methods != ("sonrail",))
+    return tuple(_METHOD if parameter.name == "method" else parameter for parameter in kept)
 
 
 _RECEIVERS, _TRACKS, *_OTHERS = _without(

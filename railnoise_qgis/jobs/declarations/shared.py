@@ -32,11 +32,13 @@ METHOD = Parameter(
     "method",
     Kind.CHOICE,
     "Method",
-    "cnossos is CNOSSOS-EU, which EU law requires. nmpb-fer is the French railway method of 2000.",
+    "cnossos is CNOSSOS-EU, which EU law requires. nmpb-fer is the French railway method of 2000. sonrail is after the "
+    "Swiss model, with formulas of our own: its levels are not Empa's.",
     "cnossos",
     advanced=True,
-    choices=("cnossos", "nmpb-fer"),
+    choices=("cnossos", "nmpb-fer", "sonrail"),
 )
+TWO_CONDITIONS = ("cnossos", "nmpb-fer")  # the methods that mix favourable and homogeneous weather
 PERIODS = Parameter(
     "periods",
     Kind.NUMBERS,
@@ -63,6 +65,7 @@ CONDITIONS = Parameter(
     "Add every indicator in favourable and in homogeneous weather alone, as lden_favourable and so on.",
     False,
     advanced=True,
+    methods=TWO_CONDITIONS,
 )
 RAILWAY = (
     _layer("tracks", "Tracks", "Lines, one per track, with the field 'track_id'.", "line"),
@@ -106,7 +109,7 @@ SURROUNDINGS = (
     _layer(
         "forest",
         "Forest",
-        "Polygons. CNOSSOS-EU and NMPB-FER have no term for foliage, and ignore them.",
+        "Polygons with the trees' 'height' in metres. Only sonrail has a use for them.",
         "polygon",
         advanced=True,
     ),
@@ -152,8 +155,17 @@ PROPAGATION = (
         least=0,
         most=30,
         by_method=(("nmpb-fer", 30),),
+        methods=TWO_CONDITIONS,
     ),
-    Parameter("lateral", Kind.FLAG, "Lateral paths", "Paths round obstacles, for point sources.", True, advanced=True),
+    Parameter(
+        "lateral",
+        Kind.FLAG,
+        "Lateral paths",
+        "Paths round obstacles, for point sources.",
+        True,
+        advanced=True,
+        methods=TWO_CONDITIONS,
+    ),
     Parameter(
         "favourable",
         Kind.NUMBERS,
@@ -164,6 +176,7 @@ PROPAGATION = (
         least=0,
         most=1,
         by_method=(("nmpb-fer", (0.5, 0.5, 1.0)),),
+        methods=TWO_CONDITIONS,
     ),
     Parameter(
         "occurrence",
@@ -171,6 +184,7 @@ PROPAGATION = (
         "Favourable weather by direction",
         "A table with 'source_bearing', 'day', 'evening' and 'night', used in place of the shares above.",
         advanced=True,
+        methods=TWO_CONDITIONS,
     ),
     _number("temperature", "Temperature", "The long-term mean, for air absorption.", 15.0, "°C", -30, 50),
     _number("humidity", "Relative humidity", "The long-term mean, for air absorption.", 70.0, "%", 5, 100),

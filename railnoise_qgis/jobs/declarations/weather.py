@@ -100,6 +100,14 @@ OCCURRENCE = Job(
             suffixes=TABLE_SUFFIXES,
         ),
         Parameter(
+            "classes",
+            Kind.LAYER_OUTPUT,
+            "Weather classes",
+            "A table of the shares of sonRAIL's wind and stability classes by wind direction, for its option "
+            "'weather'.",
+            suffixes=TABLE_SUFFIXES,
+        ),
+        Parameter(
             "plot", Kind.FILE_OUTPUT, "Rose", "A PNG of the shares by direction.", suffixes=(".png",), style="plot"
         ),
     ),

@@ -14,14 +14,13 @@ from ...jit.bands import Bands, decay, greatest, load, minimum, splat
 from ...jit.compiler import inline, kernel
 from ...jit.dispatch import implements
 from ...paths.edges import Place
-from ...paths.trackside import HALF_GAUGE, CrossSection
+from ...paths.trackside import CrossSection
+from ...scene.gauge import CAR_SIDE, HALF_GAUGE, ROOF
 from ..cnossos.diffraction import CAP, edge_factor, screening
 from ..cnossos.terms import train_gain
 from .tables import NmpbTables
 
-CAR_SIDE = 1.4  # m from the track's centre line
 NARROWEST = 0.1  # m; a barrier that is nearer to the car, or inside it, is taken to stand so far from it
-ROOF = 4.0  # m above the rail head
 SETTLED = 1e-4  # the sum ends with an order that adds under this share in every band
 IN_METHOD = np.isin(OCTAVES, BANDS).astype(np.float32)
 

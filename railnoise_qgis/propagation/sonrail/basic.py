@@ -1,0 +1,107 @@
+"""The module Basic: ground and screening together, as the gain G in still, even air."""
+
+import math
+from typing import NamedTuple
+
+from ...jit.bands import Bands, cos_sin, decay, exp, greatest, load, log, maximum, minimum, splat, sqrt
+from ...jit.compiler import Array, inline, kernel
+from ...jit.phasors import squared, times
+from ...paths.edges import RECEIVER, STRAIGHT, Edges, blocking_edges, nearest_edge, path_difference, straight_edges
+from ...paths.profile import Profile
+from ...scene.arrays import BALLAST, Scene
+from .bands import (
+    CAP,
+    GROUND,
+    GROUPS,
+    LONGEST_WAVELENGTH,
+    SOUND_SPEED,
+    SPARE,
+    TONE_COUNT,
+    TONES,
+    WAVELENGTH,
+    edge_factor,
+    get,
+    put,
+    screening,
+)
+from .impedance import ballast_at, ground_at, reflection_factor
+from .segments import DETOUR, FAR, IMAGINARY, LENGTH, NEAR, REAL, WHOLE, Ground, fresnel_weight, list_segments, mirrored
+
+
+class Screen(NamedTuple):
+    """The `edges` of a path with its `detour`. `relief` is that detour plus the one between the ends' images."""
+
+    edges: Edges
+    detour: float
+    relief: float
+
+
+@inline
+def edge_share(wavelength: Bands, detour: float, relief: float) -> Bands:
+    """t, from 0 to 1: how far an edge under the line of sight counts."""
+    return minimum(maximum(1.0 + 20.0 * detour / wavelength, 0.0), 1.0) * minimum(
+        maximum(4.0 * relief / wavelength, 0.0), 1.0
+    )
+
+
+@kernel
+def _interfere(
+    ballast: Array, profile: Profile, segments: int, edges: Edges, distance: float, detour: float, out: int
+) -> None:
+    """Write G, the mean over each band's tones of the direct wave and those from the listed segments."""
+    length = distance + max(detour, 0.0)
+    for group in range(GROUPS):
+        mean = splat(0.0)
+        for row in range(group * TONE_COUNT, (group + 1) * TONE_COUNT):
+            frequency = load(TONES, row)
+            wavelength = SOUND_SPEED / frequency
+            factor = edge_factor(wavelength, edges.span)
+            screened = screening(factor, detour) if edges.number else splat(1.0)
+            pressure, energy = (splat(1.0), splat(0.0)), splat(1.0)  # over those of the direct wave
+            for k in range(segments):
+                segment = profile.numbers[k]
+                weight = fresnel_weight(segment, wavelength)
+                if greatest(weight) == 0.0:
+                    continue
+                sine, ratio = (segment[NEAR] + segment[FAR]) / segment[LENGTH], splat(length / segment[WHOLE])
+                if edges.number:
+                    ratio = ratio * sqrt(screened / screening(factor, segment[DETOUR]))
+                is_ballast = segment[REAL] == BALLAST
+                admittance = (
+                    ballast_at(ballast, row, sine) if is_ballast else ground_at(row, segment[REAL], segment[IMAGINARY])
+                )
+                q = reflection_factor(admittance, row, segment[LENGTH], sine)
+                wave = times(q, cos_sin(frequency * ((segment[WHOLE] - length) / SOUND_SPEED)))
+                pressure = pressure[0] + weight * ratio * wave[0], pressure[1] + weight * ratio * wave[1]
+                energy = energy + weight * ratio * ratio * squared(q)
+            coherence = decay(2.0 * (9e-3 + frequency * frequency * (4.5e-11 * distance)))  # K^2
+            mean = mean + (coherence * squared(pressure) + (1.0 - coherence) * energy) / minimum(screened, CAP)
+        put(profile, out, group, mean * ((distance / length) ** 2 / TONE_COUNT))
+
+
+@inline
+def ground_and_screening(ballast: Array, scene: Scene, profile: Profile, ground: Ground) -> Screen:
+    """Write G to the working spectrum GROUND."""
+    station = ground.source
+    source, distance = (station.x, station.z), math.hypot(station.x, station.z)
+    number = straight_edges(profile, ground.last, station)
+    edges = blocking_edges(profile, STRAIGHT + 0, number, 0.0) if number else Edges(0, 0, 0, 0.0, False, 0)
+    detour = path_difference(profile, edges, source, RECEIVER, 0.0) if number else 0.0
+    segments = list_segments(scene, profile, ground, edges)
+    _interfere(ballast, profile, segments, edges, distance, detour, GROUND + 0)
+    if number:
+        return Screen(edges, detour, LONGEST_WAVELENGTH)
+
+    near = nearest_edge(profile, ground.last, number, station, 0.0, -LONGEST_WAVELENGTH / 20)
+    if near.number == 0 or segments == 0:
+        return Screen(edges, 0.0, 0.0)
+    detour = path_difference(profile, near, source, RECEIVER, 0.0)
+    images = mirrored(source, profile.numbers[segments - 1]), mirrored(RECEIVER, profile.numbers[0])
+    relief = detour + path_difference(profile, near, images[0], images[1], 0.0)
+    if relief <= 0.0:
+        return Screen(edges, 0.0, 0.0)
+    _interfere(ballast, profile, list_segments(scene, profile, ground, near), near, distance, detour, SPARE + 0)
+    for group in range(GROUPS):  # a blend in decibels, which is continuous where the edge grazes the ray
+        free, share = get(profile, GROUND, group), edge_share(load(WAVELENGTH, group), detour, relief)
+        put(profile, GROUND, group, free * exp(share * log(get(profile, SPARE, group) / free)))
+    return Screen(near, detour, relief)
