@@ -72,6 +72,8 @@ def _tracks() -> Rows:
         row = {"track_id": track_id, "speed": 140.0, "geometry": _main_line(start, end, offset)}
         if start == BRIDGE[0]:
             row |= {"bridge": "steel_10db", "track_transfer": "direct_fastening"}
+        if start == PORTAL:
+            row |= {"cutting_distance": 4.0, "cutting_height": 3.5}
         rows.append(row | {"tunnel": end == PORTAL})
     angle = np.radians(np.linspace(0, 70, 12))
     curve = np.column_stack([np.sin(angle), 1 - np.cos(angle)]) * BRANCH_RADIUS + (JUNCTION, _main_y(JUNCTION) + 2.2)

@@ -219,6 +219,7 @@ class Explanation:
             scattered = self._energy - np.sum(list(energies.values()), axis=0)
             if (scattered := np.where(scattered > 1e-4 * self._energy, scattered, 0.0)).any():
                 energies["all", "", "all", "diffuse", "walls"] = scattered
+        energies = {key: energy for key, energy in energies.items() if energy.any()}
         energy = np.array(list(energies.values()))
         table = pd.DataFrame(list(energies), columns=["track_id", "train", "source", "path", "module"])
         table = table if self._method.parts else table.drop(columns="module")

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from ..jit.compiler import Array
 from ..propagation import journal as notes
+from ..propagation.sonrail.tables import LOWEST
 from ..scene.terrain import Relief
 from ..weather.rays import trace_ray
 from .explanation import Route
@@ -18,16 +19,19 @@ from .profile_plot import COLOURS, OBSTACLE, draw_surface
 NEAR_RAY = 400  # points along a path, from which the nearest to each corner of the terrain is taken
 
 
-def traced(route: Route, speeds: Array) -> tuple[list[Array], bool]:
+def traced(route: Route, speeds: Array, relief: Relief) -> tuple[list[Array], bool]:
     """Each piece of a path as distances from the source and elevations, and whether a ray reaches every piece's end."""
-    marks, receiver = route.of(notes.PIECE), route.of(notes.LEG)[0]
-    length, pieces, reached = route.of(notes.SOURCE)["x"][0], [], True
-    ends = [*zip(length - marks["x"], marks["z"], strict=True), (length, receiver["z"])]
-    for mark, (x0, z0), (x1, z1) in zip(marks, ends, ends[1:], strict=False):
+    marks, source = route.of(notes.PIECE), route.of(notes.SOURCE)
+    corners = np.concatenate([source, route.of(notes.EDGE), route.of(notes.LEG)[:1]])
+    above = np.maximum(corners["z"] - relief.sample(route.in_plan(corners["x"])), LOWEST)
+    heights = np.column_stack([above[:-1], above[1:]])
+    heights[[0, -1]] = [[mark["a"], mark["b"]] for mark in marks[[0, -1]]] if len(marks) else heights[[0, -1]]
+    ends, pieces, reached = np.column_stack([source["x"] - corners["x"], corners["z"]]), [], True
+    for (start, end), (x0, z0), (x1, z1) in zip(heights, ends, ends[1:], strict=False):
         if x1 - x0 > 1e-6:
-            x, heights, found = trace_ray(speeds, mark["a"], mark["b"], x1 - x0)
-            ground = np.interp(x, x[[0, -1]], (z0 - mark["a"], z1 - mark["b"]))
-            pieces.append(np.column_stack([x0 + x, ground + heights]))
+            x, z, found = trace_ray(speeds, start, end, x1 - x0)
+            ground = np.interp(x, x[[0, -1]], (z0 - start, z1 - end))
+            pieces.append(np.column_stack([x0 + x, ground + z]))
             reached &= found
     return pieces, reached
 
@@ -65,8 +69,10 @@ def _draw_path(real: Axes, transformed: Axes, route: Route, weathers: Mapping[st
     surface = np.column_stack(
         [np.interp(places, np.arange(len(marks)), values) for values in (length - marks["x"], marks["z"])]
     )
+    highest = z.max()
     for (name, speeds), colour in zip(weathers.items(), reversed(COLOURS.values()), strict=False):
-        pieces, reached = traced(route, speeds)
+        pieces, reached = traced(route, speeds, relief)
+        highest = max([highest, *(piece[:, 1].max() for piece in pieces if reached)])
         for k, piece in enumerate(pieces):
             real.plot(
                 *piece.T,
@@ -78,6 +84,8 @@ def _draw_path(real: Axes, transformed: Axes, route: Route, weathers: Mapping[st
             ray, ground = straightened(pieces, surface)
             transformed.plot(*ray.T, color=colour, linestyle="--")
             transformed.plot(*ground.T, color=colour, linewidth=1)
+    floor = min(marks["z"].min() - 2, z.min())
+    real.set_ylim(floor, highest + 0.2 * (highest - floor))
 
 
 def draw_rays(path: Path, title: str, panels: Sequence[tuple[str, Route, Mapping[str, Array]]], relief: Relief) -> None:

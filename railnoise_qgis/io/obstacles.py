@@ -118,7 +118,7 @@ def read_barriers(barriers: Features, relief: Relief, decks: Array, materials: M
 def read_ground(ground: Features, default_g: float) -> Areas:
     """Ground polygons with their G. Where they overlap, the smaller one counts."""
     table = ground.table
-    if not table.has("g") and not table.has("flow_resistivity"):
+    if not any(map(table.has, ("g", "flow_resistivity", "ballast"))):
         raise InputError(
             f"ground: the field 'g' is missing, and so is 'flow_resistivity'; it has {listing(table.field_names)}. "
             f"Add one of them, or {table.mapping_hint('g')}."

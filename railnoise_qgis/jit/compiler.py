@@ -77,7 +77,7 @@ class _Announcer(event.Listener):
 
     def on_start(self, started: Any) -> None:
         if not self.announced:
-            log.info("Compiling the engine for this computer. This happens once, and takes a minute or so.")
+            log.info("Compiling the engine for this computer. This happens once, and takes a minute or two.")
         self.announced = True
 
     def on_end(self, ended: Any) -> None:

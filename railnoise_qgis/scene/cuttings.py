@@ -37,23 +37,24 @@ def trapped_share(gap: float, top: float, reflectance: Array) -> Array:
 
 
 def marked_walls(tracks: list[TrackLine], relief: Relief) -> tuple[Array, Array]:
-    """The walls on both sides of the tracks that are marked as cuttings, as lines with the Z of their top; and their
-    absorption.
+    """The walls of the tracks that are marked as cuttings, as lines with the Z of their top; and their absorption.
+
+    Tracks side by side share one cutting, with no wall between them.
     """
+    marked = [(track, *track.cutting) for track in tracks if track.cutting and not track.tunnel]
+    floors = shapely.STRtree([track.line.buffer(0.95 * distance, cap_style="flat") for track, distance, _, _ in marked])
     lines, absorption = [], []
-    for track in tracks:
-        for side in (1, -1) if track.cutting and not track.tunnel else ():
-            distance, height, absorbed = track.cutting or (0, 0, 0)
-            for wall in shapely.get_parts(
-                shapely.segmentize(shapely.force_2d(track.line).offset_curve(side * distance), PIECE)
-            ):
+    for (track, distance, height, absorbed), side in itertools.product(marked, (1, -1)):
+        whole = shapely.force_2d(track.line).offset_curve(side * distance)
+        outer = whole.difference(shapely.union_all(floors.geometries[floors.query(whole)]))
+        for wall in shapely.get_parts(shapely.segmentize(outer, PIECE)):
+            if wall.length > 0:
                 xy = shapely.get_coordinates(wall)
                 feet = shapely.line_interpolate_point(
                     track.line, shapely.line_locate_point(track.line, shapely.points(xy))
                 )
-                if len(xy):
-                    lines.append(shapely.LineString(np.column_stack([xy, _rail(feet, track.height, relief) + height])))
-                    absorption.append(absorbed)
+                lines.append(shapely.LineString(np.column_stack([xy, _rail(feet, track.height, relief) + height])))
+                absorption.append(absorbed)
     return np.array(lines, object), np.array(absorption)
 
 

@@ -30,9 +30,8 @@ def test_a_ray_keeps_snells_invariant_in_a_logarithmic_profile():
     entry = ray_table(speeds, np.array([0.5]), np.array([4.0]), np.array([200.0]))[0, 0, 0]
     angles = np.arctan(3.5 / 200) + entry[[LEAVES, ARRIVES]] * (1, -1)
     _, z, _ = trace_ray(speeds, 0.5, 4, 200)
-    assert np.interp([0.5, 4], HEIGHTS, speeds) / np.cos(angles) == pytest.approx(
-        np.interp(z.max(), HEIGHTS, speeds), abs=0.03
-    )
+    by_snell = np.arccos(np.interp([0.5, 4], HEIGHTS, speeds) / np.interp(z.max(), HEIGHTS, speeds))
+    assert np.abs(angles) == pytest.approx(by_snell, rel=0.02)
 
 
 def test_class_profiles():

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...jit.bands import Bands, cos_sin, decay, exp, greatest, load, log, maximum, minimum, splat, sqrt
 from ...jit.compiler import Array, inline, kernel
-from ...jit.phasors import squared, times
+from ...jit.phasors import Phasor, squared, times
 from ...paths.edges import RECEIVER, STRAIGHT, Edges, blocking_edges, nearest_edge, path_difference, straight_edges
 from ...paths.profile import Profile
 from ...scene.arrays import BALLAST, Scene
@@ -44,20 +44,30 @@ def edge_share(wavelength: Bands, detour: float, relief: float) -> Bands:
     )
 
 
+@inline
+def _with_wave(pressure: Phasor, wave: Phasor, cycles: Bands) -> Phasor:
+    delayed = times(wave, cos_sin(cycles))
+    return pressure[0] + delayed[0], pressure[1] + delayed[1]
+
+
 @kernel
 def _interfere(
     ballast: Array, profile: Profile, segments: int, edges: Edges, distance: float, detour: float, out: int
 ) -> None:
-    """Write G, the mean over each band's tones of the direct wave and those from the listed segments."""
+    """Write G, the mean over each band's tones of the direct wave and those from the listed segments.
+
+    The phases are worked out at all nine tones. The other terms change slowly, and each serves three.
+    """
     length = distance + max(detour, 0.0)
     for group in range(GROUPS):
         mean = splat(0.0)
-        for row in range(group * TONE_COUNT, (group + 1) * TONE_COUNT):
+        for row in range(group * TONE_COUNT + 1, (group + 1) * TONE_COUNT, 3):
             frequency = load(TONES, row)
             wavelength = SOUND_SPEED / frequency
             factor = edge_factor(wavelength, edges.span)
             screened = screening(factor, detour) if edges.number else splat(1.0)
-            pressure, energy = (splat(1.0), splat(0.0)), splat(1.0)  # over those of the direct wave
+            lower = middle = upper = (splat(1.0), splat(0.0))  # the pressures at three tones, over the direct wave's
+            energy = splat(1.0)
             for k in range(segments):
                 segment = profile.numbers[k]
                 weight = fresnel_weight(segment, wavelength)
@@ -71,11 +81,14 @@ def _interfere(
                     ballast_at(ballast, row, sine) if is_ballast else ground_at(row, segment[REAL], segment[IMAGINARY])
                 )
                 q = reflection_factor(admittance, row, segment[LENGTH], sine)
-                wave = times(q, cos_sin(frequency * ((segment[WHOLE] - length) / SOUND_SPEED)))
-                pressure = pressure[0] + weight * ratio * wave[0], pressure[1] + weight * ratio * wave[1]
+                wave, delay = (weight * ratio * q[0], weight * ratio * q[1]), (segment[WHOLE] - length) / SOUND_SPEED
+                lower = _with_wave(lower, wave, load(TONES, row - 1) * delay)
+                middle = _with_wave(middle, wave, frequency * delay)
+                upper = _with_wave(upper, wave, load(TONES, row + 1) * delay)
                 energy = energy + weight * ratio * ratio * squared(q)
             coherence = decay(2.0 * (9e-3 + frequency * frequency * (4.5e-11 * distance)))  # K^2
-            mean = mean + (coherence * squared(pressure) + (1.0 - coherence) * energy) / minimum(screened, CAP)
+            coherent = squared(lower) + squared(middle) + squared(upper)
+            mean = mean + (coherence * coherent + 3.0 * (1.0 - coherence) * energy) / minimum(screened, CAP)
         put(profile, out, group, mean * ((distance / length) ** 2 / TONE_COUNT))
 
 

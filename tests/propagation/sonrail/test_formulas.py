@@ -134,11 +134,17 @@ def test_a_large_wall_gives_the_mirror_image():
 
 
 @pytest.mark.parametrize(
-    "wall",
-    [((-5, 5), (-2, 5), 60, 20), ((-1, 9), (-3, 3), 100, 40), ((-1, 1), (-1, 1), 50, 50), ((-15, 15), (-4, 0), 30, 10)],
+    ("wall", "tolerance"),
+    [
+        (((-5, 5), (-2, 5), 60, 20), 0.2),
+        (((-1, 9), (-3, 3), 100, 40), 0.2),
+        (((-1, 1), (-1, 1), 50, 50), 0.2),
+        (((-15, 15), (-4, 0), 30, 10), 1.2),  # the ray meets the very top
+        (((-5, 5), (-3, 4), 100, 2), 1.2),  # the receiver is within two wavelengths of the wall
+    ],
 )
-def test_fresnels_closed_form_is_the_sum_over_patches_within_half_a_decibel(wall):
-    assert 20 * np.log10(by_fresnel(*wall) / by_patches(*wall)) == pytest.approx(0, abs=0.5)
+def test_fresnels_closed_form_is_near_the_sum_over_patches(wall, tolerance):
+    assert 20 * np.log10(by_fresnel(*wall) / by_patches(*wall)) == pytest.approx(0, abs=tolerance)
 
 
 def test_the_diffuse_field_of_a_portal():

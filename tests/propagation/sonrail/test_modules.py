@@ -291,6 +291,16 @@ def test_a_cutting_is_the_same_drawn_or_marked_and_gone_when_it_absorbs():
     assert np.isnan(drawn(1.0).lday_cuttings)
 
 
+def test_tracks_side_by_side_share_the_walls_of_their_cutting():
+    rails, options = (
+        [line((-500, y), (500, y)) for y in (2, -2)],
+        {"receivers": points((0, 30), height=[12]), "traffic": traffic()},
+    )
+    marked = sonrail(tracks=track(rails, cutting_distance=[3.5] * 2, cutting_height=[3] * 2), **options)
+    walls = layer([line((-500, y), (500, y)) for y in (5.5, -5.5)], height=[3.2] * 2, absorption=[0.03] * 2)
+    assert marked.lday[0] == pytest.approx(sonrail(tracks=track(rails), barriers=walls, **options).lday[0], abs=0.1)
+
+
 def test_a_forest_edge_is_eleven_decibels_under_a_mirror():
     options = {
         "sources": source(shapely.Point(0, -30), height=60),
