@@ -61,6 +61,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>A table of the shares of sonRAIL's wind and stability classes by wind direction, for its option 'weather'.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>A table with 'source_bearing', 'day', 'evening' and 'night', used in place of the shares above.</source>
     <translation type="unfinished"/>
   </message>
@@ -82,6 +86,10 @@
   </message>
   <message>
     <source>A train or a vehicle from the catalogue.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A wall mirrors if it lies this near to the straight path in plan.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -170,6 +178,10 @@
   </message>
   <message>
     <source>By default, the unit in the field's name, as in 'wind_speed (km/h)', or else m/s.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>CNOSSOS-EU, or the French railway method of 2000.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -365,6 +377,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>How often walls pass scattered sound on.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>If empty: {}.</source>
     <translation type="unfinished"/>
   </message>
@@ -433,6 +449,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Lines at the foot of rock faces, with 'height' in metres. Without it, cliffs are found in the DEM.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Lines or polygons with 'height' in metres, or the top's Z.</source>
     <translation type="unfinished"/>
   </message>
@@ -490,6 +510,10 @@
   </message>
   <message>
     <source>Method</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>More of a ray in a forest takes nothing more away.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -589,7 +613,7 @@
     <translation type="unfinished"/>
   </message>
   <message>
-    <source>Polygons. CNOSSOS-EU and NMPB-FER have no term for foliage, and ignore them.</source>
+    <source>Polygons with the trees' 'height' in metres. Only sonrail has a use for them.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -697,6 +721,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Some of walls, portals, cuttings, forest, cliffs, or 'none'. By default, all that the layers allow.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Sound power of tracks</source>
     <translation type="unfinished"/>
   </message>
@@ -722,6 +750,10 @@
   </message>
   <message>
     <source>Terrain (DEM)</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Terrain that is at least this steep is a cliff.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -853,6 +885,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>The word 'neutral', or a table of classes or profiles with their shares. By default, a mild climate.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>There is a row for each track, period and source: a (0.5 m above the rails), b (4 m) and bridge. Powers are in dB re 1 pW per metre, broadside. A silent source has no row.</source>
     <translation type="unfinished"/>
   </message>
@@ -913,6 +949,14 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Walls mirror the bands under it, and scatter the others.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Weather classes</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Weather records</source>
     <translation type="unfinished"/>
   </message>
@@ -961,7 +1005,7 @@
     <translation type="unfinished"/>
   </message>
   <message>
-    <source>cnossos is CNOSSOS-EU, which EU law requires. nmpb-fer is the French railway method of 2000.</source>
+    <source>cnossos is CNOSSOS-EU, which EU law requires. nmpb-fer is the French railway method of 2000. sonrail is after the Swiss model, with formulas of our own: its levels are not Empa's.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -978,6 +1022,38 @@
   </message>
   <message>
     <source>reflected</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>sonRAIL: cliffs</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>sonRAIL: coherent distance</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>sonRAIL: crossover</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>sonRAIL: diffuse order</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>sonRAIL: longest way through foliage</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>sonRAIL: modules</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>sonRAIL: slope of a cliff</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>sonRAIL: weather</source>
     <translation type="unfinished"/>
   </message>
   <message>

@@ -54,6 +54,12 @@ def read_railway(tracks: Features, traffic: Table, emission: Emission, relief: R
     if relief is not None:
         lines, above = _raise_rails(tracks, lines, rows, tunnel, is_bridge, relief)
     tunnels, cuttings = _tunnels(table, tunnel, emission), _cuttings(table)
+    if any(cuttings) and emission.model is not sonrail.MODEL:
+        marked = table.describe(np.array([bool(cutting) for cutting in cuttings]))
+        log.info(
+            f"tracks: the cutting marked on {marked} counts in sonrail alone. For this method, draw its walls as "
+            "barriers."
+        )
     found = [
         TrackLine(track_ids[row], line, float(height), float(gs[row]), kind, flows[row], tunnels[row], cuttings[row])
         for line, row, height, kind in zip(lines, rows, above, kinds, strict=True)

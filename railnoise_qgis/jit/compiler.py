@@ -6,8 +6,10 @@ for every array in every call. They therefore cannot allocate: the caller owns a
 
 import functools
 import hashlib
+import math
 import os
 import tempfile
+import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -73,12 +75,12 @@ def cache_folder() -> Path:
 
 
 class _Announcer(event.Listener):
-    announced = False
+    latest = -math.inf  # when a compilation last began; one run compiles several kernels, and says so once
 
     def on_start(self, started: Any) -> None:
-        if not self.announced:
-            log.info("Compiling the engine for this computer. This happens once, and takes a minute or two.")
-        self.announced = True
+        if time.monotonic() - _Announcer.latest > 120:
+            log.info("Compiling the engine for this computer and method. This happens once, and takes a minute or two.")
+        _Announcer.latest = time.monotonic()
 
     def on_end(self, ended: Any) -> None:
         pass

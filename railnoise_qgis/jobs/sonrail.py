@@ -10,6 +10,7 @@ from ..acoustics.spectra import THIRDS
 from ..errors import InputError, count, listing, suggest
 from ..feedback import log
 from ..io.inputs import Inputs
+from ..jit.compiler import Records
 from ..mapping.accuracy import ACCURACIES, Search
 from ..mapping.engine import Engine
 from ..mapping.scattering.cliffs import cliff_radiators
@@ -18,12 +19,12 @@ from ..mapping.scattering.scatterers import FINENESS, Scattering
 from ..propagation.method import Conditions
 from ..propagation.sonrail import METHOD
 from ..propagation.sonrail.tables import CUTTINGS, PORTALS, Settings
-from ..scene.cliffs import Patches, drawn_patches, steep_patches
+from ..scene.cliffs import Patches, drawn_patches, joined, steep_patches
 from ..scene.cuttings import Cuttings, marked_walls
 from ..scene.portals import portal_radiators
 from ..scene.railway import Radiators, Railway
 from ..scene.site import Site, grow
-from ..scene.sources import SourceGroup, group_sources
+from ..scene.sources import Radiator, SourceGroup, group_sources
 from ..scene.terrain import Bounds
 from ..weather.climate import Case, default_climate
 from .declarations.sonrail import MODULES, NEUTRAL
@@ -65,10 +66,8 @@ def build_engine(
     options, modules, climate = run.options, chosen_modules(run), climate_of(run, inputs)
     if options["weather"] is None:
         log.info("weather: none is given; default: a mild climate with wind from all sides alike, as in the manual.")
-    margin, fineness = (
-        min(options["reflection_distance"], options["max_distance"]) * ("walls" in modules),
-        FINENESS[options["accuracy"]],
-    )
+    margin = min(options["reflection_distance"], options["max_distance"]) * ("walls" in modules)
+    fineness = FINENESS[options["accuracy"]]
     radiators = Radiators(METHOD.sources).of(railway.sections()) + inputs.other_sources(METHOD.bands)
     portals = portal_radiators(railway, inputs.relief, PORTALS) if "portals" in modules else []
     walls = marked_walls(railway.tracks, inputs.relief)
@@ -80,21 +79,12 @@ def build_engine(
     site = replace(site, groups=group_sources(radiators + portals + secondary))
     forests, heights = inputs.forests() if "forest" in modules else (np.empty(0, object), np.empty(0))
     pieces = cut_edges(forests, heights)
-    cliffs = (
-        _cliffs(run, inputs, site, receivers, fineness.cliff_patch) if "cliffs" in modules and site.groups else None
-    )
+    has_cliffs = "cliffs" in modules and site.groups
+    cliffs = _cliffs(run, inputs, site, receivers, fineness.cliff_patch) if has_cliffs else joined([])
 
     log.info(describe_settings(run.job, options))
     has_walls = "walls" in modules and bool(len(site.obstacles.solids.polygons) or len(site.obstacles.barriers))
-    found = {
-        "walls": f"coherent under {options['crossover']:g} Hz" * has_walls,
-        "portals": count(len({radiator.geometry.wkb for radiator in portals}), "track end") * bool(portals),
-        "cuttings": f"{sum(radiator.geometry.length for radiator in secondary):.0f} m of wall" * bool(secondary),
-        "forest": f"{pieces['length'].sum():.0f} m of edge" * bool(len(pieces)),
-        "cliffs": f"{cliffs.areas.sum():.0f} m2" if cliffs is not None and len(cliffs.areas) else "",
-    }
-    used = ["basic", *["meteo"] * bool(climate), *(f"{name} ({what})" for name, what in found.items() if what)]
-    log.info(f"The levels are after sonRAIL, and not Empa's. Modules: {listing(used, 9)}.")
+    _log_modules(run, bool(climate), has_walls, portals, secondary, pieces, cliffs)
 
     order = options["reflections"] if has_walls else int(bool(secondary))
     search = Search(options["max_distance"], order, options["coherent_distance"], lateral=False, train_barrier=False)
@@ -115,15 +105,37 @@ def build_engine(
     engine = Engine(
         site, tables, search, ACCURACIES[options["accuracy"]], threads, shape, scattering, tables.rays[0, 0, 0].size
     )
-    if cliffs is not None and len(cliffs.areas):
-        lighting = replace(
-            engine,
-            sampling=ACCURACIES["standard" if options["accuracy"] == "fine" else "draft"],
-            scattering=replace(scattering, order=0, margin=0.0, pieces=pieces[:0], _last={}),
-        )
-        if patches := cliff_radiators(lighting, cliffs, run.stage("Lighting the cliffs", len(cliffs.areas))):
-            engine = replace(engine, site=replace(site, groups=[*site.groups, SourceGroup(patches, secondary=True)]))
-    return engine
+    return _with_cliffs(run, engine, cliffs) if len(cliffs.areas) else engine
+
+
+def _log_modules(
+    run: Run,
+    has_weather: bool,
+    has_walls: bool,
+    portals: list[Radiator],
+    secondary: list[Radiator],
+    pieces: Records,
+    cliffs: Patches,
+) -> None:
+    found = {
+        "walls": f"coherent under {run.options['crossover']:g} Hz" * has_walls,
+        "portals": count(len({radiator.geometry.wkb for radiator in portals}), "track end") * bool(portals),
+        "cuttings": f"{sum(radiator.geometry.length for radiator in secondary):.0f} m of wall" * bool(secondary),
+        "forest": f"{pieces['length'].sum():.0f} m of edge" * bool(len(pieces)),
+        "cliffs": f"{cliffs.areas.sum():.0f} m2" * bool(len(cliffs.areas)),
+    }
+    used = ["basic", *["meteo"] * has_weather, *(f"{name} ({what})" for name, what in found.items() if what)]
+    log.info(f"The levels are after sonRAIL, and not Empa's. Modules: {listing(used, 9)}.")
+
+
+def _with_cliffs(run: Run, engine: Engine, cliffs: Patches) -> Engine:
+    """The engine with the cliffs as further sources. Their errors average out, so they are lit a step more coarsely."""
+    nothing = replace(engine.scattering, order=0, margin=0.0, pieces=engine.scattering.pieces[:0])
+    sampling = ACCURACIES["standard" if run.options["accuracy"] == "fine" else "draft"]
+    progress = run.stage("Lighting the cliffs", len(cliffs.areas))
+    lit = cliff_radiators(replace(engine, sampling=sampling, scattering=nothing), cliffs, progress)
+    groups = [*engine.site.groups, *([SourceGroup(lit, secondary=True)] if lit else [])]
+    return replace(engine, site=replace(engine.site, groups=groups))
 
 
 def _cliffs(run: Run, inputs: Inputs, site: Site, receivers: Bounds | None, size: float) -> Patches:
@@ -139,8 +151,7 @@ def _cliffs(run: Run, inputs: Inputs, site: Site, receivers: Bounds | None, size
     if kept.sum() > MOST_CLIFF_PATCHES:
         raise InputError(
             f"cliffs: {patches.areas[kept].sum():,.0f} m2 are in reach, which is over {MOST_CLIFF_PATCHES:,} patches. "
-            "Map a "
-            "smaller extent, raise the slope (--cliff-slope), or leave the module out (--modules). A DEM that holds "
-            "the roofs has a cliff at every wall."
+            "Map a smaller extent, raise the slope (--cliff-slope), or leave the module out (--modules). "
+            "A DEM that holds the roofs has a cliff at every wall."
         )
     return Patches(*(values[kept] for values in patches))

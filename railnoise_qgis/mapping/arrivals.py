@@ -42,6 +42,12 @@ def weighted_sum(energy: Array, slot: int, weights: Array) -> float:
 
 
 @inline
+def is_heard(energy: Array, weights: Array) -> bool:
+    """Whether any period of `energy` (slot, band) has sound."""
+    return weighted_sum(energy, 0, weights) + weighted_sum(energy, 1, weights) + weighted_sum(energy, 2, weights) > 0.0
+
+
+@inline
 def note_arrival(
     arrivals: Arrivals, weights: Array, emitter: int, wedge: int, along: float, size: float, energy: Array
 ) -> None:

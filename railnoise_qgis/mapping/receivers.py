@@ -13,7 +13,7 @@ from ..scene.arrays import NONE, Scene, Sources
 from ..scene.grid import HIT, most_hits
 from ..scene.terrain import elevation
 from .accuracy import Sampling, Search
-from .arrivals import Arrivals, allocate_arrivals, settle_arrivals, weighted_sum
+from .arrivals import Arrivals, allocate_arrivals, is_heard, settle_arrivals
 from .directions import weigh_directions
 from .fan import Fan, add_fans, allocate_fan, most_first_wedges
 from .points import PointWork, add_point_sources, allocate_point_work
@@ -106,7 +106,7 @@ def add_sources(
     `places` is set to OPEN, ON_ROOF or INDOORS. Receivers indoors get nothing, nor do those on roofs if `skip_roofs`.
     Returns the first receiver that is not done. If that is before `last`, it needs more wedges, and is left as it was.
     """
-    patch, weights = work.profile.patch[0], sources.weights
+    patch = work.profile.patch[0]
     for k in range(first, last):
         receiver = Receiver(receivers[k, 0] + NUDGE_X, receivers[k, 1] + NUDGE_Y, receivers[k, 2])
         cover = stand_at(scene, work.profile, receiver.x, receiver.y)
@@ -115,15 +115,7 @@ def add_sources(
             places[k] = ON_ROOF if above else INDOORS
             if skip_roofs or not above:
                 continue
-        if (
-            sources.secondary
-            and max(
-                weighted_sum(energy[k], 0, weights),
-                weighted_sum(energy[k], 1, weights),
-                weighted_sum(energy[k], 2, weights),
-            )
-            == 0.0
-        ):
+        if sources.secondary and not is_heard(energy[k], sources.weights):
             continue
         patch.datum, patch.is_receiver = receiver.z, receivers.shape[1] > 3
         if patch.is_receiver:

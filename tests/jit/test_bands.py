@@ -1,6 +1,7 @@
 import os
 import subprocess
 
+import geopandas as gpd
 import numba
 import numpy as np
 import pandas as pd
@@ -29,13 +30,24 @@ def test_vector_operations_agree_with_numpy():
     np.testing.assert_allclose(out, expected, rtol=1e-5)
 
 
-def test_uncompiled_kernels_give_the_same_levels(tmp_path):
+@pytest.mark.parametrize(
+    "method",
+    [
+        {},
+        {"method": "sonrail", "weather": "neutral", "max_distance": 60, "reflection_distance": 25, "diffuse_order": 2},
+    ],
+)
+def test_uncompiled_kernels_give_the_same_levels(tmp_path, method):
     """Uncompiled, numpy checks every index, which the compiled kernels do not."""
     town = api.sample(output=tmp_path).outputs
     options = {name: town[name] for name in ("scene", "traffic", "dem")} | {"accuracy": "draft", "max_distance": 200}
+    if method:
+        place = gpd.points_from_xy([500_880], [5_000_540])
+        gpd.GeoDataFrame(geometry=place, crs="EPSG:32627").to_file(tmp_path / "near.gpkg")
+        options |= method | {"receivers": tmp_path / "near.gpkg"}
     compiled = api.levels(output=tmp_path / "compiled.csv", **options).table
     words = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     subprocess.run([COMMAND, "levels", *words, "--output", tmp_path / "plain.csv"], env=environment, check=True)
-    assert compiled["lden"].notna().sum() >= 4
+    assert compiled["lden"].notna().sum() >= (1 if method else 4)
     np.testing.assert_allclose(pd.read_csv(tmp_path / "plain.csv")[INDICATORS], compiled[INDICATORS], atol=0.02)

@@ -109,6 +109,13 @@ def test_the_other_jobs(town, tmp_path):
     assert "regional_emu" in processing.run("railnoise:catalogue", {"KIND": "trains"})["LISTING"]
 
 
+def test_sonrail_takes_a_word_for_its_weather(town, feedback):
+    options = {"METHOD": "sonrail", "WEATHER": "neutral", "MODULES": "portals", "OUTPUT": "TEMPORARY_OUTPUT"}
+    result = QgsVectorLayer(processing.run("railnoise:levels", {**town, **options}, feedback=feedback)["OUTPUT"])
+    assert {feature["lden_meteo"] for feature in result.getFeatures()} == {0}
+    assert not any("has no effect with" in warning for warning in feedback.warnings)
+
+
 def test_weather_and_single_trains(town, tmp_path):
     rows = [f"2021-06-{day} {hour}:00,5,270" for day in (10, 11) for hour in range(24)]
     (tmp_path / "met.csv").write_text("\n".join(["when,ff,dd", *rows]))

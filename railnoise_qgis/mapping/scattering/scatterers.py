@@ -23,7 +23,7 @@ from ...scene.compass import FULL_TURN, from_turn
 from ...scene.obstacles import overlaps, segment_bounds
 from ...scene.site import contains, grow
 from ...scene.terrain import Bounds
-from ..arrivals import weighted_sum
+from ..arrivals import is_heard
 from ..engine import Engine
 from ..receivers import Workspace, add_scattered, allocate_workspace
 from ..view import View
@@ -71,9 +71,9 @@ class Scatterers(NamedTuple):
 @kernel
 def _add_scattered(scatterers: Scatterers, view: View, spare: Array, energy: Array) -> None:
     add_forest_edges(view, scatterers.pieces, scatterers.samples, scatterers.draws, scatterers.near, energy)
-    weights = view.sources.weights
-    heard = weighted_sum(energy, 0, weights) + weighted_sum(energy, 1, weights) + weighted_sum(energy, 2, weights)
-    if heard == 0.0 or len(scatterers.patches.columns) == 0:  # beyond the reach of every source, there is no level
+    if not (
+        len(scatterers.patches.columns) and is_heard(energy, view.sources.weights)
+    ):  # out of reach, there is no level
         return
     scene, profile, rays = view.scene, view.profile, view.sampling.sighted + 1
     for k in range(rays):
@@ -104,7 +104,7 @@ class Scattering:
     pieces: Records
     fineness: Fineness
     stage: Callable[[str, float], Progress]
-    _last: dict[str, Any] = field(default_factory=dict)
+    _last: dict[str, Any] = field(default_factory=dict, init=False)
 
     def around(self, engine: Engine, scene: Scene, sources: list[Sources], bounds: Bounds) -> list[Scatterers]:
         """The scatterers of each group, for receivers within the bounds."""

@@ -26,8 +26,10 @@ BASIC, DIRECT, WALLS, PORTALS, CUTTINGS, FOREST, CLIFFS = range(1, len(PARTS) + 
 # Rays are tabulated at geometric steps of both heights and of the distance.
 LOWEST, HEIGHT_RATIO, HEIGHT_NODES = 0.1, 1.5, 18  # m
 NEAREST, DISTANCE_NODES = 2.0, 32  # m
-COSINES = np.linspace(-1, 1, 7)  # of the angle between the travel of wind and sound
-DIRECTIONS = 144
+# And at even steps of the cosine between the travel of wind and sound: few for a mean over many cases, and more where
+# one case decides, since a shadow zone may begin between two steps.
+FEWEST_COSINES, MOST_COSINES, MOST_WEATHERS = 7, 49, 100
+DIRECTIONS = 360
 
 
 @dataclass(frozen=True)
@@ -72,14 +74,21 @@ def _decay(temperature: float, humidity: float) -> Array:
 
 
 def weathers(climate: list[Case], grid_north: float) -> tuple[list[tuple[Atmosphere, float]], Array]:
-    """Each atmosphere at each of the `COSINES` that it needs, and their shares (direction, weather, period)."""
+    """Each atmosphere at each of the cosines that it needs, and their shares (direction, weather, period)."""
     to_source = bearings(DIRECTIONS) + grid_north
     shares: dict[tuple[Atmosphere, float], Array] = {}
+    directed = len({case.atmosphere for case in climate if not np.isnan(case.direction)})
     for case in climate:
+        steps = (
+            FEWEST_COSINES
+            if np.isnan(case.direction)
+            else min(max(MOST_WEATHERS // directed, FEWEST_COSINES), MOST_COSINES)
+        )
+        nodes = np.linspace(-1, 1, steps | 1)
         winds = np.arange(0, 360, 5) if np.isnan(case.direction) else np.array([case.direction])
         cosines = np.cos(np.radians(winds - to_source[:, None])) * case.atmosphere.wind.any()
-        for cosine in COSINES:
-            weight = np.maximum(1 - np.abs(cosines - cosine) / (COSINES[1] - COSINES[0]), 0).mean(axis=1)
+        for cosine in nodes:
+            weight = np.maximum(1 - np.abs(cosines - cosine) / (nodes[1] - nodes[0]), 0).mean(axis=1)
             if weight.max() > 1e-9:
                 key = case.atmosphere, float(cosine)
                 shares[key] = shares.get(key, 0) + np.outer(weight, case.shares)
