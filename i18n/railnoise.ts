@@ -33,6 +33,14 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>A JSON file that a map takes as it is.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A PNG of measured against fitted.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>A PNG of the LAFmax map with its legend.</source>
     <translation type="unfinished"/>
   </message>
@@ -54,6 +62,26 @@
   </message>
   <message>
     <source>A TOML file of further vehicles, trains and spectra.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A TOML file to give other jobs as their catalogue.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A distance for which to give the mean LAE.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A row per band and pass-by: 'event', 'speed', 'distance', 'height', 'frequency', and 'leq' or 'le'.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A row per band: 'frequency' and 'gain'.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>A row per microphone and pass-by: 'event', 'distance', 'height', 'lae', 'length', 'speed', and if known 'train'.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -85,6 +113,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>A track transfer from the catalogue.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>A train or a vehicle from the catalogue.</source>
     <translation type="unfinished"/>
   </message>
@@ -94,6 +126,10 @@
   </message>
   <message>
     <source>A wall reflects if it lies this near to the straight path in plan.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Above that ground.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -129,6 +165,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Air absorption alpha</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Area</source>
     <translation type="unfinished"/>
   </message>
@@ -153,6 +193,14 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Bogies</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Bridge from measurements</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Building height field</source>
     <translation type="unfinished"/>
   </message>
@@ -165,7 +213,31 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>By default, it is fitted to the air and the spectrum.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>By default, one for each core.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>By default, one in 10 m.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>By default, that of the calibration, or else 0.00001, for grass and a height of 4 m.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>By default, that of the calibration, or else 0.0012, for grass and a height of 4 m.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>By default, that of the calibration, or else 1.35, for grass and a height of 4 m.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>By default, that of the microphones.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -181,11 +253,19 @@
     <translation type="unfinished"/>
   </message>
   <message>
-    <source>CNOSSOS-EU, or the French railway method of 2000.</source>
+    <source>CNOSSOS-EU, the French railway method of 2000, or the method after Golebiewski.</source>
     <translation type="unfinished"/>
   </message>
   <message>
     <source>Calculate</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Calibrate a site</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Calibration</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -241,6 +321,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>During the measurements.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Each band of the raster is an indicator, named as the band is. Bands run on beneath small gaps in the data, such as buildings.</source>
     <translation type="unfinished"/>
   </message>
@@ -281,11 +365,27 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Fields that have other names in your data, as in: gain.frequency=Hz</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Fields that have other names in your data, as in: measurements.lae=SEL</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Fields that have other names in your data, as in: records.cloud=N, records.rain=RR1</source>
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Fields that have other names in your data, as in: spectra.leq=Lp</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Fit the turbulence method to the LAE of pass-bys that were measured at several distances at once.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -309,11 +409,27 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>From measurements</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>From source to receiver in plan, along the path.</source>
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>G between track and microphone: 0 is hard, 1 porous.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>G outside the ground polygons: 0 is hard, 1 porous.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Gain</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Gain of the entry in dB(A)</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -322,6 +438,10 @@
   </message>
   <message>
     <source>Get started</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Give the gain over plain track, or spectra of the same pass-bys on the bridge and on plain track, in octaves or thirds. Then give the bridge's tracks the name as their 'bridge', and the track on the bridge as their 'track_transfer'.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -345,7 +465,15 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Ground factor k</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Height of the anemometer</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Height of the prediction</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -393,6 +521,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Instead, a row per band and pass-by: 'event', 'frequency', 'bridge' and 'plain'.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Isophone lines</source>
     <translation type="unfinished"/>
   </message>
@@ -402,6 +534,10 @@
   </message>
   <message>
     <source>Isophones from a raster</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>It gives gamma, beta and each train's power, with intervals from resampling. Four distances such as 25, 75, 150 and 300 m are best. The method is after Golebiewski, with ground and turbulence terms of our own.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -429,6 +565,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Length</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Level raster</source>
     <translation type="unfinished"/>
   </message>
@@ -438,6 +578,10 @@
   </message>
   <message>
     <source>Levels at receivers</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Levels cannot tell it from the power, so it is held.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -505,6 +649,14 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Measured gain in dB(A)</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Measurements</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Median numerical error</source>
     <translation type="unfinished"/>
   </message>
@@ -518,6 +670,10 @@
   </message>
   <message>
     <source>Most paths</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Name</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -545,6 +701,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Of the train that was measured.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Of the weather station, east of Greenwich.</source>
     <translation type="unfinished"/>
   </message>
@@ -562,6 +722,10 @@
   </message>
   <message>
     <source>Own catalogue</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Paired pass-bys</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -593,6 +757,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Plain track</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Plot</source>
     <translation type="unfinished"/>
   </message>
@@ -621,6 +789,14 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Predict at</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Predicted LAE</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Prepare input</source>
     <translation type="unfinished"/>
   </message>
@@ -645,6 +821,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Rail head</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>RailNoise's engine is not set up yet, or is out of date.</source>
     <translation type="unfinished"/>
   </message>
@@ -665,6 +845,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Reference speed</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Reflection distance</source>
     <translation type="unfinished"/>
   </message>
@@ -678,6 +862,10 @@
   </message>
   <message>
     <source>Relative humidity</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Residual in dB</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -713,6 +901,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Share of dipole</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Share of favourable weather</source>
     <translation type="unfinished"/>
   </message>
@@ -733,7 +925,19 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Spectra</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Spectrum for alpha</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Speed</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Speed law</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -762,6 +966,14 @@
   </message>
   <message>
     <source>The 'track_id' of the features that the train runs along, or several ids with commas between them.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The bridge's name in the catalogue.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The directivity Q of the trains: 0 is a monopole, 1 a dipole, and between them a mixture.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -821,6 +1033,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>The file from the job 'calibrate', with its site and its trains.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>The folder gets scene.gpkg, dem.tif and traffic.csv. The town is made up; it has a double track with a tunnel, a cutting, a steel bridge and a barrier, and a branch line with a tight curve and a siding.</source>
     <translation type="unfinished"/>
   </message>
@@ -865,11 +1081,19 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>The method to run backwards. Choose the one that you will map with.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>The packages could not be installed. Check the internet connection, and run this again.</source>
     <translation type="unfinished"/>
   </message>
   <message>
     <source>The paths are those that a map with the same settings uses. Each is a 3D line for one weather condition, with its share of the energy and its attenuation terms in every octave.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The propagation is run backwards, for straight ballasted track on flat, open ground in homogeneous weather.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -882,6 +1106,18 @@
   </message>
   <message>
     <source>The spectra are those of Appendix G of the Directive. The built-in trains and vehicles are indicative: plausible compositions, not official data.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The track transfer that the gain is over.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The vehicle transfer of the trains.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The vehicle's name in the catalogue.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -921,6 +1157,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Track on the bridge</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Tracks</source>
     <translation type="unfinished"/>
   </message>
@@ -930,6 +1170,50 @@
   </message>
   <message>
     <source>Train</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Train from measurements</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Tram</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Turbulence: Air absorption alpha</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Turbulence: Calibration</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Turbulence: Ground factor k</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Turbulence: Ground parameter gamma</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Turbulence: Share of dipole</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Turbulence: Spectrum for alpha</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Turbulence: Turbulence parameter beta</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Turn a bridge's measured gain into a transfer function for CNOSSOS-EU.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Turn pass-by spectra into a vehicle with powers and a speed law, which every method can use.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -965,11 +1249,19 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Wheels</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Where the files go.</source>
     <translation type="unfinished"/>
   </message>
   <message>
     <source>Where the track's speed is lower, the train keeps to that.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Whether it follows the rules for trams.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -1005,11 +1297,27 @@
     <translation type="unfinished"/>
   </message>
   <message>
-    <source>cnossos is CNOSSOS-EU, which EU law requires. nmpb-fer is the French railway method of 2000. sonrail is after the Swiss model, with formulas of our own: its levels are not Empa's.</source>
+    <source>alpha</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>beta</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>cnossos is CNOSSOS-EU, which EU law requires. nmpb-fer is the French railway method of 2000. sonrail is after the Swiss model, with formulas of our own: its levels are not Empa's. turbulence is after Golebiewski, for flat, open ground.</source>
     <translation type="unfinished"/>
   </message>
   <message>
     <source>direct</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>gamma</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>k</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -1022,6 +1330,10 @@
   </message>
   <message>
     <source>reflected</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>road, which gives the paper's values; rail, which is brighter; or 18 A-weighted levels from 100 Hz to 5 kHz.</source>
     <translation type="unfinished"/>
   </message>
   <message>

@@ -22,6 +22,8 @@ __all__ = [
     "InputError",
     "RailNoiseError",
     "Result",
+    "bridge",
+    "calibrate",
     "catalogue",
     "emission",
     "isophones",
@@ -32,6 +34,7 @@ __all__ = [
     "passby",
     "profile",
     "sample",
+    "train",
 ]
 
 
@@ -69,4 +72,7 @@ profile = _function("profile")
 passby = _function("passby")
 loudest = _function("loudest")
 occurrence = _function("occurrence")
+calibrate = _function("calibrate")
+bridge = _function("bridge")
+train = _function("train")
 isophones = _function("isophones")

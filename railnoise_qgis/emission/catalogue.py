@@ -40,6 +40,7 @@ class Power:
     thirds: Array
     speed: float
     speed_law: float
+    dipole_share: float | None = None  # that it was calibrated with
 
     def at(self, speed: float) -> Array:
         """The power at another speed."""

@@ -46,6 +46,7 @@ class Track:
     curve_length: float = 0.0
     turnout: bool = False
     bridge_transfer: str | None = None
+    bridge_constant: float = 0.0  # dB on the rolling noise, the rule of 2015
 
 
 def at_speed(levels: Array, speed: float) -> Array:
@@ -100,7 +101,7 @@ def running_power(catalogue: Catalogue, vehicle: Vehicle, track: Track, speed: f
     """The power of one running vehicle, shape (part, third)."""
     power = idling_power(catalogue, vehicle)
     excitation = vehicle.axles * total_roughness(catalogue, vehicle, track, speed)
-    rolling = excitation * to_energy(squeal(vehicle, track))
+    rolling = excitation * to_energy(squeal(vehicle, track) + track.bridge_constant)
     power[Part.TRACK] = rolling * to_energy(catalogue.levels("track_transfer", track.track_transfer))  # (2.3.8)
     power[Part.A] += rolling * to_energy(catalogue.levels("vehicle_transfer", vehicle.vehicle_transfer))  # (2.3.9)
     if name := vehicle.superstructure_transfer:  # (2.3.10)

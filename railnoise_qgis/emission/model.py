@@ -16,9 +16,11 @@ class SourceModel:
     `share_out` turns a vehicle's power, shape (`cnossos.Part`, third), into parts of the model's own. `directed` turns
     those, shape (part, period, third), into each source's broadside power at vertical angles [rad], shape (angle,
     period, band). A model that `prefers_measured` powers takes them even from vehicles that have CNOSSOS-EU spectra.
+    The `undirected` sources radiate alike in plan.
     """
 
     heights: Mapping[str, float]
     share_out: Callable[[Vehicle, Array], Array]
     directed: Callable[[Array, Array], dict[str, Array]]
     prefers_measured: bool
+    undirected: tuple[str, ...] = (BRIDGE,)

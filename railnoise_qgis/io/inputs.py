@@ -9,7 +9,8 @@ import numpy as np
 import pyproj
 import shapely
 
-from ..emission.catalogue import Catalogue
+from ..acoustics import turbulence
+from ..emission.catalogue import Catalogue, Vehicle
 from ..emission.model import SourceModel
 from ..emission.traffic import Emission
 from ..errors import InputError, suggest
@@ -22,6 +23,7 @@ from ..scene.site import Site, grow
 from ..scene.sources import Radiator, group_sources
 from ..scene.terrain import Bounds, FlatRelief, Relief
 from ..weather.climate import Case
+from .calibration import read_calibration
 from .catalogue import read_catalogue
 from .climate import read_climate
 from .crs import grid_north, working_crs
@@ -161,7 +163,17 @@ class Inputs:
     @cached_property
     def catalogue(self) -> Catalogue:
         """The built-in catalogue with the user's."""
-        return read_catalogue(self._options.get("catalogue"))
+        catalogue = read_catalogue(self._options.get("catalogue"))
+        for name, vehicle in (self.calibration[1] if self.calibration else {}).items():
+            if catalogue.trains.pop(name, None) or name in catalogue.vehicles:
+                log.info(f"calibration: traffic that names '{name}' gets the calibrated train, not the catalogue's.")
+            catalogue.vehicles[name] = vehicle
+        return catalogue
+
+    @cached_property
+    def calibration(self) -> tuple[turbulence.Site, dict[str, Vehicle]] | None:
+        """The site and the trains of the calibration, if there is one."""
+        return read_calibration(self._options["calibration"]) if self._options.get("calibration") else None
 
     def railway(
         self, model: SourceModel, hours: Array, traffic: Table | None = None, with_elevation: bool = True

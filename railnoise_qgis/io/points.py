@@ -20,6 +20,7 @@ def read_sources(sources: Features, relief: Relief, bands: tuple[int, ...]) -> l
     """Points and lines with octave powers, which radiate alike in all directions and all day."""
     table = sources.table
     powers = to_energy(np.column_stack([table.numbers(f"lw_{band}") for band in OCTAVES]))
+    bands = bands or OCTAVES  # a method without bands takes the A-weighted sum of them all
     if absent := [band for band in OCTAVES if band not in bands]:
         log.info(f"sources: the method has no octave at {listing(absent)} Hz, so that power is left out.")
     if len(bands) > len(OCTAVES):

@@ -56,6 +56,7 @@ _TRACKS = (
     Field("curve_radius", "Radius of the curve or turnout, for squeal. Empty or 0 is straight", "m", 0),
     Field("turnout", "Yes for a turnout, which squeals however short it is"),
     Field("bridge", "A bridge transfer from the catalogue, or `concrete` or `yes` for a deck that does not radiate"),
+    Field("bridge_constant", "Added to the rolling noise, as bridges were in the Annex of 2015", "dB", 0, 30),
     Field("tunnel", "Yes for a tunnel, which is silent but for its portals in `sonrail`"),
     _height("the rail head", f"{RAIL_HEAD_HEIGHT:g} m", 400),
     Field("gs", f"{_GS}. Default: 1, or 0 for a track transfer without ballast", "", 0, 1),
@@ -188,6 +189,48 @@ _RECORDS = (
     Field("rain", "Rain since the record before. Default: none", "mm", 0, 500),
 )
 
+_EVENT = Field("event", "Names one pass-by", required=True)
+_FREQUENCY = Field(
+    "frequency",
+    "The centre of an octave or a third. A spectrum covers at least 125 Hz to 4 kHz",
+    "Hz",
+    1,
+    required=True,
+)
+_MICROPHONE = (
+    Field("distance", "From the track's centre line to the microphone", "m", 2, 900, required=True),
+    Field("height", "Of the microphone above the ground", "m", 0.1, 100, required=True),
+    Field("speed", "The train's speed", "km/h", 5, 600, required=True),
+)
+_MEASUREMENTS = (
+    _EVENT,
+    *_MICROPHONE,
+    Field("length", "The train's length", "m", 2, 5000, required=True),
+    Field("lae", "The A-weighted sound exposure level", "dB", 20, 150, required=True),
+    Field("train", "Events with one name make one train. Default: the event"),
+)
+_PASSBYS = (
+    _EVENT,
+    _FREQUENCY,
+    *(
+        Field(name, f"The level on {where}", "dB", 0, 160, required=True)
+        for name, where in (("bridge", "the bridge"), ("plain", "plain track"))
+    ),
+)
+_SPECTRA = (
+    _EVENT,
+    *_MICROPHONE,
+    _FREQUENCY,
+    Field(
+        "leq",
+        "The unweighted level while the train passes: all its energy over the time that its length takes",
+        "dB",
+        0,
+        160,
+    ),
+    Field("le", "Instead, the unweighted sound exposure level", "dB", 0, 180),
+)
+
 LAYERS = {
     layer.name: layer
     for layer in (
@@ -200,6 +243,17 @@ LAYERS = {
         Layer("forest", (2,), (Field("height", f"Height of the trees. Default: {TREE_HEIGHT:g} m", "m", 0, 120),)),
         Layer("cliffs", (1,), (Field("height", "Height of the face above its foot", "m", 0.1, 2000, required=True),)),
         Layer("weather", (), _WEATHER),
+        Layer("measurements", (), _MEASUREMENTS),
+        Layer(
+            "gain",
+            (),
+            (
+                _FREQUENCY,
+                Field("gain", "The level on the bridge less that on plain track", "dB", -30, 45, required=True),
+            ),
+        ),
+        Layer("passbys", (), _PASSBYS),
+        Layer("spectra", (), _SPECTRA),
         Layer("receivers", (0,), (_height("the receiver", "the receiver height of the run", 1000),)),
         Layer("area", (2,), ()),
         Layer("occurrence", (), _OCCURRENCE),

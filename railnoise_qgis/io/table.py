@@ -185,6 +185,8 @@ class Table:
 
 
 def _is_unit(text: str, field: Field) -> bool:
+    if field.name == "lae" and text.casefold().replace(" ", "") in ("dba", "db(a", "db(a)"):
+        return True
     if field.unit == "°" and text.casefold().strip() in ("deg", "degree", "degrees", "grad"):
         return True
     return text.casefold().replace(" ", "").replace("/", "") == field.unit.casefold().replace(" ", "").replace("/", "")

@@ -5,7 +5,7 @@ from dataclasses import astuple
 import numpy as np
 import shapely
 
-from ..emission import sonrail
+from ..emission import nmpb, sonrail
 from ..emission.catalogue import Catalogue
 from ..emission.cnossos import SQUEAL_RADIUS, Track
 from ..emission.traffic import Emission
@@ -94,7 +94,7 @@ def _note_powers(tracks: list[TrackLine], emission: Emission) -> None:
     if emission.model.prefers_measured and (names := sorted(name for name in measured if not measured[name])):
         log.info(
             f"catalogue: no measured 'power' for {listing(names, 12)}; default: their CNOSSOS-EU power, "
-            f"{'with' if emission.model is sonrail.MODEL else 'without'} that method's directivity."
+            f"{'without' if emission.model is nmpb.MODEL else 'with'} that method's directivity."
         )
     if names := sorted(name for name in measured if measured[name]):
         log.info(
@@ -134,6 +134,12 @@ def _track_kinds(table: Table, catalogue: Catalogue, bridges: list[str], lines: 
             "The built-in steel bridges are meant to carry direct_fastening."
         )
 
+    constant = np.nan_to_num(table.numbers("bridge_constant"))
+    if (both := radiating & (constant > 0)).any():
+        table.fail(
+            int(both.argmax()), "bridge_constant", "would count the bridge twice. Empty it, or set 'bridge' to yes."
+        )
+
     tight = ((radius > 0) & (radius <= SQUEAL_RADIUS))[rows]
     curve_length = np.zeros(len(lines))
     if tight.any():
@@ -148,6 +154,7 @@ def _track_kinds(table: Table, catalogue: Catalogue, bridges: list[str], lines: 
             float(curve_length[k]),
             bool(turnout[row]),
             bridges[row] if radiating[row] else None,
+            float(constant[row]),
         )
         for k, row in enumerate(rows)
     ]

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pyproj
@@ -9,6 +10,7 @@ import pyproj
 from ..acoustics.indicators import PERIODS, indicator_weights, period_hours
 from ..acoustics.spectra import OCTAVES
 from ..assessment.measures import LongTerm
+from ..emission.turbulence import model as turbulence_source
 from ..errors import InputError, listing
 from ..feedback import log
 from ..io.inputs import Inputs, parse_mapping
@@ -21,6 +23,7 @@ from ..propagation.method import Conditions, Method
 from ..scene.passages import Passages
 from ..scene.railway import Radiators, Railway
 from ..scene.terrain import Bounds
+from . import turbulence
 from .declarations.model import Kind, show
 from .options import describe_settings
 from .runner import Run
@@ -72,7 +75,8 @@ def check_band_limits(limits: Sequence[float]) -> None:
 
 def method_of(run: Run) -> Method:
     """The run's propagation method."""
-    return METHODS[run.options["method"]]
+    method, dipole_share = METHODS[run.options["method"]], run.options.get("dipole_share")
+    return method if dipole_share is None else replace(method, sources=turbulence_source(dipole_share))
 
 
 def read_railway(run: Run, inputs: Inputs) -> Railway:
@@ -123,16 +127,14 @@ def build_engine(
         radiators = Radiators(method.sources).of(railway.sections()) + inputs.other_sources(method.bands)
     site = inputs.site(radiators, railway.decks, receivers)
     log.info(describe_settings(run.job, options))
-    search = Search(
-        options["max_distance"],
-        options["reflections"],
-        options["reflection_distance"],
-        options["lateral"],
-        options["train_reflections"] > 0,
-    )
-    tables = method.prepare(
-        Conditions(options["temperature"], options["humidity"], favourable, options["train_reflections"])
-    )
+    if options["method"] == "turbulence":
+        search, settings = Search(options["max_distance"], 0, 0.0, False, False), turbulence.site_of(run, inputs)
+        turbulence.note_assumptions(run, railway, site, receivers)
+    else:
+        reflections, settings = (options["reflections"], options["reflection_distance"]), None
+        search = Search(options["max_distance"], *reflections, options["lateral"], options["train_reflections"] > 0)
+    air = options["temperature"], options["humidity"]
+    tables = method.prepare(Conditions(*air, favourable, options["train_reflections"], settings))
     shape = favourable.shape[1], len(OCTAVES)
     return Engine(site, tables, search, ACCURACIES[options["accuracy"]], options["threads"] or _cores(), shape)
 
@@ -142,7 +144,7 @@ def favourable_shares(run: Run, inputs: Inputs) -> Array:
     if run.options["occurrence"] is not None:
         run.options["favourable"] = None  # so that neither the log nor the metadata names shares that were not used
         return inputs.occurrence(run.options["periods"])
-    favourable = run.options["favourable"]
+    favourable = run.options["favourable"] or (1.0,)  # a method without it is downwind throughout
     if len(favourable) not in (1, len(PERIODS)):
         raise InputError(
             f"Share of favourable weather (--favourable): '{show(favourable)}' has {len(favourable)} numbers. "

@@ -43,7 +43,7 @@ def make_parameter(parameter: Parameter) -> QgsProcessingParameterDefinition:
     if parameter.advanced:
         definition.setFlags(definition.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     if parameter.kind is Kind.NUMBER:
-        definition.setMetadata({"widget_wrapper": {"decimals": 2}})
+        definition.setMetadata({"widget_wrapper": {"decimals": parameter.decimals}})
     return definition
 
 

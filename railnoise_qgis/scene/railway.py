@@ -108,7 +108,7 @@ class Radiators:
                 track.track_id,
                 kind,
                 has_body and kind != BRIDGE,
-                dipole=kind != BRIDGE,
+                dipole=kind not in self._model.undirected,
             )
             for kind, table in self._tables(power.tobytes(), power.shape).items()
         ]

@@ -116,6 +116,15 @@ def test_sonrail_takes_a_word_for_its_weather(town, feedback):
     assert not any("has no effect with" in warning for warning in feedback.warnings)
 
 
+def test_a_gain_becomes_a_catalogue(tmp_path):
+    (tmp_path / "gain.csv").write_text("frequency;gain\n" + "".join(f"{125 * 2**k};12,5\n" for k in range(6)))
+    result = processing.run(
+        "railnoise:bridge", {"GAIN": str(tmp_path / "gain.csv"), "NAME": "river", "OUTPUT": "TEMPORARY_OUTPUT"}
+    )
+    assert result["FITTED_GAIN"] == 12.5
+    assert "river" in processing.run("railnoise:catalogue", {"CATALOGUE": result["OUTPUT"]})["LISTING"]
+
+
 def test_weather_and_single_trains(town, tmp_path):
     rows = [f"2021-06-{day} {hour}:00,5,270" for day in (10, 11) for hour in range(24)]
     (tmp_path / "met.csv").write_text("\n".join(["when,ff,dd", *rows]))

@@ -4,11 +4,26 @@ This package needs the standard library alone, since QGIS imports it.
 """
 
 from .calculate import EMISSION, ISOPHONES, LEVELS, MAP, PROFILE
+from .measure import BRIDGE, CALIBRATE, TRAIN
 from .passing import LOUDEST, PASSBY
 from .start import CATALOGUE_JOB, SAMPLE
 from .weather import OCCURRENCE
 
 JOBS = {
     job.name: job
-    for job in (SAMPLE, CATALOGUE_JOB, OCCURRENCE, EMISSION, MAP, LEVELS, PROFILE, PASSBY, LOUDEST, ISOPHONES)
+    for job in (
+        SAMPLE,
+        CATALOGUE_JOB,
+        OCCURRENCE,
+        EMISSION,
+        MAP,
+        LEVELS,
+        PROFILE,
+        PASSBY,
+        LOUDEST,
+        ISOPHONES,
+        CALIBRATE,
+        BRIDGE,
+        TRAIN,
+    )
 }

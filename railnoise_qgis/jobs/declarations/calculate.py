@@ -15,8 +15,10 @@ from .shared import (
     RAILWAY_OPTIONS,
     SURROUNDINGS,
     TABLE_SUFFIXES,
+    WITH_OBSTACLES,
 )
 from .sonrail import SONRAIL
+from .turbulence import TURBULENCE
 
 _ISOPHONES = Parameter(
     "isophones",
@@ -89,6 +91,7 @@ MAP = Job(
         *PROPAGATION,
         CONDITIONS,
         *SONRAIL,
+        *TURBULENCE,
         *RAILWAY_OPTIONS,
         BAND_LIMITS,
         Parameter(
@@ -131,10 +134,12 @@ LEVELS = Job(
             "Add frequency bands",
             "Add the unweighted lday_63 and so on, in the method's bands.",
             False,
+            methods=WITH_OBSTACLES,
         ),
         *PROPAGATION,
         CONDITIONS,
         *SONRAIL,
+        *TURBULENCE,
         *RAILWAY_OPTIONS,
         Parameter(
             "output",
@@ -173,7 +178,7 @@ PROFILE = Job(
             "lden",
             choices=tuple(legend.INDICATOR_TITLES),
         ),
-        *PROPAGATION,
+        *(replace(p, choices=WITH_OBSTACLES) if p.name == "method" else p for p in PROPAGATION),
         *SONRAIL,
         *RAILWAY_OPTIONS,
         Parameter(

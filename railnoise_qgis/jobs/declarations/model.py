@@ -62,6 +62,7 @@ class Parameter:
     style: str = ""
     by_method: tuple[tuple[str, Any], ...] = ()
     methods: tuple[str, ...] = ()
+    decimals: int = 2  # in the form
 
     def default_for(self, method: str | None) -> Any:
         """The default with one method."""

@@ -8,7 +8,11 @@ from .calculate import LEVELS, MAP
 from .model import Job, Kind, Outcome, Parameter
 from .shared import CALCULATE, METHOD, TABLE_SUFFIXES, TWO_CONDITIONS
 
-_METHOD = replace(METHOD, help="CNOSSOS-EU, or the French railway method of 2000.", choices=TWO_CONDITIONS)
+_METHOD = replace(
+    METHOD,
+    help="CNOSSOS-EU, the French railway method of 2000, or the method after Golebiewski.",
+    choices=(*TWO_CONDITIONS, "turbulence"),
+)
 
 
 def _without(job: Job, *names: str) -> tuple[Parameter, ...]:

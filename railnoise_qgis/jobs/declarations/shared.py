@@ -33,11 +33,13 @@ METHOD = Parameter(
     Kind.CHOICE,
     "Method",
     "cnossos is CNOSSOS-EU, which EU law requires. nmpb-fer is the French railway method of 2000. sonrail is after the "
-    "Swiss model, with formulas of our own: its levels are not Empa's.",
+    "Swiss model, with formulas of our own: its levels are not Empa's. turbulence is after Golebiewski, for flat, "
+    "open ground.",
     "cnossos",
     advanced=True,
-    choices=("cnossos", "nmpb-fer", "sonrail"),
+    choices=("cnossos", "nmpb-fer", "sonrail", "turbulence"),
 )
+WITH_OBSTACLES = ("cnossos", "nmpb-fer", "sonrail")
 TWO_CONDITIONS = ("cnossos", "nmpb-fer")  # the methods that mix favourable and homogeneous weather
 PERIODS = Parameter(
     "periods",
@@ -137,6 +139,7 @@ PROPAGATION = (
         1,
         least=0,
         most=3,
+        methods=WITH_OBSTACLES,
     ),
     _number(
         "reflection_distance",

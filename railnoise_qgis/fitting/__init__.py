@@ -1,0 +1,1 @@
+"""From measurements beside the track to the parameters of a model."""
