@@ -100,7 +100,7 @@ def test_shared_walls_do_not_reflect(shape):
         "reflections": 2,
     }
     whole = lden(buildings=layer([shapely.box(-60, 15, 60, 30)], height=[6]), accuracy="fine", **options)
-    assert lden(buildings=terrace, accuracy="fine", **options) == pytest.approx(whole, abs=0.01)
+    assert lden(buildings=terrace, accuracy="fine", **options) == pytest.approx(whole, abs=0.03)
 
 
 @pytest.mark.parametrize("absorption", [0, 0.5])

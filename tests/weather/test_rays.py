@@ -31,7 +31,7 @@ def test_a_ray_keeps_snells_invariant_in_a_logarithmic_profile():
     angles = np.arctan(3.5 / 200) + entry[[LEAVES, ARRIVES]] * (1, -1)
     _, z, _ = trace_ray(speeds, 0.5, 4, 200)
     by_snell = np.arccos(np.interp([0.5, 4], HEIGHTS, speeds) / np.interp(z.max(), HEIGHTS, speeds))
-    assert np.abs(angles) == pytest.approx(by_snell, rel=0.02)
+    assert np.abs(angles) == pytest.approx(by_snell, abs=0.004)  # the fan's rays are 0.009 rad apart here
 
 
 def test_class_profiles():

@@ -3,6 +3,8 @@
 This package needs the standard library alone, since QGIS imports it.
 """
 
+from __future__ import annotations
+
 from .calculate import EMISSION, ISOPHONES, LEVELS, MAP, PROFILE
 from .measure import BRIDGE, CALIBRATE, TRAIN
 from .passing import LOUDEST, PASSBY
