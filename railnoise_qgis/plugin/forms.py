@@ -84,7 +84,9 @@ def _recipe(parameter: Parameter) -> tuple[Any, dict[str, Any]]:
         ),
         Kind.FOLDER_OUTPUT: (core.QgsProcessingParameterFolderDestination, {}),
     }
-    return (core.QgsProcessingParameterFile, {}) if kind is Kind.TABLE and parameter.choices else recipes[kind]
+    if kind is Kind.TABLE and parameter.choices:  # a file or a word, which the usual filter *.* would refuse
+        return core.QgsProcessingParameterFile, {"fileFilter": "* (*)"}
+    return recipes[kind]
 
 
 def make_output(outcome: Outcome) -> core.QgsProcessingOutputDefinition:
