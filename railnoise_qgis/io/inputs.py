@@ -70,7 +70,6 @@ class Inputs:
         self._tables: dict[str, Table] = {}
         self._features: dict[str, Features] = {}
         self._dem: Dem | None = None
-        self._climate: list[Case] | None = None
         if not self.has("tracks") and not self.has("sources"):
             wanted = "tracks" + " with traffic" * ("traffic" in options) + ", or sources" * ("sources" in options)
             raise InputError(f"There is nothing that makes noise. Give {wanted}.")
@@ -137,24 +136,18 @@ class Inputs:
             open_table("occurrence", self._options["occurrence"], self._mapping), starts, self.grid_north
         )
 
+    @cached_property
     def climate(self) -> list[Case]:
         """The cases of the table `weather`."""
-        if self._climate is None:
-            table = open_table("weather", self._options["weather"], self._mapping)
-            self._climate = read_climate(table, self._options["temperature"], self._options["humidity"])
-        return self._climate
+        table = open_table("weather", self._options["weather"], self._mapping)
+        return read_climate(table, self._options["temperature"], self._options["humidity"])
 
     @cached_property
-    def _forests(self) -> tuple[Array, Array]:
-        return (
-            read_heights(self.features("forest"), TREE_HEIGHT)
-            if self.has("forest")
-            else (np.empty(0, object), np.empty(0))
-        )
-
     def forests(self) -> tuple[Array, Array]:
         """The forests' polygons, and the height of each one's trees."""
-        return self._forests
+        if not self.has("forest"):
+            return np.empty(0, object), np.empty(0)
+        return read_heights(self.features("forest"), TREE_HEIGHT)
 
     def cliffs(self) -> tuple[Array, Array]:
         """The lines at the foot of cliffs, and the height of each."""
@@ -230,7 +223,7 @@ class Inputs:
             walls = np.concatenate([walls, more], dtype=WALL)
         resistivity = float(resistivity_of(default_g))
         if with_trees:
-            ground = under_trees(ground, *self.forests(), default_g, resistivity)
+            ground = under_trees(ground, *self.forests, default_g, resistivity)
         elif self.has("forest"):
             log.info("forest: the method has no term for foliage, so this layer has no effect.")
         obstacles = Obstacles(solids, ground, walls, materials.reflectances, materials.tilts, default_g, resistivity)

@@ -55,7 +55,7 @@ def climate_of(run: Run, inputs: Inputs) -> list[Case]:
     return (
         []
         if isinstance(options["weather"], str) and options["weather"].strip().casefold() == NEUTRAL
-        else inputs.climate()
+        else inputs.climate
     )
 
 
@@ -77,7 +77,7 @@ def build_engine(
     cuttings = Cuttings(site.obstacles, site.relief)
     secondary = cuttings.radiators(radiators, CUTTINGS) if "cuttings" in modules else []
     site = replace(site, groups=group_sources(radiators + portals + secondary))
-    forests, heights = inputs.forests() if "forest" in modules else (np.empty(0, object), np.empty(0))
+    forests, heights = inputs.forests if "forest" in modules else (np.empty(0, object), np.empty(0))
     pieces = cut_edges(forests, heights)
     has_cliffs = "cliffs" in modules and site.groups
     cliffs = _cliffs(run, inputs, site, receivers, fineness.cliff_patch) if has_cliffs else joined([])
