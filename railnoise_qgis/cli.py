@@ -114,7 +114,7 @@ def _guarded(action: Callable[[], None], handler: logging.Handler, complain: Cal
         complain("Cancelled. No output was changed.")
         return FAILURE
     except MemoryError:
-        complain("The computer ran out of memory. Map a smaller extent, or use a coarser DEM.")
+        complain("The computer ran out of memory. Use smaller tiles (--tile-size), or a coarser DEM.")
         return FAILURE
     except OSError as error:
         complain(f"{error}. Check the free disk space and the folder's permissions.")

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import logging
+import re
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Optional
 
 log = logging.getLogger("railnoise")
@@ -50,12 +53,38 @@ class Progress:
         return Progress(pass_on, self._stage, total)
 
 
+def describe_duration(seconds: float) -> str:
+    """'about 3 min'."""
+    if seconds < 90:
+        return f"about {max(seconds, 1):.0f} s"
+    return f"about {seconds / 60:.0f} min" if seconds < 5400 else f"about {seconds / 3600:.1f} h"
+
+
 def describe_progress(stage: str, seconds_left: float | None) -> str:
     """'Computing levels, about 3 min left'."""
-    if seconds_left is None:
-        return stage
-    if seconds_left < 90:
-        return f"{stage}, about {max(seconds_left, 1):.0f} s left"
-    if seconds_left < 5400:
-        return f"{stage}, about {seconds_left / 60:.0f} min left"
-    return f"{stage}, about {seconds_left / 3600:.1f} h left"
+    return stage if seconds_left is None else f"{stage}, {describe_duration(seconds_left)} left"
+
+
+@contextmanager
+def each_kind_once() -> Iterator[None]:
+    """Of the messages that differ only in their numbers, log the first, as when a map is read in many parts."""
+    kinds, messages, thread = set(), set(), threading.get_ident()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        if record.thread != thread:
+            return True
+        kind = re.sub(r"\([^)]*\)|[\d.,]+|s\b", "", record.getMessage())
+        is_first = kind not in kinds
+        kinds.add(kind)
+        messages.add(record.getMessage())
+        return is_first
+
+    log.addFilter(is_new)
+    try:
+        yield
+    finally:
+        log.removeFilter(is_new)
+        if len(messages) > len(kinds):
+            log.info(
+                "The input was read in parts. Above, counts and examples are those of the first part that had any."
+            )

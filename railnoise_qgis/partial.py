@@ -15,7 +15,8 @@ def partial_prefix(output: Path) -> str:
     return f".{output.name}.partial-"
 
 
-def remove_partial(output: Path) -> None:
-    """Remove what a killed run left of `output`. The output itself is not touched."""
+def remove_partial(output: Path, but: Path | None = None) -> None:
+    """Remove what a killed run left of `output`, `but` for one folder. The output itself is not touched."""
     for folder in output.parent.glob(glob.escape(partial_prefix(output)) + "*"):
-        shutil.rmtree(folder, ignore_errors=True)
+        if folder != but:
+            shutil.rmtree(folder, ignore_errors=True)

@@ -88,3 +88,24 @@ def energy_sum(decibels, axis=None):
 
 def extent(west, east, south, north):
     return (X0 + west, X0 + east, Y0 + south, Y0 + north)
+
+
+def village(length=2400, seed=1):
+    """A bent double track between houses, with a barrier, as the options of a small and quick map."""
+    dice = np.random.default_rng(seed)
+    x = np.linspace(0, length, 13)
+    rails = [line(*np.column_stack([x, 0.3 * x + 20 * np.sin(x / 200) + side])) for side in (-2, 2)]
+    along = dice.uniform(0, length, length // 25)
+    across = 0.3 * along + dice.choice([-1, 1], len(along)) * dice.uniform(45, 130, len(along))
+    return {
+        "tracks": track(rails, track_id=["t", "u"]),
+        "traffic": pd.concat([traffic(), traffic(track_id="u", train="regional_emu")]),
+        "buildings": layer(shapely.box(along, across, along + 16, across + 11), height=dice.uniform(5, 14, len(along))),
+        "barriers": layer([line((100, 50), (300, 120))], height=[3]),
+        "max_distance": 150,
+    }
+
+
+def read_raster(path):
+    with rasterio.open(path) as raster:
+        return raster.read()

@@ -17,7 +17,7 @@ import shapely
 from ..jit.compiler import Array
 from ..mapping.cells import Tile, tiles
 
-CHUNK = 512  # cells; the side of the piece of raster that is contoured at a time
+CHUNK = 256  # cells; the side of the piece of raster that is contoured at a time
 DECIMALS = 7  # of a cell; rounding makes the vertices of neighbouring bands and chunks the very same
 OFF_LIMIT = 1e-3  # dB; levels are kept this far from a band limit, on their own side, so that no polygon degenerates
 
@@ -27,7 +27,8 @@ class LevelGrid:
     """A raster of any size.
 
     `read` gives a tile's levels, NaN for no data. `gaps` takes a tile and its levels, and tells which cells may be
-    bridged; it may look `apron` cells around each, and no cell is bridged from farther away.
+    bridged; it may look `apron` cells around each, and no cell is bridged from farther away. `has_data` may tell
+    without reading that a tile has no levels.
     """
 
     rows: int
@@ -35,17 +36,21 @@ class LevelGrid:
     read: Callable[[Tile], Array]
     gaps: Callable[[Tile, Array], Array]
     apron: int
+    has_data: Callable[[Tile], bool] = lambda _: True
 
 
-def trace_isophones(grid: LevelGrid, limits: Sequence[float], advance: Callable[[float], None]) -> tuple[Array, Array]:
-    """For each of the rising `limits`, the band from it to the next, and its line, in columns (x) and rows (y).
+def trace_isophones(
+    grid: LevelGrid, part: Tile, limits: Sequence[float], advance: Callable[[float], None]
+) -> tuple[Array, Array]:
+    """For each of the rising `limits`, the band from it to the next and its line within part of the grid.
 
-    Both are multi-part geometries, which may be empty. `advance` is told the number of cells done.
+    Both are multi-part geometries in columns (x) and rows (y), which may be empty. `advance` is told the number of
+    cells done.
     """
     bands: list[list[shapely.Geometry]] = [[] for _ in limits]
     lines: list[list[shapely.Geometry]] = [[] for _ in limits]
-    for tile in tiles(grid.rows, grid.columns, CHUNK):
-        if generator := _contour_generator(grid, tile, limits):
+    for tile in tiles(part, CHUNK):
+        if grid.has_data(tile) and (generator := _contour_generator(grid, tile, limits)):
             for k, lower in enumerate(limits):
                 upper = limits[k + 1] if k + 1 < len(limits) else np.inf
                 bands[k].append(_polygons(generator.filled(lower, upper)))

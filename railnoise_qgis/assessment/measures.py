@@ -13,6 +13,7 @@ from ..jit.compiler import Array
 from ..mapping.engine import Engine
 from ..mapping.history import Timeline
 from ..mapping.passing import peak_energies
+from ..scene.passages import Timetable
 
 
 class Measure(Protocol):
@@ -47,14 +48,15 @@ class LongTerm:
 
 @dataclass(frozen=True)
 class Loudest:
-    """LAFmax of the loudest train of all, and of those in each period."""
+    """LAFmax of the loudest train of all, and of those in each period, from histories with a time `step` [s]."""
 
-    timeline: Timeline
+    timetable: Timetable
+    step: float
 
     @property
     def names(self) -> list[str]:
         return ["lafmax", *(f"lafmax_{period}" for period in PERIODS)]
 
     def energies(self, engine: Engine, receivers: Array, progress: Progress) -> Array:
-        peaks = peak_energies(engine, self.timeline, receivers, progress)
+        peaks = peak_energies(engine, Timeline(self.timetable, engine.site.groups, self.step), receivers, progress)
         return np.column_stack([peaks.max(axis=1), peaks])

@@ -1,34 +1,53 @@
 """A map as a picture: isophones under buildings, barriers and sources, with a legend."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from .. import legend
-from ..scene.site import Site
+from ..jit.compiler import Array
+from ..scene.obstacles import Obstacles, wall_lines
+from ..scene.sources import Radiator
 from ..scene.terrain import Bounds
 
 BUILDING, BARRIER, SOURCE = "#59616b", "#00a0a8", "#111111"
 
 
-def draw_map(path: Path, bands: gpd.GeoDataFrame, site: Site, bounds: Bounds, title: str) -> None:
-    """Write a PNG of one indicator's `bands` within the bounds."""
+class Backdrop(NamedTuple):
+    """The geometries that are drawn over a map."""
+
+    buildings: Array
+    barriers: Array
+    sources: Array
+
+    @staticmethod
+    def of(sources: list[Radiator], obstacles: Obstacles | None) -> "Backdrop":
+        """That of a site."""
+        lines = np.array(list({id(own.geometry): own.geometry for own in sources}.values()), object)
+        if obstacles is None:
+            return Backdrop(lines[:0], lines[:0], lines)
+        return Backdrop(obstacles.solids.polygons, wall_lines(obstacles.barriers), lines)
+
+
+def draw_map(path: Path, pieces: list[gpd.GeoDataFrame], backdrop: Backdrop, bounds: Bounds, title: str) -> None:
+    """Write a PNG of one indicator's bands, which come in pieces, within the bounds."""
     west, south, east, north = bounds
     figure = Figure(figsize=(11, 11))
     axes = figure.subplots()
-    colours = [legend.colour(lower) for lower in bands["lower"]]
-    barriers = site.obstacles.barriers
-    ends = np.stack([barriers[name] for name in ("x0", "y0", "x1", "y1")], axis=1).reshape(-1, 2, 2)
+    bands = pd.concat(pieces)
+    labels = dict(sorted(zip(bands["lower"], bands["label"], strict=True), reverse=True))
     layers = [
-        (bands.geometry.to_numpy(), {"color": colours, "linewidth": 0}),
-        (site.obstacles.solids.polygons, {"color": BUILDING, "linewidth": 0}),
-        (site.source_index.geometries, {"color": SOURCE, "linewidth": 0.7, "markersize": 12}),
-        (shapely.linestrings(ends), {"color": BARRIER, "linewidth": 2}),
+        (bands.geometry.to_numpy(), {"color": [legend.colour(lower) for lower in bands["lower"]], "linewidth": 0}),
+        (backdrop.buildings, {"color": BUILDING, "linewidth": 0}),
+        (backdrop.sources, {"color": SOURCE, "linewidth": 0.7, "markersize": 12}),
+        (backdrop.barriers, {"color": BARRIER, "linewidth": 2}),
     ]
     for geometries, style in layers:
         if len(geometries):
@@ -37,7 +56,7 @@ def draw_map(path: Path, bands: gpd.GeoDataFrame, site: Site, bounds: Bounds, ti
     axes.set_title(title, loc="left")
     axes.ticklabel_format(style="plain", useOffset=False)
     keys = [
-        *(Patch(color=colour, label=label) for colour, label in zip(colours[::-1], bands["label"][::-1], strict=True)),
+        *(Patch(color=legend.colour(lower), label=label) for lower, label in labels.items()),
         Patch(color=BUILDING, label="Building"),
         Line2D([], [], color=BARRIER, linewidth=2, label="Barrier"),
         Line2D([], [], color=SOURCE, linewidth=0.7, label="Source"),

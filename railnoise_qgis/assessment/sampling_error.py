@@ -1,15 +1,14 @@
-"""A map's own numerical error, from a seeded sample of its cells that is computed again more finely."""
+"""A map's own numerical error, from a sample of its cells that is computed again more finely."""
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..acoustics.spectra import to_decibels
-from ..feedback import Progress
 from ..jit.compiler import Array
-from ..mapping.accuracy import CHECK_COST, refined
-from ..mapping.engine import Engine
-from .measures import Measure
+from ..mapping.accuracy import CHECK_COST
+from ..mapping.cells import Cells
 
 AUDIBLE = 30.0  # dB; quieter cells are not sampled
 TIME_SHARE = 0.1  # of the map's computing time
@@ -24,31 +23,39 @@ class SamplingError:
     p95: float
     cells: int
 
-
-class CellSample:
-    """Draws evenly from the audible cells of a map that comes tile by tile, without keeping them all."""
-
-    def __init__(self) -> None:
-        self._dice = np.random.default_rng(0)
-        self._kept = np.empty((0, 5))  # lot, x, y, elevation, level
-        self._computed = 0
-
-    def offer(self, receivers: Array, levels: Array) -> None:
-        """Take part of the map into the draw."""
-        self._computed += int(np.isfinite(levels).sum())
-        rows = np.column_stack([self._dice.random(len(levels)), receivers, levels])[levels > AUDIBLE]
-        rows = np.concatenate([self._kept, rows])
-        self._kept = rows[np.argsort(rows[:, 0])[:MOST]]
-
-    @property
-    def size(self) -> int:
-        """How many cells the check can afford."""
-        return min(max(int(self._computed * TIME_SHARE / CHECK_COST), FEWEST), len(self._kept))
-
-    def check(self, engine: Engine, measure: Measure, progress: Progress) -> SamplingError:
-        """Compute the sample again. It must not be empty."""
-        sample = self._kept[: self.size]
-        energy = measure.energies(replace(engine, sampling=refined(engine.sampling)), sample[:, 1:4], progress)
-        errors = np.abs(to_decibels(np.maximum(energy[:, 0], 1.0)) - sample[:, 4])
+    @staticmethod
+    def of(errors: Array) -> "SamplingError":
+        """From the errors of some cells."""
         median, p95 = np.quantile(errors, [0.5, 0.95], method="median_unbiased").round(2)
-        return SamplingError(float(median), float(p95), len(sample))
+        return SamplingError(float(median), float(p95), len(errors))
+
+
+@dataclass(frozen=True)
+class Draw:
+    """Each cell is drawn with a `chance`, by a lot that is fixed to its place. A tile gives at least the `fewest`."""
+
+    chance: float
+    fewest: int
+
+    @staticmethod
+    def for_map(cells: int, tiles: int) -> "Draw":
+        """The draw that a map of this size can afford."""
+        return Draw(min(TIME_SHARE / CHECK_COST, MOST / cells), math.ceil(FEWEST / tiles) * (cells < 10 * MOST))
+
+    @staticmethod
+    def audible(levels: Array) -> Array:
+        """Which levels count."""
+        return levels > AUDIBLE
+
+    def of(self, cells: Cells, rows: Array, columns: Array, eligible: Array) -> Array:
+        """The indices of the cells that are drawn."""
+        mixed = ((rows + cells.corner[0]) * 2**32 + columns + cells.corner[1]).astype(np.uint64)
+        for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):  # SplitMix64's finaliser
+            mixed = (mixed ^ (mixed >> np.uint64(shift))) * np.uint64(factor)
+        lots = mixed[eligible] / 2.0**64
+        return np.sort(np.flatnonzero(eligible)[np.argsort(lots)[: max((lots < self.chance).sum(), self.fewest)]])
+
+
+def errors_of(levels: Array, finer: Array) -> Array:
+    """The errors [dB] of the audible ones among some levels, given the `finer` energies of all."""
+    return np.abs(to_decibels(np.maximum(finer, 1.0)) - levels)[Draw.audible(levels)]

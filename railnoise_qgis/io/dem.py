@@ -1,14 +1,12 @@
 """A DEM, read by window in the working CRS."""
 
 import math
-import warnings
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyproj
-import rasterio
 from rasterio.enums import Resampling
 from rasterio.fill import fillnodata
 from rasterio.vrt import WarpedVRT
@@ -20,6 +18,8 @@ from ..jit.compiler import Array
 from ..scene.site import bounds_of, by_square
 from ..scene.terrain import Bounds, Terrain, elevations
 from .crs import crs_name
+from .dem_tiles import virtual_raster
+from .rasters import open_raster, read_band
 
 LOWEST, HIGHEST = -500.0, 9000.0  # m; no land lies outside, so such a value is undeclared no-data
 FILL_REACH = 32  # cells; a hole is interpolated this far from its rim, and taken from a coarse overview beyond
@@ -29,41 +29,13 @@ MOST_WINDOW_CELLS = 400_000_000
 FOOT = 0.3048  # m
 
 
-def open_raster(source: str | Path, what: str) -> Any:
-    """Open a raster that has a CRS."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-            dataset = rasterio.open(source)
-    except rasterio.errors.RasterioIOError as error:
-        problem = "is not a raster that GDAL can read. Save it as a GeoTIFF"
-        raise InputError(
-            f"{what}: {source} {problem if Path(source).exists() else 'does not exist. Check the path'}."
-        ) from error
-    if not dataset.crs or not dataset.count:
-        dataset.close()
-        raise InputError(
-            f"{what}: {source} has no CRS or no band. Give a GeoTIFF, and assign the CRS that it is in "
-            "(in QGIS: Raster, Projections, Assign projection)."
-        )
-    return dataset
-
-
-def read_band(dataset: Any, band: int, what: str, **how: Any) -> Array:
-    """Part of a band as float32, NaN where it has no data, before any scale and offset."""
-    try:
-        return dataset.read(band, masked=True, out_dtype="float32", **how).filled(np.nan)
-    except rasterio.errors.RasterioIOError as error:
-        raise InputError(
-            f"{what}: {dataset.name} is damaged, or a file it refers to is missing. Make it anew."
-        ) from error
-
-
 class Dem:
     """The relief of a raster's first band. Holes are filled for the paths that cross them, but stay uncovered."""
 
     def __init__(self, source: str | Path, crs: pyproj.CRS) -> None:
-        self._file = self._dataset = open_raster(source, "dem")
+        self._file = self._dataset = open_raster(
+            virtual_raster(Path(source)) if Path(source).is_dir() else source, "dem"
+        )
         own = pyproj.CRS(self._file.crs.to_wkt()).to_2d()
         unit = (self._file.units[0] or "").casefold()
         to_metres = FOOT if "ft" in unit or "foot" in unit or "feet" in unit else 1.0

@@ -19,8 +19,8 @@ from ..jit.compiler import Array, records
 from ..scene.arrays import WALL
 from ..scene.obstacles import Areas, Obstacles, thin_barriers, under_trees
 from ..scene.railway import Railway
-from ..scene.site import Site, grow
-from ..scene.sources import Radiator, group_sources
+from ..scene.site import common_bounds, grow
+from ..scene.sources import Radiator
 from ..scene.terrain import Bounds, FlatRelief, Relief
 from ..weather.climate import Case
 from .calibration import read_calibration
@@ -35,6 +35,7 @@ from .points import read_sources
 from .schema import LAYERS, TREE_HEIGHT
 from .table import Table
 from .tracks import read_railway
+from .windows import LayerWindows
 
 SCENE_LAYERS = ("tracks", "traffic", "sources", "buildings", "barriers", "ground", "forest", "cliffs", "receivers")
 COVER_STEP = 20.0  # m; sources are tested this often for lying on the DEM
@@ -60,7 +61,7 @@ class Inputs:
     """The inputs that a job's options name. Use it in a `with` block, which keeps the DEM open."""
 
     def __init__(self, options: Mapping[str, Any], mapping: FieldMapping) -> None:
-        self._options, self._mapping = options, mapping
+        self._options, self.mapping = options, mapping
         self._sources = {role: options[role] for role in (*SCENE_LAYERS, "area") if options.get(role) is not None}
         if options.get("scene"):
             path = split_source(options["scene"])[0]
@@ -69,6 +70,7 @@ class Inputs:
                     self._sources.setdefault(name.lower(), f"{path}|layername={name}")
         self._tables: dict[str, Table] = {}
         self._features: dict[str, Features] = {}
+        self._windows: dict[str, LayerWindows] = {}
         self._dem: Dem | None = None
         if not self.has("tracks") and not self.has("sources"):
             wanted = "tracks" + " with traffic" * ("traffic" in options) + ", or sources" * ("sources" in options)
@@ -91,16 +93,32 @@ class Inputs:
     def table(self, role: str) -> Table:
         """A layer as it was given, in its own CRS."""
         if role not in self._tables:
-            self._tables[role] = open_features(role, self._sources[role], self._mapping)
+            self._tables[role] = open_features(role, self._sources[role], self.mapping)
             if not len(self._tables[role]):
                 log.warning(f"{role}: the layer is empty.")
         return self._tables[role]
 
-    def features(self, role: str, near: Bounds | None = None) -> Features:
-        """A layer in the working CRS."""
+    def features(self, role: str) -> Features:
+        """A whole layer in the working CRS."""
         if role not in self._features:
-            self._features[role] = place_features(self.table(role), self.crs, near)
+            self._features[role] = place_features(self.table(role), self.crs)
         return self._features[role]
+
+    def near(self, role: str, boxes: Sequence[Bounds]) -> Features:
+        """The features of a layer that meet some boxes, in the working CRS."""
+        if role not in self._windows:
+            self._windows[role] = LayerWindows(role, self._sources[role], self.mapping, self.crs)
+        return self._windows[role].near(boxes)
+
+    def note_unmet(self) -> None:
+        """Warn of the layers in which `near` has found nothing."""
+        for role, windows in self._windows.items():
+            if windows.is_empty:
+                log.warning(f"{role}: the layer is empty.")
+            elif not windows.is_met:
+                log.warning(
+                    f"{role}: no feature lies within reach of the sources and receivers. Is the layer's CRS right?"
+                )
 
     @cached_property
     def leading(self) -> Table:
@@ -133,25 +151,24 @@ class Inputs:
     def occurrence(self, starts: Sequence[float]) -> Array:
         """The share of favourable weather by direction and period, from the table of that name."""
         return read_occurrence(
-            open_table("occurrence", self._options["occurrence"], self._mapping), starts, self.grid_north
+            open_table("occurrence", self._options["occurrence"], self.mapping), starts, self.grid_north
         )
 
     @cached_property
     def climate(self) -> list[Case]:
         """The cases of the table `weather`."""
-        table = open_table("weather", self._options["weather"], self._mapping)
+        table = open_table("weather", self._options["weather"], self.mapping)
         return read_climate(table, self._options["temperature"], self._options["humidity"])
 
-    @cached_property
-    def forests(self) -> tuple[Array, Array]:
+    def forests(self, near: Sequence[Bounds]) -> tuple[Array, Array]:
         """The forests' polygons, and the height of each one's trees."""
         if not self.has("forest"):
             return np.empty(0, object), np.empty(0)
-        return read_heights(self.features("forest"), TREE_HEIGHT)
+        return read_heights(self.near("forest", near), TREE_HEIGHT)
 
-    def cliffs(self) -> tuple[Array, Array]:
+    def cliffs(self, near: Sequence[Bounds]) -> tuple[Array, Array]:
         """The lines at the foot of cliffs, and the height of each."""
-        return read_heights(self.features("cliffs"))
+        return read_heights(self.near("cliffs", near))
 
     @cached_property
     def catalogue(self) -> Catalogue:
@@ -176,7 +193,7 @@ class Inputs:
             return Railway([], Emission(Catalogue(), model, hours), np.empty(0, object))
         emission, tracks = Emission(self.catalogue, model, hours), self.features("tracks")
         if traffic is None:
-            traffic = open_table("traffic", self._sources["traffic"], self._mapping)
+            traffic = open_table("traffic", self._sources["traffic"], self.mapping)
         if with_elevation:
             self._check_cover(tracks)
         return read_railway(tracks, traffic, emission, self.relief if with_elevation else None)
@@ -188,33 +205,31 @@ class Inputs:
         self._check_cover(self.features("sources"))
         return read_sources(self.features("sources"), self.relief, bands)
 
-    def site(
+    def obstacles(
         self,
+        near: Sequence[Bounds],
         radiators: list[Radiator],
         decks: Array,
-        receivers: Bounds | None,
-        with_trees: bool = False,
+        forests: tuple[Array, Array] | None = None,
         more_walls: tuple[Array, Array] | None = None,
-    ) -> Site:
-        """The site, with the obstacles in reach of both the sources and the receivers' bounds.
+    ) -> Obstacles:
+        """The obstacles that meet the boxes and may be in reach of the radiators.
 
-        `more_walls` are lines with the Z of their top, and their absorption.
+        Ground gets the trees of the `forests`. `more_walls` are lines with the Z of their top, and their absorption.
         """
-        reach, default_g = self._options["max_distance"], self._options["ground_factor"]
-        materials = Materials(self._options["wall_absorption"])
+        default_g, materials = self._options["ground_factor"], Materials(self._options["wall_absorption"])
         solids, ground, walls = Areas.none(), Areas.none(), records(WALL, 0)
-        if radiators:
-            near = grow(tuple(shapely.total_bounds([radiator.geometry for radiator in radiators])), reach)
-            if receivers is not None:
-                near = (*np.maximum(near, grow(receivers, reach))[:2], *np.minimum(near, grow(receivers, reach))[2:])
+        reached = shapely.total_bounds([radiator.geometry for radiator in radiators] or [None])
+        reached = grow(tuple(reached), self._options["max_distance"])
+        if near := [box for box in (common_bounds(box, reached) for box in near if radiators) if box]:
             if self.has("buildings"):
-                solids = read_buildings(self.features("buildings", near), self.relief, materials)
+                solids = read_buildings(self.near("buildings", near), self.relief, materials)
                 _note_roofed(radiators, solids)
             if self.has("barriers"):
-                walls, thick = read_barriers(self.features("barriers", near), self.relief, decks, materials)
+                walls, thick = read_barriers(self.near("barriers", near), self.relief, decks, materials)
                 solids += thick
             if self.has("ground"):
-                ground = read_ground(self.features("ground", near), default_g)
+                ground = read_ground(self.near("ground", near), default_g)
         if more_walls is not None and (number := len(more_walls[0])):
             more = thin_barriers(
                 more_walls[0], np.zeros(number), materials.add(more_walls[1]), decks, np.zeros(number, bool)
@@ -222,12 +237,11 @@ class Inputs:
             more["obstacle"] += walls["obstacle"].max(initial=-1) + 1
             walls = np.concatenate([walls, more], dtype=WALL)
         resistivity = float(resistivity_of(default_g))
-        if with_trees:
-            ground = under_trees(ground, *self.forests, default_g, resistivity)
+        if forests is not None:
+            ground = under_trees(ground, *forests, default_g, resistivity)
         elif self.has("forest"):
             log.info("forest: the method has no term for foliage, so this layer has no effect.")
-        obstacles = Obstacles(solids, ground, walls, materials.reflectances, materials.tilts, default_g, resistivity)
-        return Site(self.relief, obstacles, group_sources(radiators))
+        return Obstacles(solids, ground, walls, materials.reflectances, materials.tilts, default_g, resistivity)
 
     def _check_cover(self, features: Features) -> None:
         relief, table = self.relief, features.table

@@ -16,8 +16,6 @@ import shapely
 from ..errors import InputError, listing, suggest
 from ..feedback import log
 from ..jit.compiler import Array
-from ..scene.obstacles import overlaps
-from ..scene.terrain import Bounds
 from .crs import reproject
 from .schema import LAYERS
 from .table import Table
@@ -46,7 +44,8 @@ def layer_names(path: Path, what: str) -> list[str]:
         raise InputError(f"{what}: {path} is not a vector file that GDAL can read. Save it as a GeoPackage.") from error
 
 
-def _choose_layer(path: Path, options: dict[str, str], role: str) -> str:
+def choose_layer(path: Path, options: dict[str, str], role: str) -> str:
+    """The layer that the options name, or the only one, or the one that is named after its role."""
     names = layer_names(path, role)
     if unknown := set(options) - {"layername"}:
         raise InputError(f"{role}: '|{unknown.pop()}' is not understood. Write FILE or FILE|layername=NAME.")
@@ -61,8 +60,8 @@ def _choose_layer(path: Path, options: dict[str, str], role: str) -> str:
     raise InputError(f"{role}: {path} has no layer '{wanted}'. {suggest(wanted, names)}")
 
 
-def open_table(role: str, source: Any, mapping: FieldMapping) -> Table:
-    """The attributes and geometry of a file's layer or a data frame, as they are."""
+def open_table(role: str, source: Any, mapping: FieldMapping, mask: shapely.Geometry | None = None) -> Table:
+    """The attributes and geometry of a file's layer or a data frame, as they are; of a file, those that meet a mask."""
     layer, mapped = LAYERS[role], mapping.get(role, {})
     if isinstance(source, pd.DataFrame):
         if isinstance(source, gpd.GeoDataFrame) and source.active_geometry_name not in ("geometry", None):
@@ -72,21 +71,23 @@ def open_table(role: str, source: Any, mapping: FieldMapping) -> Table:
     if not layer.dimensions and path.suffix.lower() in TEXT_SUFFIXES:
         expected = {field_key(mapped.get(field.name, field.name)) for field in layer.fields}
         return Table(layer, read_csv(path, role, expected), mapped, "line")
-    name = _choose_layer(path, options, role)
+    name = choose_layer(path, options, role)
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Measured")  # M values mean nothing here
-            frame = pyogrio.read_dataframe(path, layer=name, fid_as_index=True, on_invalid="fix")
+            frame = pyogrio.read_dataframe(path, layer=name, fid_as_index=True, on_invalid="fix", mask=mask)
     except (*_GDAL_ERRORS, pyogrio.errors.FeatureError, shapely.errors.GEOSException, UnicodeDecodeError) as error:
         raise InputError(f"{role}: cannot read '{name}' in {path} ({error}). Save it as a new GeoPackage.") from error
+    if mask is not None:
+        frame = frame.sort_index()
     if not layer.dimensions:
         frame = frame.dropna(how="all")
     return Table(layer, frame, mapped, "feature" if layer.dimensions else "row")
 
 
-def open_features(role: str, source: Any, mapping: FieldMapping) -> Table:
+def open_features(role: str, source: Any, mapping: FieldMapping, mask: shapely.Geometry | None = None) -> Table:
     """A layer that has geometry of the right kind and a CRS. Features without geometry are left out, and named."""
-    table = open_table(role, source, mapping)
+    table = open_table(role, source, mapping, mask)
     kinds = " or ".join(f"{GEOMETRY_WORDS[dimension]}s" for dimension in table.layer.dimensions)
     if not isinstance(table.frame, gpd.GeoDataFrame):
         raise InputError(f"{role}: the layer has no geometry. Give a layer of {kinds}.")
@@ -129,16 +130,14 @@ class Features:
         return parts[kept], rows[kept]
 
 
-def place_features(table: Table, crs: pyproj.CRS, near: Bounds | None = None) -> Features:
-    """Reproject a layer, keep the features whose box meets `near`, and repair their polygons."""
+def place_features(table: Table, crs: pyproj.CRS) -> Features:
+    """Reproject a layer, and repair its polygons."""
+    return repaired(table, reproject(table.frame.geometry.to_numpy(), table.frame.crs, crs, table.layer.name))
+
+
+def repaired(table: Table, geometries: Array) -> Features:
+    """The features with valid polygons, and without those that have no length."""
     role = table.layer.name
-    geometries = reproject(table.frame.geometry.to_numpy(), table.frame.crs, crs, role)
-    if near is not None and len(table):
-        kept = overlaps(shapely.bounds(geometries), near)
-        if not kept.any():
-            log.warning(f"{role}: no feature lies within reach of the sources and receivers. Is the layer's CRS right?")
-        table.keep(kept)
-        geometries = geometries[kept]
     if (invalid := (shapely.get_dimensions(geometries) == 2) & ~shapely.is_valid(geometries)).any():
         log.warning(f"{role}: repaired the invalid outline of {table.describe(invalid)}.")
         geometries = geometries.copy()

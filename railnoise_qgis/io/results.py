@@ -1,6 +1,7 @@
 """The formats of results: level rasters, isophones and tables."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -15,11 +16,13 @@ import shapely
 
 from .. import legend
 from ..jit.compiler import Array
-from ..mapping.cells import TILE, Cells
+from ..mapping.cells import Cells
 from ..propagation import METHODS
 from ..version import __version__
 
 FORMAT = 1
+BLOCK = 256  # cells; the side of a block of a GeoTIFF
+_FORMULA = re.compile(r"(?![-+]?[\d.,]*$)\s*[-+=@]|[\t\r]")
 BANDS_LAYER, LINES_LAYER = "isophones", "isophone_lines"
 
 
@@ -30,6 +33,11 @@ def provenance(job: str, settings: Mapping[str, Any]) -> dict[str, str]:
         tags["RAILNOISE_METHOD"] = settings["method"]
         tags["RAILNOISE_METHOD_TITLE"] = METHODS[settings["method"]].title
     return tags | {"RAILNOISE_SETTINGS": json.dumps(settings)}
+
+
+def transform_of(cells: Cells) -> rasterio.Affine:
+    """From columns and rows to the map."""
+    return rasterio.Affine(cells.size, 0, cells.west, 0, -cells.size, cells.north)
 
 
 def create_level_raster(
@@ -46,10 +54,10 @@ def create_level_raster(
         dtype="float32",
         nodata=np.nan,
         crs=crs.to_wkt(),
-        transform=rasterio.Affine(cells.size, 0, cells.west, 0, -cells.size, cells.north),
+        transform=transform_of(cells),
         tiled=True,
-        blockxsize=TILE,
-        blockysize=TILE,
+        blockxsize=BLOCK,
+        blockysize=BLOCK,
         interleave="band",
         compress="deflate",
         predictor=3,
@@ -63,9 +71,14 @@ def create_level_raster(
 
 
 def write_layer(
-    path: Path, name: str, frame: gpd.GeoDataFrame, tags: Mapping[str, str], kind: str | None = None
+    path: Path,
+    name: str,
+    frame: gpd.GeoDataFrame,
+    tags: Mapping[str, str],
+    kind: str | None = None,
+    append: bool = False,
 ) -> None:
-    """Add a layer to a GeoPackage, in version 1.2, which QGIS 3.22 reads without a warning."""
+    """Add a layer or rows to a GeoPackage, in version 1.2, which QGIS 3.22 reads without a warning."""
     taken = {str(column).casefold() for column in frame.columns}
     fid = next(name for name in ("fid", *(f"fid_{k}" for k in range(1, len(taken) + 1))) if name not in taken)
     pyogrio.write_dataframe(
@@ -73,6 +86,7 @@ def write_layer(
         path,
         layer=name,
         driver="GPKG",
+        append=append,
         geometry_type=kind,
         promote_to_multi=bool(kind and kind.startswith("Multi")),
         layer_metadata=dict(tags),
@@ -81,12 +95,31 @@ def write_layer(
     )
 
 
-def write_table(path: Path, name: str, frame: pd.DataFrame, tags: Mapping[str, str], kind: str | None = None) -> None:
-    """Write a table as a GeoPackage, or without its geometry as CSV, whichever the path ends in."""
+def write_table(
+    path: Path,
+    name: str,
+    frame: pd.DataFrame,
+    tags: Mapping[str, str],
+    kind: str | None = None,
+    for_spreadsheets: bool = False,
+) -> None:
+    """Write a table as a GeoPackage, or without its geometry as CSV, whichever the path ends in.
+
+    In a CSV file, text that a spreadsheet would run as a formula gets an apostrophe before it. One `for_spreadsheets`
+    also starts with the mark by which Excel knows UTF-8.
+    """
     if path.suffix.lower() == ".gpkg":
         write_layer(path, name, frame, tags, kind)
-    else:
-        pd.DataFrame(frame).drop(columns="geometry", errors="ignore").to_csv(path, index=False, encoding="utf-8")
+        return
+    frame = pd.DataFrame(frame).drop(columns="geometry", errors="ignore").rename(columns=_as_text)
+    for column in frame.select_dtypes(exclude=["number", "bool", "datetime"]):
+        frame[column] = frame[column].map(_as_text)
+    is_plain = not for_spreadsheets or all(str(value).isascii() for value in frame.to_numpy().ravel())
+    frame.to_csv(path, index=False, encoding="utf-8" if is_plain else "utf-8-sig")
+
+
+def _as_text(value: Any) -> Any:
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
 
 def isophone_frames(
@@ -111,6 +144,7 @@ def isophone_frames(
 
 
 def write_isophones(path: Path, bands: gpd.GeoDataFrame, lines: gpd.GeoDataFrame, tags: Mapping[str, str]) -> None:
-    """Write a GeoPackage with the bands as its first layer and the lines as its second."""
-    write_layer(path, BANDS_LAYER, bands, tags, "MultiPolygon")
-    write_layer(path, LINES_LAYER, lines, tags, "MultiLineString")
+    """Write or add to a GeoPackage with the bands as its first layer and the lines as its second."""
+    append = path.exists()
+    write_layer(path, BANDS_LAYER, bands, tags, "MultiPolygon", append)
+    write_layer(path, LINES_LAYER, lines, tags, "MultiLineString", append)

@@ -255,7 +255,7 @@ LAYERS = {
         Layer("passbys", (), _PASSBYS),
         Layer("spectra", (), _SPECTRA),
         Layer("receivers", (0,), (_height("the receiver", "the receiver height of the run", 1000),)),
-        Layer("area", (2,), ()),
+        Layer("area", (2,), (Field("name", "If this field is chosen, each polygon gets a map of its own"),)),
         Layer("occurrence", (), _OCCURRENCE),
         Layer("records", (), _RECORDS),
     )

@@ -1,5 +1,6 @@
 """A layer's attributes, read field by field, with errors that name layer, feature, field, value and remedy."""
 
+import copy
 import re
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any, NoReturn
@@ -89,6 +90,12 @@ class Table:
     def keep(self, rows: Array) -> None:
         """Drop all rows but those marked."""
         self.frame = self.frame[rows]
+
+    def part(self, rows: Array) -> "Table":
+        """Some of the rows, by their numbers, as a table of their own."""
+        part = copy.copy(self)
+        part.frame = self.frame.iloc[rows]
+        return part
 
     def describe(self, rows: Array) -> str:
         """'3 features (4, 8, 15)' for the marked rows."""

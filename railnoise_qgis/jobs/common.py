@@ -1,6 +1,5 @@
 """Steps that several jobs share."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,7 +7,6 @@ import numpy as np
 import pyproj
 
 from ..acoustics.indicators import PERIODS, indicator_weights, period_hours
-from ..acoustics.spectra import OCTAVES
 from ..assessment.measures import LongTerm
 from ..emission.turbulence import model as turbulence_source
 from ..errors import InputError, listing
@@ -16,16 +14,10 @@ from ..feedback import log
 from ..io.inputs import Inputs, parse_mapping
 from ..io.layers import FieldMapping
 from ..jit.compiler import Array
-from ..mapping.accuracy import ACCURACIES, Search
-from ..mapping.engine import Engine
 from ..propagation import METHODS
-from ..propagation.method import Conditions, Method
-from ..scene.passages import Passages
-from ..scene.railway import Radiators, Railway
-from ..scene.terrain import Bounds
-from . import turbulence
+from ..propagation.method import Method
+from ..scene.railway import Railway
 from .declarations.model import Kind, show
-from .options import describe_settings
 from .runner import Run
 
 APART = {"_favourable": 1.0, "_homogeneous": 0.0}  # the weather conditions on their own, with their shares
@@ -89,54 +81,13 @@ def long_term(run: Run) -> LongTerm:
     starts, spans = run.options["periods"], method_of(run).spans
     if cut := [name for name, hours in spans.items() if not set(hours) <= {start % 24 for start in starts}]:
         log.warning(f"{listing(cut)}: the periods start at {show(starts)} h, so their traffic is taken to be even.")
-    suffixes = APART if run.options["conditions"] else [f"_{part}" for part in method_of(run).parts if _has_parts(run)]
+    suffixes = APART if run.options["conditions"] else [f"_{part}" for part in method_of(run).parts if has_parts(run)]
     return LongTerm(indicator_weights(starts, spans), ("", *suffixes))
 
 
-def _has_parts(run: Run) -> bool:
+def has_parts(run: Run) -> bool:
     """Whether the job gives each of the method's parts of a level."""
     return run.job.name == "levels"
-
-
-def build_engine(
-    run: Run,
-    inputs: Inputs,
-    receivers: Bounds | None,
-    passages: Passages | None = None,
-    favourable: Array | None = None,
-) -> Engine:
-    """Read the site around the receivers' bounds, and set the method up.
-
-    The sources are the `passages`, or else all traffic and other sources. `favourable` replaces the run's own shares.
-    """
-    options, method = run.options, method_of(run)
-    if options["method"] == "sonrail":
-        from . import sonrail  # the other methods need none of its modules
-
-        return sonrail.build_engine(
-            run, inputs, read_railway(run, inputs), receivers, options["threads"] or _cores(), _has_parts(run)
-        )
-    if favourable is None:
-        favourable = favourable_shares(run, inputs)
-    if options.get("conditions"):
-        favourable = np.column_stack([favourable, *(np.full_like(favourable, share) for share in APART.values())])
-    if passages:
-        railway, radiators = passages.railway, passages.radiators
-    else:
-        railway = read_railway(run, inputs)
-        radiators = Radiators(method.sources).of(railway.sections()) + inputs.other_sources(method.bands)
-    site = inputs.site(radiators, railway.decks, receivers)
-    log.info(describe_settings(run.job, options))
-    if options["method"] == "turbulence":
-        search, settings = Search(options["max_distance"], 0, 0.0, False, False), turbulence.site_of(run, inputs)
-        turbulence.note_assumptions(run, railway, site, receivers)
-    else:
-        reflections, settings = (options["reflections"], options["reflection_distance"]), None
-        search = Search(options["max_distance"], *reflections, options["lateral"], options["train_reflections"] > 0)
-    air = options["temperature"], options["humidity"]
-    tables = method.prepare(Conditions(*air, favourable, options["train_reflections"], settings))
-    shape = favourable.shape[1], len(OCTAVES)
-    return Engine(site, tables, search, ACCURACIES[options["accuracy"]], options["threads"] or _cores(), shape)
 
 
 def favourable_shares(run: Run, inputs: Inputs) -> Array:
@@ -151,7 +102,3 @@ def favourable_shares(run: Run, inputs: Inputs) -> Array:
             "Give one for all periods, or three as in 0.5,0.75,1, with decimal points."
         )
     return np.broadcast_to(np.array(favourable, float), (1, len(PERIODS)))
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,27 +1,26 @@
 """The job `isophones`: bands and lines from any level raster."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
-import numpy as np
+import pandas as pd
 import pyproj
-from rasterio.windows import Window
+import shapely
 
 from ..assessment.isophones import LevelGrid, narrow_gaps, trace_isophones
 from ..feedback import log
-from ..io.dem import open_raster, read_band
+from ..io.rasters import band_names, open_raster, read_levels
 from ..io.results import LINES_LAYER, isophone_frames, write_isophones
-from ..jit.compiler import Array
-from ..mapping.cells import Tile
+from ..mapping.cells import tiles
 from .common import check_band_limits
 from .options import describe_settings
 from .runner import Result, Run
 
 MOST_APRON = 400  # cells
-NO_LEVEL = (-98.0, 250.0)  # dB; a value outside, such as another program's -99, is no-data
+SHEET = 4096  # cells; within one such square, a band is one feature
 
 
 def run(run: Run) -> Result:
@@ -32,9 +31,18 @@ def run(run: Run) -> Result:
         crs = pyproj.CRS(raster.crs.to_wkt())
         metres_per_unit = crs.axis_info[0].unit_conversion_factor * (6_371_000 if crs.is_geographic else 1)
         width = min(int(run.options["max_gap"] / (raster.res[1] * metres_per_unit)), MOST_APRON // 2)
-        bands, lines = raster_isophones(run, raster, lambda _, levels: narrow_gaps(levels, width), 2 * width)
-    write_isophones(run.scratch["output"], bands, lines, run.tags)
-    return Result(lines_outcome(run.options["output"]), bands)
+        grids = {
+            name: LevelGrid(
+                raster.height,
+                raster.width,
+                functools.partial(read_levels, raster, band, "input"),
+                lambda _, levels: narrow_gaps(levels, width),
+                2 * width,
+            )
+            for band, name in enumerate(band_names(raster))
+        }
+        bands = list(draw_isophones(run, run.scratch["output"], grids, raster.transform, raster.crs.to_wkt()))
+    return Result(lines_outcome(run.options["output"]), pd.concat(bands, ignore_index=True))
 
 
 def lines_outcome(path: Path) -> dict[str, Any]:
@@ -42,24 +50,29 @@ def lines_outcome(path: Path) -> dict[str, Any]:
     return {"isophone_lines": f"{path}|layername={LINES_LAYER}"}
 
 
-def raster_isophones(
-    run: Run, raster: Any, gaps: Callable[[Tile, Array], Array], apron: int
-) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
-    """The bands and the lines of an open raster. `gaps` and `apron` are those of `LevelGrid`."""
-
-    def read(band: int, tile: Tile) -> Array:
-        levels = read_band(raster, band + 1, "input", window=Window.from_slices(*tile))
-        levels = levels * np.float32(raster.scales[band]) + np.float32(raster.offsets[band])
-        return np.where((levels > NO_LEVEL[0]) & (levels < NO_LEVEL[1]), levels, np.nan)
-
-    limits, traced = run.options["band_limits"], {}
-    progress = run.stage("Drawing isophones", raster.count * raster.width * raster.height)
-    for band, name in enumerate(raster.descriptions):
-        if not name or name in traced:
-            name = "level" if raster.count == 1 else f"band_{band + 1}"
-        grid = LevelGrid(raster.height, raster.width, functools.partial(read, band), gaps, apron)
-        traced[name] = trace_isophones(grid, limits, progress.advance)
-    bands, lines = isophone_frames(traced, limits, raster.transform, raster.crs.to_wkt())
-    if bands.empty:
+def draw_isophones(
+    run: Run,
+    path: Path | None,
+    grids: dict[str, LevelGrid],
+    transform: Any,
+    crs: str,
+    clip: shapely.Geometry | None = None,
+) -> Iterator[gpd.GeoDataFrame]:
+    """Write the isophones of each indicator's grid, one sheet at a time, and give the bands as they are written."""
+    limits, first, is_empty = run.options["band_limits"], next(iter(grids.values())), True
+    progress = run.stage("Drawing isophones", len(grids) * first.rows * first.columns)
+    sheets = list(tiles((slice(0, first.rows), slice(0, first.columns)), SHEET))
+    for sheet in [sheet for sheet in sheets if first.has_data(sheet)] or sheets[:1]:
+        for name, grid in grids.items():
+            traced = {name: trace_isophones(grid, sheet, limits, progress.advance)}
+            bands, lines = (_clipped(frame, clip) for frame in isophone_frames(traced, limits, transform, crs))
+            is_empty &= bands.empty
+            if path:
+                write_isophones(path, bands, lines, run.tags)
+            yield bands
+    if is_empty and clip is None:
         log.warning(f"No level reaches {limits[0]:g} dB, so there are no isophones.")
-    return bands, lines
+
+
+def _clipped(frame: gpd.GeoDataFrame, clip: shapely.Geometry | None) -> gpd.GeoDataFrame:
+    return frame if clip is None or frame.empty else frame.clip(clip, keep_geom_type=True).sort_index()

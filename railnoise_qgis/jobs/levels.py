@@ -7,8 +7,9 @@ from ..acoustics.indicators import PERIOD_COUNT, PERIODS
 from ..acoustics.spectra import centres, to_decibels
 from ..io.results import write_table
 from ..mapping.receivers import INDOORS
-from ..scene.site import bounds_of
-from .common import build_engine, long_term, method_of, open_inputs
+from .campaign import energies_at
+from .common import long_term, method_of, open_inputs
+from .engines import model_of
 from .receivers import note_missing, place_receivers, with_levels
 from .runner import Result, Run
 
@@ -17,9 +18,9 @@ def run(run: Run) -> Result:
     """Write the receivers with their levels."""
     with open_inputs(run) as inputs:
         receivers, xyz, covered = place_receivers(run, inputs)
-        engine, measure = build_engine(run, inputs, bounds_of(xyz)), long_term(run)
-        energy, indoors = np.zeros((len(xyz), *engine.shape)), np.zeros(len(xyz), bool)
-        energy[covered], places = engine.energies(xyz[covered], run.stage("Computing levels", covered.sum()))
+        model, measure = model_of(run, inputs), long_term(run)
+        energy, indoors = np.zeros((len(xyz), *model.shape)), np.zeros(len(xyz), bool)
+        energy[covered], places = energies_at(model, xyz[covered])
         indoors[covered] = places == INDOORS
     note_missing(run, receivers, covered, indoors, energy.sum(axis=(1, 2)) > 0)
 

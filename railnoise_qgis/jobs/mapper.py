@@ -1,64 +1,111 @@
-"""What all jobs that make a map share: its cells, its raster, its stated error, its isophones and its picture."""
+"""What all jobs that make a map share: its cells and tiles, its run folder, its outputs and its stated error."""
 
 import math
 from collections.abc import Callable
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyproj
-import rasterio
 import shapely
-from rasterio.features import rasterize
-from rasterio.windows import Window
 
 from .. import legend
-from ..acoustics.spectra import to_decibels
 from ..assessment.measures import Measure
-from ..assessment.sampling_error import AUDIBLE, CellSample
+from ..assessment.sampling_error import AUDIBLE, Draw, SamplingError
 from ..errors import InputError
 from ..feedback import log
 from ..io.crs import crs_name, reproject_bounds
 from ..io.dem import Dem
 from ..io.inputs import Inputs
-from ..io.results import create_level_raster, write_isophones
-from ..jit.compiler import Array
-from ..mapping.cells import TILE, Cells, Tile, tiles
-from ..mapping.engine import Engine
-from ..mapping.lattice import cell_energies, cell_receivers
-from ..scene.site import Site, grow
+from ..mapping.cells import Cells
+from ..network.folder import RUN, Folder, opened
+from ..network.mosaic import Mosaic
+from ..network.plan import MOST_SIDE, TILE_WIDTH, MapTile, Planner, Reach, sheets
+from ..network.setup import Setup
+from ..network.tasks import MapTask
+from ..partial import remove_partial
+from ..scene.site import common_bounds
 from ..scene.terrain import Bounds
+from . import areas
+from .campaign import Batch, Campaign
 from .common import check_band_limits, method_of, named_crs, open_inputs
-from .isophones import MOST_APRON, lines_outcome, raster_isophones
+from .isophones import lines_outcome
+from .map_files import MapFiles
+from .model import Model
 from .runner import Result, Run
 
-MOST_CELLS = 500_000_000
-WIDEST_BUILDING = 400.0  # m; isophones run on beneath buildings up to this width
+MOST_CELLS = 2_000_000_000  # in reach of a source
+MOST_RASTER_CELLS = 100_000_000_000  # with those that are not
+MOST_TILE_SIDE, LEAST_TILE_SIDE = 1024, 8  # cells
+LIMITS = {"draft": 1.5, "standard": 0.5, "fine": 0.1}  # dB within which 95 % of cells should lie
 
 
-def make_map(run: Run, prepare: Callable[[Inputs, Bounds | None], tuple[Engine, Measure]]) -> Result:
-    """Write the outputs that are asked for.
-
-    `prepare` gives what to map, for receivers within some bounds or anywhere.
-    """
+def make_map(run: Run, prepare: Callable[[Inputs], tuple[Model, Measure]]) -> Result:
+    """Write the outputs that are asked for. `prepare` gives what to map."""
     options = run.options
     check_band_limits(options["band_limits"])
+    folder = run.keep(opened(options["run_folder"] or run_folder_of(options["output"]), RUN))
+    for name, scratch in {} if options["run_folder"] else run.scratch.items():
+        remove_partial(options[name], scratch.parent)  # the folder is ours, so any other is that of a killed run
     with open_inputs(run) as inputs:
+        named = areas.named_areas(run, inputs)
         area = shapely.union_all(shapely.force_2d(inputs.features("area").geometries)) if inputs.has("area") else None
         shapely.prepare(area)
         asked = _asked_bounds(run, inputs, area)
-        engine, measure = prepare(inputs, asked and grow(asked, options["cell_size"]))
-        cells = _cells(run, engine.site, asked)
-        with create_level_raster(run.scratch["output"], cells, measure.names, inputs.crs, run.tags) as raster:
-            outcomes = _compute(run, engine, measure, cells, area, raster)
+        model, measure = prepare(inputs)
+        planner, cells = _planner(model, asked)
+        if named:
+            batches = [own.plan(planner, _asked_bounds(run, inputs, None)) for own in named]
+        else:
+            batches = [Batch(list(planner.tiles(asked or planner.possible.bounds, area)))]
+        tiles = [tile for batch in batches for tile in batch.tiles]
+        if not tiles:
+            raise _nothing_in_reach(planner, inputs)
+        log.info(f"The map has {cells.columns:,} by {cells.rows:,} cells in {crs_name(inputs.crs)}.")
+        draw, height = Draw.for_map(sum(tile.size for tile in tiles), len(tiles)), options["receiver_height"]
+
+        def make_task(setup: Setup, tile: MapTile) -> MapTask:
+            xy = tile.cells.centres(*np.nonzero(tile.wanted))
+            receivers = np.column_stack([xy, setup.relief.sample(xy) + height])
+            return MapTask(setup, receivers, model.is_stored, tile.cells, tile.wanted, height, measure, draw)
+
+        campaign = Campaign(model, make_task, folder, tolerant=bool(named))
+        _compute(campaign, batches, folder)
+        keyed = [pair for batch in batches if not batch.failure for pair in batch.keyed]
+        outcomes = {"tiles": len(tiles), "tiles_reused": campaign.resumed + campaign.reused}
+        outcomes |= (error := _state_error(run, measure, [key for _, key in keyed], folder))
+        files = MapFiles(
+            run,
+            measure.names,
+            inputs.crs,
+            {f"RAILNOISE_{k.upper()}": str(v) for k, v in error.items() if v is not None},
+        )
+        result = areas.write_areas(files, named, batches, folder) if named else Result()
+        mosaic = Mosaic(cells, len(measure.names), keyed, folder)
+        outcomes |= files.write_raster(run.scratch["output"], mosaic)
+        if not outcomes["cells"]:
+            log.warning("No cell has a level: all lie in buildings or out of reach.")
         if options["isophones"] or options["picture"]:
-            outcomes |= _draw(run, engine.site, cells, area)
-    return Result(outcomes)
+            is_whole = len(sheets(tiles)) == 1 and not result.failure
+            outcomes |= _draw(files, mosaic, model, campaign.setup_of(tiles) if is_whole else None)
+    result.outputs |= outcomes
+    if not result.failure and not options["run_folder"]:
+        result.when_written = folder.empty
+    return result
 
 
-def _common(a: Bounds, b: Bounds) -> Bounds | None:
-    west, south, east, north = max(a[0], b[0]), max(a[1], b[1]), min(a[2], b[2]), min(a[3], b[3])
-    return (west, south, east, north) if west < east and south < north else None
+def run_folder_of(output: Path) -> Path:
+    """Where a map's finished tiles wait, unless the user names a folder."""
+    return output.with_name(f"{output.name}.tiles")
+
+
+def _compute(campaign: Campaign, batches: list[Batch], folder: Folder) -> None:
+    try:
+        campaign.run(batches, "cell")
+    except BaseException:
+        if folder.files():
+            log.warning(f"The finished tiles are kept in {folder.path}. The same run again goes on from them.")
+        raise
 
 
 def _asked_bounds(run: Run, inputs: Inputs, area: shapely.Geometry | None) -> Bounds | None:
@@ -69,113 +116,79 @@ def _asked_bounds(run: Run, inputs: Inputs, area: shapely.Geometry | None) -> Bo
     if extent is None:
         return None if area is None else area.bounds
     bounds = reproject_bounds(extent[:4], named_crs(extent.crs, inputs, "extent"), inputs.crs, "extent")
-    if area is not None and _common(bounds, area.bounds) is None:
+    if area is not None and common_bounds(bounds, area.bounds) is None:
         raise InputError("The extent and the area do not overlap. Give only one of them.")
-    return bounds if area is None else _common(bounds, area.bounds)
+    return bounds if area is None else common_bounds(bounds, area.bounds)
 
 
-def _cells(run: Run, site: Site, asked: Bounds | None) -> Cells:
-    if not site.groups:
+def _planner(model: Model, asked: Bounds | None) -> tuple[Planner, Cells]:
+    """What cuts the map into tiles, and the cells of its raster."""
+    options, relief, size = model.run.options, model.inputs.relief, model.run.options["cell_size"]
+    if not model.sounding:
         raise InputError("There is nothing to map: every track is a tunnel or has no trains. Check the traffic.")
-    bounds = asked or grow(tuple(shapely.total_bounds(site.source_index.geometries)), run.options["max_distance"])
-    if asked is None and isinstance(site.relief, Dem):
-        bounds = _common(bounds, site.relief.bounds) or bounds
-    cells = Cells.covering(bounds, run.options["cell_size"])
-    if (number := cells.rows * cells.columns) > MOST_CELLS:
-        least = 1.06 * cells.size * math.sqrt(number / MOST_CELLS)
-        raise InputError(
-            f"Cell size (--cell-size): {cells.size:g} m asks for {number:,} cells, and the limit is {MOST_CELLS:,}. "
-            f"Use cells of at least {least:.2g} m, or a smaller extent."
-        )
-    return cells
+    sounding = possible = Reach([own.geometry for own in model.sounding], options["max_distance"])
+    if model.is_stored:
+        possible = Reach([own.geometry for own in model.possible], options["max_distance"])
+    bounds = asked or sounding.bounds
+    if asked is None and isinstance(relief, Dem):
+        bounds = common_bounds(bounds, relief.bounds) or bounds
+    cells = Cells.covering(bounds, size)
+    for number, most in (
+        (cells.rows * cells.columns, MOST_RASTER_CELLS),
+        (sounding.most_area(bounds) / size**2, MOST_CELLS),
+    ):
+        if number > most:
+            raise InputError(
+                f"Cell size (--cell-size): {size:g} m asks for {number:,.0f} cells, and the limit is {most:,}. "
+                f"Use cells of at least {1.06 * size * math.sqrt(number / most):.2g} m, or a smaller extent."
+            )
+    side = min(int(TILE_WIDTH / size), MOST_SIDE) // (2 if model.is_stored and not model.has_scatterers else 1)
+    if options["tile_size"]:
+        side = min(max(round(options["tile_size"] / size), LEAST_TILE_SIDE), MOST_TILE_SIDE)
+    return Planner(relief, sounding, possible, size, max(side, 1), model.is_stored), cells
 
 
-def _wanted(engine: Engine, cells: Cells, area: shapely.Geometry | None, tile: Tile) -> Array:
-    """Which of a tile's cells are in reach, in the area and on the DEM, packed eight columns to a byte."""
-    rows, columns = cells.in_reach(engine.site, tile, engine.search.reach)
-    xy = cells.centres(rows, columns)
-    kept = engine.site.relief.covers(xy)
-    if area is not None:
-        kept &= shapely.intersects_xy(area, xy)
-    mask = np.zeros((TILE, TILE), bool)
-    mask[rows[kept] - tile[0].start, columns[kept] - tile[1].start] = True
-    return np.packbits(mask, axis=1)
+def _nothing_in_reach(planner: Planner, inputs: Inputs) -> InputError:
+    (west, south), (east, north) = planner.sounding.vertices.min(axis=0), planner.sounding.vertices.max(axis=0)
+    return InputError(
+        f"No cell of the extent or area is on the DEM and within {planner.sounding.distance:g} m of a source. "
+        f"The sources span {west:.0f},{east:.0f},{south:.0f},{north:.0f} (xmin,xmax,ymin,ymax in "
+        f"{crs_name(inputs.crs)}). Choose an extent there."
+    )
 
 
-def _compute(
-    run: Run, engine: Engine, measure: Measure, cells: Cells, area: shapely.Geometry | None, raster: Any
-) -> dict[str, Any]:
-    work = [
-        (tile, mask) for tile in tiles(cells.rows, cells.columns) if (mask := _wanted(engine, cells, area, tile)).any()
-    ]
-    total = sum(int(np.unpackbits(mask).sum()) for _, mask in work)
-    crs = crs_name(pyproj.CRS(raster.crs))
-    if not total:
-        west, south, east, north = shapely.total_bounds(engine.site.source_index.geometries)
-        raise InputError(
-            f"No cell of the extent or area is on the DEM and within {engine.search.reach:g} m of a source. "
-            f"The sources span {west:.0f},{east:.0f},{south:.0f},{north:.0f} (xmin,xmax,ymin,ymax in {crs}). "
-            "Choose an extent there."
-        )
-    log.info(f"Computing {total:,} of {cells.columns:,} by {cells.rows:,} cells in {crs}; threads: {engine.threads}.")
-    progress = run.stage("Computing levels", total)
-    with_level, highest, sample = 0, -np.inf, CellSample()
-    for tile, mask in work:
-        window, height = Window.from_slices(*tile), run.options["receiver_height"]
-        rows, columns = np.add(np.argwhere(np.unpackbits(mask, axis=1)), (window.row_off, window.col_off)).T
-        levels = to_decibels(cell_energies(measure.energies, engine, cells, rows, columns, height, progress))
-        bands = np.full((len(measure.names), window.height, window.width), np.nan, np.float32)
-        bands[:, rows - window.row_off, columns - window.col_off] = levels.T
-        raster.write(bands, window=window)
-        sample.offer(cell_receivers(engine, cells, rows, columns, height), levels[:, 0])
-        leading = levels[~np.isnan(levels[:, 0]), 0]
-        with_level, highest = with_level + len(leading), max(highest, leading.max(initial=-np.inf))
-    if not with_level:
-        log.warning("No cell has a level: all lie in buildings or out of reach.")
-    outcomes = {"cells": with_level, f"highest_{measure.names[0]}": round(float(highest), 2) if with_level else None}
-    return outcomes | _state_error(run, engine, measure, sample, raster)
-
-
-def _state_error(run: Run, engine: Engine, measure: Measure, sample: CellSample, raster: Any) -> dict[str, Any]:
-    """Put the map's numerical error in the log and the raster's metadata, and return it as outcomes."""
-    if not sample.size:
-        log.info(f"No cell is over {AUDIBLE:g} dB, so the numerical error is not estimated.")
+def _state_error(run: Run, measure: Measure, keys: list[str], folder: Folder) -> dict[str, Any]:
+    """Put the map's numerical error in the log, and return it as outcomes."""
+    errors = np.concatenate([[], *((folder.load(key) or {}).get("errors", []) for key in keys)])
+    if not len(errors):
+        log.info(f"No cell of the sample is over {AUDIBLE:g} dB, so the numerical error is not estimated.")
         return {"error_median": None, "error_p95": None, "error_cells": 0}
-    error = sample.check(engine, measure, run.stage("Estimating the numerical error", sample.size))
+    error = SamplingError.of(errors)
     log.info(
         f"Numerical error in {legend.title(measure.names[0])}: median {error.median:.2f} dB, 95 % within "
-        f"{error.p95:.2f} dB, "
-        f"from {error.cells} cells over {AUDIBLE:g} dB that were computed again more finely."
+        f"{error.p95:.2f} dB, from {error.cells} cells over {AUDIBLE:g} dB that were computed again more finely."
     )
-    outcomes = {f"error_{name}": value for name, value in asdict(error).items()}
-    raster.update_tags(**{f"RAILNOISE_{name.upper()}": value for name, value in outcomes.items()})
-    return outcomes
+    if run.options.get("attenuation") and error.p95 > LIMITS[run.options["accuracy"]]:
+        log.warning(
+            f"That is over the {LIMITS[run.options['accuracy']]:g} dB of this accuracy: the stored rays serve this "
+            "traffic badly. Store the attenuation anew in an empty folder."
+        )
+    return {f"error_{name}": value for name, value in asdict(error).items()}
 
 
-def _draw(run: Run, site: Site, cells: Cells, area: shapely.Geometry | None) -> dict[str, Any]:
-    solids = site.solid_index
-    with rasterio.open(run.scratch["output"]) as raster:
-
-        def under_buildings(tile: Tile, levels: Array) -> Array:
-            window = Window.from_slices(*tile)
-            near = solids.geometries[solids.query(shapely.box(*raster.window_bounds(window)))]
-            if not len(near):
-                return np.zeros(levels.shape, bool)
-            covered = rasterize(near, levels.shape, transform=raster.window_transform(window), all_touched=True) > 0
-            rows, columns = np.nonzero(covered)
-            xy = cells.centres(rows + window.row_off, columns + window.col_off)
-            covered[rows, columns] = site.relief.covers(xy) & (area is None or shapely.intersects_xy(area, xy))
-            return covered
-
-        apron = min(math.ceil(WIDEST_BUILDING / 2 / cells.size), MOST_APRON)
-        bands, lines = raster_isophones(run, raster, under_buildings, apron)
-        bounds, leading = tuple(raster.bounds), raster.descriptions[0]
+def _draw(files: MapFiles, mosaic: Mosaic, model: Model, setup: Setup | None) -> dict[str, Any]:
+    """Write the isophones and the picture, which shows the obstacles of a `setup`."""
+    run, leading = files.run, []
+    for bands in files.write_isophones(run.scratch.get("isophones"), mosaic):
+        if run.options["picture"]:
+            own = bands[bands["indicator"] == files.names[0]]
+            leading.append(
+                own.set_geometry(own.simplify(max(mosaic.cells.rows, mosaic.cells.columns) * mosaic.cells.size / 1e4))
+            )
     if run.options["picture"]:
-        from ..assessment.picture import draw_map  # matplotlib takes a third of a second to import
+        from ..assessment.picture import Backdrop, draw_map  # matplotlib takes a third of a second to import
 
-        title = f"{legend.title(leading)} at {run.options['receiver_height']:g} m, {method_of(run).title}"
-        draw_map(run.scratch["picture"], bands[bands["indicator"] == leading], site, bounds, title)
-    if not run.options["isophones"]:
-        return {}
-    write_isophones(run.scratch["isophones"], bands, lines, run.tags)
-    return lines_outcome(run.options["isophones"])
+        title = f"{legend.title(files.names[0])} at {run.options['receiver_height']:g} m, {method_of(run).title}"
+        backdrop = Backdrop.of(model.sounding, setup.obstacles if setup else None)
+        draw_map(run.scratch["picture"], leading, backdrop, mosaic.cells.bounds, title)
+    return lines_outcome(run.options["isophones"]) if run.options["isophones"] else {}

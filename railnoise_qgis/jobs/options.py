@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
@@ -147,7 +147,7 @@ def _path(parameter: Parameter, value: str | os.PathLike[str]) -> Path | str:
     if parameter.kind in OUTPUT_FILES:
         if path.suffix.lower() not in parameter.suffixes or path.is_dir():
             refuse(parameter, value, f"cannot be written. Name a file that ends in {' or '.join(parameter.suffixes)}.")
-    elif parameter.kind is Kind.FOLDER_OUTPUT and path.is_file():
+    elif parameter.kind in (Kind.FOLDER, Kind.FOLDER_OUTPUT) and path.is_file():
         refuse(parameter, value, "is a file. Name a folder.")
     return path
 
@@ -157,8 +157,7 @@ def _keep_apart(job: Job, options: Options) -> None:
     used: dict[Path, Parameter] = {}
     for parameter in sorted(job.parameters, key=lambda parameter: parameter.kind in OUTPUTS):
         value = options[parameter.name]
-        if parameter.kind in (*INPUT_FILES, *OUTPUT_FILES) and isinstance(value, str | Path):
-            path = Path(str(value).split("|")[0]).expanduser().resolve()
+        if parameter.kind in (*INPUT_FILES, *OUTPUT_FILES) and (path := _file_of(value)):
             if parameter.kind in OUTPUT_FILES and path in used:
                 refuse(
                     parameter, value, f"is also given as {used[path].flag}, which it would replace. Name another file."
@@ -166,12 +165,24 @@ def _keep_apart(job: Job, options: Options) -> None:
             used[path] = parameter
 
 
+def check_apart(job: Job, options: Options, paths: Iterable[Path]) -> None:
+    """Refuse further files that a job would write, if one is an input or an output."""
+    used = {_file_of(options[p.name]): p for p in job.parameters if p.kind in (*INPUT_FILES, *OUTPUT_FILES)}
+    for path in paths:
+        if parameter := used.get(path.resolve()):
+            raise InputError(f"{path} is also given as {parameter.flag}, and would be replaced. Choose another folder.")
+
+
+def _file_of(value: Any) -> Path | None:
+    return Path(str(value).split("|")[0]).expanduser().resolve() if isinstance(value, str | Path) else None
+
+
 def settings(job: Job, options: Options) -> dict[str, Any]:
     """The options as a result records them: files by their name, without their folder."""
     recorded = {}
     for parameter in job.parameters:
         value = options[parameter.name]
-        if value is None or parameter.kind in OUTPUTS:
+        if value is None or parameter.kind in (*OUTPUTS, Kind.FOLDER) or parameter.name == "scheduler":
             continue
         if parameter.kind in INPUT_FILES:
             value = Path(value).name if isinstance(value, str | Path) else "(in memory)"

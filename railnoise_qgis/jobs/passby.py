@@ -20,7 +20,8 @@ from ..mapping.receivers import INDOORS
 from ..scene.passages import Passage, Passages
 from ..scene.routes import as_one_route, find_routes, turned
 from ..scene.site import bounds_of
-from .common import build_engine, favourable_shares, method_of, open_inputs
+from .common import favourable_shares, method_of, open_inputs
+from .engines import build_engine
 from .receivers import note_missing, place_receivers, with_levels
 from .runner import Result, Run
 

@@ -18,7 +18,8 @@ from ..propagation import journal as notes
 from ..scene.site import bounds_of
 from ..scene.terrain import Relief
 from ..weather.climate import extreme_weathers
-from .common import build_engine, hours_of, method_of, named_crs, open_inputs
+from .common import hours_of, method_of, named_crs, open_inputs
+from .engines import build_engine
 from .runner import Result, Run
 
 

@@ -1,15 +1,19 @@
 """Run a job for any of the three fronts."""
 
 import importlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from ..errors import RailNoiseError
 from ..feedback import Progress, ProgressCallback, log
 from .declarations import JOBS
 from .declarations.model import OUTPUT_FILES, Job
 from .options import Options, complete, settings
+
+Kept = TypeVar("Kept")
 
 
 @dataclass
@@ -17,11 +21,14 @@ class Result:
     """What a job gives back.
 
     `outputs` holds the paths written, by parameter name, and the job's other outcomes. `table` is the main result as
-    a GeoDataFrame or DataFrame, for the jobs that make one.
+    a GeoDataFrame or DataFrame, for the jobs that make one. A job that did only part of its work has a
+    `failure`, which is raised once the rest is written. `when_written` clears up what was kept for a second try.
     """
 
     outputs: dict[str, Any] = field(default_factory=dict)
     table: Any = None
+    failure: RailNoiseError | None = field(default=None, repr=False)
+    when_written: Callable[[], None] | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,11 @@ class Run:
     options: Options
     scratch: dict[str, Path]
     callback: ProgressCallback | None
+    cleanup: ExitStack = field(default_factory=ExitStack)
+
+    def keep(self, context: AbstractContextManager[Kept]) -> Kept:
+        """Enter a context that lasts until the outputs are in place."""
+        return self.cleanup.enter_context(context)
 
     def stage(self, name: str, total: float = 1) -> Progress:
         """Begin a stage with so much work."""
@@ -52,9 +64,15 @@ def run_job(name: str, given: Mapping[str, Any], progress: ProgressCallback | No
     job = JOBS[name]
     options = complete(job, given)
     files = {p.name: options[p.name] for p in job.parameters if p.kind in OUTPUT_FILES and options[p.name] is not None}
-    with replacing(files) as scratch:
-        result: Result = importlib.import_module(f"{__package__}.{name}").run(Run(job, options, scratch, progress))
+    with ExitStack() as cleanup:
+        with replacing(files) as scratch:
+            run = Run(job, options, scratch, progress, cleanup)
+            result: Result = importlib.import_module(f"{__package__}.{name}").run(run)
+        if result.when_written:
+            result.when_written()
     for path in files.values():
         log.info(f"Wrote {path}")
+    if result.failure:
+        raise result.failure
     result.outputs = files | result.outputs
     return result

@@ -1,37 +1,36 @@
 """Set up the method `sonrail`: its weather, and the modules that the layers allow."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
-import shapely
 
 from ..acoustics.indicators import PERIOD_COUNT
 from ..acoustics.spectra import THIRDS
 from ..errors import InputError, count, listing, suggest
 from ..feedback import log
 from ..io.inputs import Inputs
-from ..jit.compiler import Records
-from ..mapping.accuracy import ACCURACIES, Search
-from ..mapping.engine import Engine
-from ..mapping.scattering.cliffs import cliff_radiators
+from ..jit.compiler import Array
+from ..mapping.accuracy import Search
 from ..mapping.scattering.edges import cut_edges
 from ..mapping.scattering.scatterers import FINENESS, Scattering
+from ..network.setup import Setup
 from ..propagation.method import Conditions
-from ..propagation.sonrail import METHOD
 from ..propagation.sonrail.tables import CUTTINGS, PORTALS, Settings
 from ..scene.cliffs import Patches, drawn_patches, joined, steep_patches
 from ..scene.cuttings import Cuttings, marked_walls
+from ..scene.obstacles import Obstacles
 from ..scene.portals import portal_radiators
-from ..scene.railway import Radiators, Railway
-from ..scene.site import Site, grow
-from ..scene.sources import Radiator, SourceGroup, group_sources
+from ..scene.railway import Railway
+from ..scene.site import grow
+from ..scene.sources import Radiator
 from ..scene.terrain import Bounds
 from ..weather.climate import Case, default_climate
+from .common import has_parts
 from .declarations.sonrail import MODULES, NEUTRAL
-from .options import describe_settings
+from .model import Model
 from .runner import Run
-
-MOST_CLIFF_PATCHES = 50_000
 
 
 def chosen_modules(run: Run) -> set[str]:
@@ -59,99 +58,121 @@ def climate_of(run: Run, inputs: Inputs) -> list[Case]:
     )
 
 
-def build_engine(
-    run: Run, inputs: Inputs, railway: Railway, receivers: Bounds | None, threads: int, apart: bool
-) -> Engine:
-    """The engine, with slots for each module if they are wanted `apart`."""
-    options, modules, climate = run.options, chosen_modules(run), climate_of(run, inputs)
-    if options["weather"] is None:
-        log.info("weather: none is given; default: a mild climate with wind from all sides alike, as in the manual.")
-    margin = min(options["reflection_distance"], options["max_distance"]) * ("walls" in modules)
-    fineness = FINENESS[options["accuracy"]]
-    radiators = Radiators(METHOD.sources).of(railway.sections()) + inputs.other_sources(METHOD.bands)
-    portals = portal_radiators(railway, inputs.relief, PORTALS) if "portals" in modules else []
-    walls = marked_walls(railway.tracks, inputs.relief)
-    site = inputs.site(
-        radiators + portals, railway.decks, receivers and grow(receivers, margin), with_trees=True, more_walls=walls
+class SonrailModel(Model):
+    """With the weather, and the modules that are chosen."""
+
+    @cached_property
+    def _modules(self) -> set[str]:
+        return chosen_modules(self.run)
+
+    @cached_property
+    def _wall_reach(self) -> float:
+        options = self.run.options
+        return float(min(options["reflection_distance"], options["max_distance"]) * ("walls" in self._modules))
+
+    @property
+    def _may_have_cliffs(self) -> bool:
+        return "cliffs" in self._modules and (self.inputs.has("cliffs") or self.run.options["dem"] is not None)
+
+    @property
+    def margin(self) -> float:
+        return super().margin + (super().margin if self._may_have_cliffs else self._wall_reach)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return PERIOD_COUNT * (1 + len(self.method.parts) * has_parts(self.run)), len(THIRDS)
+
+    @property
+    def has_scatterers(self) -> bool:
+        return self._may_have_cliffs or bool(self._wall_reach and self.run.options["diffuse_order"])
+
+    def _conditions(self, favourable: Array | None) -> Conditions:
+        options, modules, climate = self.run.options, self._modules, climate_of(self.run, self.inputs)
+        if options["weather"] is None:
+            log.info(
+                "weather: none is given; default: a mild climate with wind from all sides alike, as in the manual."
+            )
+        settings = Settings(
+            climate,
+            round(self.inputs.grid_north, 2),
+            options["max_distance"],
+            options["foliage_limit"],
+            max(options["crossover"], 1.0) * ("walls" in modules),
+            "cuttings" in modules,
+            "forest" in modules and self.inputs.has("forest"),
+            self.threads,
+        )
+        return Conditions(options["temperature"], options["humidity"], np.empty((0, 0)), 0, settings)
+
+    def _radiators(self, railway: Railway) -> list[Radiator]:
+        portals = portal_radiators(railway, self.inputs.relief, PORTALS) if "portals" in self._modules else []
+        return super()._radiators(railway) + portals
+
+    def _search(self) -> Search:
+        options = self.run.options
+        order = options["reflections"] * ("walls" in self._modules)
+        return Search(options["max_distance"], order, options["coherent_distance"], lateral=False, train_barrier=False)
+
+    @cached_property
+    def _marked_walls(self) -> tuple[Array, Array]:
+        return marked_walls(self.railway.tracks, self.inputs.relief)
+
+    def _obstacles(self, near: Sequence[Bounds], sources: list[Radiator]) -> Obstacles:
+        self._forests = self.inputs.forests(near)
+        return self.inputs.obstacles(near, sources, self.railway.decks, self._forests, self._marked_walls)
+
+    def _complete(self, setup: Setup, near: Sequence[Bounds], sounding: list[Radiator]) -> tuple[Setup, list[Radiator]]:
+        options, modules, fineness = self.run.options, self._modules, FINENESS[self.run.options["accuracy"]]
+        cuttings, secondary = Cuttings(setup.obstacles, setup.relief), []
+        if "cuttings" in modules:
+            secondary = cuttings.radiators(setup.radiators, CUTTINGS)
+            sounding = sounding + (cuttings.radiators(sounding, CUTTINGS) if self.is_stored else secondary)
+        pieces = cut_edges(*(values if "forest" in modules else values[:0] for values in self._forests))
+        order = options["diffuse_order"] * ("walls" in modules)
+        setup = replace(
+            setup,
+            radiators=setup.radiators + secondary,
+            search=setup.search._replace(reflections=setup.search.reflections or int(bool(secondary))),
+            scattering=Scattering(order, self._wall_reach, cuttings.walls, pieces, fineness),
+            cliffs=self._cliffs(setup, near, fineness.cliff_patch) if self._may_have_cliffs else joined([]),
+        )
+        _log_modules(setup)
+        return setup, sounding
+
+    def _cliffs(self, setup: Setup, near: Sequence[Bounds], size: float) -> Patches:
+        """The patches in reach: those of the layer if there is one, and else those of the DEM."""
+        reach, boxes = setup.search.reach, np.array([grow(box, -setup.search.reach) for box in near])
+        bounds = (*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0))
+        if not setup.radiators:
+            return joined([])
+        if self.inputs.has("cliffs"):
+            patches = drawn_patches(*self.inputs.cliffs(near), setup.relief, size)
+        else:
+            slope = self.run.options["cliff_slope"]
+            patches = steep_patches(setup.relief, setup.site.source_index, reach, bounds, slope, size)
+        xy = patches.xyz[:, :2]
+        kept = ((xy >= bounds[:2]) & (xy <= bounds[2:])).all(axis=1) & setup.site.in_reach(xy, reach)
+        return Patches(*(values[kept] for values in patches))
+
+
+MODEL = SonrailModel
+
+
+def _log_modules(setup: Setup) -> None:
+    settings, pieces, cliffs, obstacles = (
+        setup.conditions.settings,
+        setup.scattering.pieces,
+        setup.cliffs,
+        setup.obstacles,
     )
-    cuttings = Cuttings(site.obstacles, site.relief)
-    secondary = cuttings.radiators(radiators, CUTTINGS) if "cuttings" in modules else []
-    site = replace(site, groups=group_sources(radiators + portals + secondary))
-    forests, heights = inputs.forests if "forest" in modules else (np.empty(0, object), np.empty(0))
-    pieces = cut_edges(forests, heights)
-    has_cliffs = "cliffs" in modules and site.groups
-    cliffs = _cliffs(run, inputs, site, receivers, fineness.cliff_patch) if has_cliffs else joined([])
-
-    log.info(describe_settings(run.job, options))
-    has_walls = "walls" in modules and bool(len(site.obstacles.solids.polygons) or len(site.obstacles.barriers))
-    _log_modules(run, bool(climate), has_walls, portals, secondary, pieces, cliffs)
-
-    order = options["reflections"] if has_walls else int(bool(secondary))
-    search = Search(options["max_distance"], order, options["coherent_distance"], lateral=False, train_barrier=False)
-    crossover = max(options["crossover"], 1.0) * has_walls
-    settings = Settings(
-        climate,
-        inputs.grid_north,
-        search.reach,
-        options["foliage_limit"],
-        crossover,
-        bool(secondary),
-        bool(len(pieces)),
-        threads,
-    )
-    tables = METHOD.prepare(Conditions(options["temperature"], options["humidity"], np.empty((0, 0)), 0, settings))
-    scattering = Scattering(options["diffuse_order"] * has_walls, margin, cuttings.walls, pieces, fineness, run.stage)
-    shape = PERIOD_COUNT * (1 + len(METHOD.parts) * apart), len(THIRDS)
-    engine = Engine(
-        site, tables, search, ACCURACIES[options["accuracy"]], threads, shape, scattering, tables.rays[0, 0, 0].size
-    )
-    return _with_cliffs(run, engine, cliffs) if len(cliffs.areas) else engine
-
-
-def _log_modules(
-    run: Run,
-    has_weather: bool,
-    has_walls: bool,
-    portals: list[Radiator],
-    secondary: list[Radiator],
-    pieces: Records,
-    cliffs: Patches,
-) -> None:
+    portals, cuttings = ({own.geometry for own in setup.radiators if own.part == part} for part in (PORTALS, CUTTINGS))
+    has_walls = bool(settings.crossover and (len(obstacles.solids.polygons) or len(obstacles.barriers)))
     found = {
-        "walls": f"coherent under {run.options['crossover']:g} Hz" * has_walls,
-        "portals": count(len({radiator.geometry.wkb for radiator in portals}), "track end") * bool(portals),
-        "cuttings": f"{sum(radiator.geometry.length for radiator in secondary):.0f} m of wall" * bool(secondary),
+        "walls": f"coherent under {settings.crossover:g} Hz" * has_walls,
+        "portals": count(len(portals), "track end") * bool(portals),
+        "cuttings": f"{sum(line.length for line in cuttings):.0f} m of wall" * bool(cuttings),
         "forest": f"{pieces['length'].sum():.0f} m of edge" * bool(len(pieces)),
         "cliffs": f"{cliffs.areas.sum():.0f} m2" * bool(len(cliffs.areas)),
     }
-    used = ["basic", *["meteo"] * has_weather, *(f"{name} ({what})" for name, what in found.items() if what)]
+    used = ["basic", *["meteo"] * bool(settings.climate), *(f"{name} ({what})" for name, what in found.items() if what)]
     log.info(f"The levels are after sonRAIL, and not Empa's. Modules: {listing(used, 9)}.")
-
-
-def _with_cliffs(run: Run, engine: Engine, cliffs: Patches) -> Engine:
-    """The engine with the cliffs as further sources. Their errors average out, so they are lit a step more coarsely."""
-    nothing = replace(engine.scattering, order=0, margin=0.0, pieces=engine.scattering.pieces[:0])
-    sampling = ACCURACIES["standard" if run.options["accuracy"] == "fine" else "draft"]
-    progress = run.stage("Lighting the cliffs", len(cliffs.areas))
-    lit = cliff_radiators(replace(engine, sampling=sampling, scattering=nothing), cliffs, progress)
-    groups = [*engine.site.groups, *([SourceGroup(lit, secondary=True)] if lit else [])]
-    return replace(engine, site=replace(engine.site, groups=groups))
-
-
-def _cliffs(run: Run, inputs: Inputs, site: Site, receivers: Bounds | None, size: float) -> Patches:
-    """The patches in reach: those of the layer if there is one, and else those of the DEM."""
-    reach = run.options["max_distance"]
-    bounds = grow(receivers or tuple(shapely.total_bounds(site.source_index.geometries)), reach)
-    if inputs.has("cliffs"):
-        patches = drawn_patches(*inputs.cliffs(), site.relief, size)
-    else:
-        patches = steep_patches(site.relief, site.source_index, reach, bounds, run.options["cliff_slope"], size)
-    xy = patches.xyz[:, :2]
-    kept = ((xy >= bounds[:2]) & (xy <= bounds[2:])).all(axis=1) & site.in_reach(xy, reach)
-    if kept.sum() > MOST_CLIFF_PATCHES:
-        raise InputError(
-            f"cliffs: {patches.areas[kept].sum():,.0f} m2 are in reach, which is over {MOST_CLIFF_PATCHES:,} patches. "
-            "Map a smaller extent, raise the slope (--cliff-slope), or leave the module out (--modules). "
-            "A DEM that holds the roofs has a cliff at every wall."
-        )
-    return Patches(*(values[kept] for values in patches))

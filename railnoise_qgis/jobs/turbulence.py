@@ -1,15 +1,23 @@
 """Set up the method `turbulence`."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
-import shapely
 
 from ..acoustics.turbulence import GRASS, SPECTRA, Site, fit_alpha
 from ..errors import InputError, count
 from ..feedback import log
 from ..io.inputs import Inputs
+from ..jit.compiler import Array
+from ..mapping.accuracy import Search
+from ..network.setup import Setup
+from ..propagation.method import Conditions
 from ..scene import site as scene
 from ..scene.railway import Railway
+from ..scene.sources import Radiator
 from ..scene.terrain import Bounds
+from .model import Model
 from .runner import Run
 
 FLAT = 3.0  # m that the terrain may rise and fall
@@ -48,8 +56,7 @@ def site_of(run: Run, inputs: Inputs) -> Site:
     return site
 
 
-def note_assumptions(run: Run, railway: Railway, site: scene.Site, receivers: Bounds | None) -> None:
-    """Say which directivity the trains have, and warn of what the method cannot see."""
+def _note_directivity(run: Run, railway: Railway) -> None:
     powers = {
         name: vehicle.power
         for track in railway.tracks
@@ -60,20 +67,19 @@ def note_assumptions(run: Run, railway: Railway, site: scene.Site, receivers: Bo
     if len(own) < len(powers):
         log.info(
             f"Directivity: {run.options['dipole_share']:g} of the power is a dipole (--dipole-share). CNOSSOS-EU has "
-            "0.99; "
-            "a monopole of the same power is 3 dB louder."
+            "0.99; a monopole of the same power is 3 dB louder."
         )
     for name, share in own.items():
         log.info(f"Directivity: '{name}' keeps the share of dipole that it was calibrated with, {share:g}.")
-    if not site.groups:
-        return
+
+
+def _warn_of_obstacles(site: scene.Site, near: Sequence[Bounds], reach: float) -> None:
     obstacles, in_the_way = site.obstacles, []
     if number := len(obstacles.solids.polygons) + len(np.unique(obstacles.barriers["obstacle"])):
         in_the_way.append(f"{count(number, 'obstacle')} (buildings and barriers)")
-    sources = tuple(shapely.total_bounds(site.source_index.geometries))
-    west, south, east, north = scene.grow(receivers or sources, run.options["max_distance"])
+    (west, south), (east, north) = np.min(near, axis=0)[:2], np.max(near, axis=0)[2:]
     xy = np.stack(np.meshgrid(np.linspace(west, east, 60), np.linspace(south, north, 60)), axis=-1).reshape(-1, 2)
-    xy = xy[site.in_reach(xy, run.options["max_distance"])]
+    xy = xy[site.in_reach(xy, reach)]
     if len(xy) and (rise := np.ptp(site.relief.sample(xy))) > FLAT:
         in_the_way.append(f"terrain that rises by {rise:.0f} m")
     if in_the_way:
@@ -81,3 +87,22 @@ def note_assumptions(run: Run, railway: Railway, site: scene.Site, receivers: Bo
             f"This method assumes flat, open ground, but in reach are {' and '.join(in_the_way)}. "
             "They neither screen nor reflect here, so levels behind them are too high. Use cnossos there."
         )
+
+
+class TurbulenceModel(Model):
+    """With the site's parameters, and without reflections."""
+
+    def _conditions(self, favourable: Array | None) -> Conditions:
+        return replace(super()._conditions(favourable), settings=site_of(self.run, self.inputs))
+
+    def _search(self) -> Search:
+        return Search(self.run.options["max_distance"], 0, 0.0, False, False)
+
+    def _complete(self, setup: Setup, near: Sequence[Bounds], sounding: list[Radiator]) -> tuple[Setup, list[Radiator]]:
+        _note_directivity(self.run, self.railway)
+        if setup.radiators:
+            _warn_of_obstacles(setup.site, near, setup.search.reach)
+        return setup, sounding
+
+
+MODEL = TurbulenceModel

@@ -11,6 +11,7 @@ class Search(NamedTuple):
     wall_distance  a wall reflects if it lies this near to the straight path in plan [m]
     lateral        whether point sources have paths round obstacles
     train_barrier  whether sound goes back and forth between trains and barriers
+    on_facade      whether receivers stand before a facade, whose own reflection is left out
     """
 
     reach: float
@@ -18,6 +19,7 @@ class Search(NamedTuple):
     wall_distance: float
     lateral: bool
     train_barrier: bool
+    on_facade: bool = False
 
 
 class Sampling(NamedTuple):

@@ -7,11 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..jit.compiler import Array
-from ..scene.site import Site
 from ..scene.terrain import Bounds
-
-TILE = 256  # cells; the side of a tile of the GeoTIFF, and of the piece of map computed at a time
-PATCH = 8  # cells; whether sound can reach is tested for patches of this side
 
 Tile = tuple[slice, slice]  # rows and columns
 
@@ -37,22 +33,31 @@ class Cells:
         """The x and y of cells' centres, shape (n, 2)."""
         return np.column_stack([self.west + (columns + 0.5) * self.size, self.north - (rows + 0.5) * self.size])
 
-    def in_reach(self, site: Site, tile: Tile, reach: float) -> tuple[Array, Array]:
-        """The rows and columns of a tile's cells that may lie within reach of a source."""
-        rows, columns = tile
-        height, width = rows.stop - rows.start, columns.stop - columns.start
-        middle = self.centres(np.array([rows.start + height / 2]), np.array([columns.start + width / 2]))
-        if not site.in_reach(middle, reach + self.size * TILE)[0]:
-            return np.empty(0, int), np.empty(0, int)
-        patch_rows, patch_columns = np.mgrid[rows.start : rows.stop : PATCH, columns.start : columns.stop : PATCH]
-        centres = self.centres(patch_rows.ravel() + (PATCH - 1) / 2, patch_columns.ravel() + (PATCH - 1) / 2)
-        near = site.in_reach(centres, reach + self.size * PATCH / math.sqrt(2)).reshape(patch_rows.shape)
-        row, column = np.nonzero(near.repeat(PATCH, axis=0).repeat(PATCH, axis=1)[:height, :width])
-        return row + rows.start, column + columns.start
+    @property
+    def bounds(self) -> Bounds:
+        """The outer edges."""
+        return self.west, self.north - self.rows * self.size, self.west + self.columns * self.size, self.north
+
+    @property
+    def corner(self) -> tuple[int, int]:
+        """The row and column of the first cell, counted from the origin of the CRS."""
+        return -round(self.north / self.size), round(self.west / self.size)
+
+    @property
+    def whole(self) -> Tile:
+        """All rows and columns."""
+        return slice(0, self.rows), slice(0, self.columns)
+
+    def part(self, tile: Tile) -> "Cells":
+        """Some rows and columns as a grid of their own. They may lie beyond this one."""
+        (row, column), (rows, columns) = self.corner, tile
+        west, north = (column + columns.start) * self.size, -(row + rows.start) * self.size
+        return Cells(west, north, self.size, rows.stop - rows.start, columns.stop - columns.start)
 
 
-def tiles(rows: int, columns: int, side: int = TILE) -> Iterator[Tile]:
-    """Cut a raster into squares, row by row."""
-    for row in range(0, rows, side):
-        for column in range(0, columns, side):
-            yield slice(row, min(row + side, rows)), slice(column, min(column + side, columns))
+def tiles(part: Tile, side: int) -> Iterator[Tile]:
+    """Cut part of a raster into squares, row by row."""
+    rows, columns = part
+    for row in range(rows.start, rows.stop, side):
+        for column in range(columns.start, columns.stop, side):
+            yield slice(row, min(row + side, rows.stop)), slice(column, min(column + side, columns.stop))

@@ -76,6 +76,12 @@ def _find_near(lines: Records, receiver: Receiver, reach: float, directions: Dir
 
 
 @inline
+def unscreened_share(near: Record) -> float:
+    """Roughly what a line of unit power brings in free field."""
+    return (near.end - near.start) / (near.offset**2 + (0.5 * (near.start + near.end) - near.foot) ** 2 + END_ON)
+
+
+@inline
 def _balance_periods(lines: Records, directions: Directions) -> Emphasis:
     """Factors that make day, evening and night weigh the same at a receiver, and together as much as they do in Lden.
 
@@ -85,7 +91,7 @@ def _balance_periods(lines: Records, directions: Directions) -> Emphasis:
     for k in range(directions.counts[NEAR_LINES]):
         near = directions.near[k]
         line = lines[near.line]
-        share = (near.end - near.start) / (near.offset**2 + (0.5 * (near.start + near.end) - near.foot) ** 2 + END_ON)
+        share = unscreened_share(near)
         day, evening, night = day + share * line.day, evening + share * line.evening, night + share * line.night
     third = (day * PENALTIES[0] + evening * PENALTIES[1] + night * PENALTIES[2]) / 3
     return third / day, third / evening, third / night

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..feedback import REPORT_INTERVAL, Progress
 from ..jit.compiler import Array, announcing_compilation
+from ..scene.arrays import Sources
 from ..scene.site import Site, bounds_of, by_square
 from .accuracy import Sampling, Search
 from .receivers import NoScatterers, Workspace, add_sources, allocate_workspace, with_more_wedges
@@ -56,6 +57,7 @@ class Block:
         search, scattering = engine.search, engine.scattering
         reach = search.reach + (scattering.margin if scattering else 0.0)
         self._scene, self._sources = engine.site.around(receivers, reach, search.lateral, engine.sampling.relief)
+        self._scene = self._scene._replace(on_facade=search.on_facade)
         self._scatterers = [NoScatterers()] * len(self._sources)
         if scattering:
             self._scatterers = scattering.around(engine, self._scene, self._sources, bounds_of(receivers))
@@ -115,12 +117,14 @@ class Block:
             workspace = self.add_group(workspace, group, start, end)
         return workspace
 
-    def add_group(self, workspace: Workspace, group: int, start: int, end: int) -> Workspace:
-        """`compute` for one of the site's groups of sources."""
+    def add_group(
+        self, workspace: Workspace, group: int, start: int, end: int, own: Sources | None = None
+    ) -> Workspace:
+        """`compute` for one of the site's groups of sources, or for a thread's `own` copy of it."""
         engine = self._engine
         fixed = (
             self._scene,
-            self._sources[group],
+            own or self._sources[group],
             engine.tables,
             self._scatterers[group],
             engine.search,

@@ -22,7 +22,8 @@ from .bouncing import cast_bouncing_ray
 from .directions import Directions, Emphasis, allocate_directions, turn_at
 from .probes import DEEP, OPEN, SHALLOW
 from .rays import GOLDEN, cast_ray
-from .shadows import Shadows, allocate_shadows, sort_by_shade, weight_at_place
+from .shadows import SHADES, SIGHTS, Shadows, allocate_shadows, sort_by_shade, weight_at_place
+from .tally import sum_by_traffic
 from .view import View
 
 # A wedge runs from `start` to `start + width`, between the wedges `before` and `after` in a ring of its `kind`.
@@ -30,7 +31,7 @@ from .view import View
 WEDGE = record_type(start="f8", width="f8", worth="f8", before="i4", after="i4", depth="i4", kind="i4")
 DIRECT, SIGHTED, HIDDEN = range(3)
 COSTS = np.array([1.0, 0.4, 2.5])  # the time that a ray of each kind takes, roughly
-PASSES = np.array([1.0, 0.15, 0.02])  # the share of the energy that each shade lets through, roughly
+PASSES = np.repeat([1.0, 0.15, 0.02, 1.0, 0.15], [1, 1, 1, SIGHTS, SIGHTS])  # what each shade lets through, roughly
 
 DECIBELS = 10 / math.log(10)  # per unit of a small relative change in energy
 UNSCREENED = 10**-1.1  # energy per unit of weight in free field
@@ -56,7 +57,7 @@ class Fan(NamedTuple):
 
 def most_first_wedges(sampling: Sampling) -> int:
     """Room for all wedges before any is cut, and for some more."""
-    return 4 * sampling.direct + int(MOST_FACTOR * (sampling.sighted + sampling.hidden)) + 64
+    return 4 * sampling.direct + int(MOST_FACTOR * (sampling.sighted + sampling.hidden)) + 64 + 3 * SHADES
 
 
 def allocate_fan(lines: int, wedges: int, shape: tuple[int, ...]) -> Fan:
@@ -106,11 +107,13 @@ def _direct_wedges(view: View, fan: Fan) -> int:
     Half the direct rays go by a shade's weight, and half by the energy to be expected from it.
     """
     sampling, widths, count, place = view.sampling, fan.shadows.widths, 0, 0.0
-    whole = widths[OPEN] + widths[SHALLOW] + widths[DEEP]
-    expected = widths[OPEN] * PASSES[OPEN] + widths[SHALLOW] * PASSES[SHALLOW] + widths[DEEP] * PASSES[DEEP]
+    whole = expected = 0.0
+    for shade in range(SHADES):
+        whole, expected = whole + widths[shade], expected + widths[shade] * PASSES[shade]
     for shade in range(len(widths)):
         if widths[shade] > 0.0:
-            rays = 2 + round(0.5 * sampling.direct * widths[shade] * (1.0 / whole + PASSES[shade] / expected))
+            rays = round(0.5 * sampling.direct * widths[shade] * (1.0 / whole + PASSES[shade] / expected))
+            rays += 2 if shade <= DEEP else 4
             count = _add_ring(fan.wedges, count, rays, place, widths[shade], DIRECT)
             place += widths[shade]
     return count
@@ -127,7 +130,7 @@ def _reflected_wedges(view: View, fan: Fan, count: int, known: Array) -> int:
     scales, emphasis, widths = _scales(fan, count, known, view.sources.weights), view.emphasis, fan.shadows.widths
     arriving = emphasis[0] / scales[0] + emphasis[1] / scales[1] + emphasis[2] / scales[2]
     shadow = UNSCREENED * (widths[OPEN] + widths[SHALLOW] + widths[DEEP]) / arriving
-    factor = min(max(shadow, 1.0) ** 0.25, MOST_FACTOR)
+    factor = MOST_FACTOR if len(view.tally.paths) else min(max(shadow, 1.0) ** 0.25, MOST_FACTOR)
     count = _add_ring(fan.wedges, count, int(view.sampling.sighted * factor) | 1, 0.0, FULL_TURN, SIGHTED)
     return _add_ring(fan.wedges, count, int(view.sampling.hidden * factor) | 1, 0.0, FULL_TURN, HIDDEN)
 
@@ -191,6 +194,8 @@ def add_fans(view: View, fan: Fan, energy: Array) -> bool:
     count = _reflected_wedges(view, fan, cast, energy)
     while True:
         _cast_rays(view, fan, cast, count)
+        if len(view.tally.paths):
+            sum_by_traffic(view.tally, fan.wedges, count, fan.sums)
         cast, least = count, _assess(view, fan, count, energy)
         for k in range(cast):
             if fan.wedges[k].worth >= least:

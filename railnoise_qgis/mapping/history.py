@@ -12,7 +12,7 @@ import numpy as np
 
 from ..acoustics.indicators import PERIOD_COUNT, PERIODS
 from ..jit.compiler import Array, Records, announcing_compilation, entry, inline, record_type, records
-from ..scene.passages import Passages
+from ..scene.passages import Passages, Timetable
 from ..scene.sources import SourceGroup
 
 FAST = 0.125  # s, the time constant
@@ -117,7 +117,7 @@ class History(NamedTuple):
 class Timeline:
     """Turns the arrivals from some passages into histories with a time `step` [s]. `groups` hold their radiators."""
 
-    def __init__(self, passages: Passages, groups: list[SourceGroup], step: float) -> None:
+    def __init__(self, passages: Passages | Timetable, groups: list[SourceGroup], step: float) -> None:
         self._step, rows = step, passages.rows
         self._timings = [np.array([radiator.timing for radiator in group.radiators], float) for group in groups]
         self._passage = np.array([row.passage for row in rows])

@@ -18,6 +18,7 @@ from .directions import weigh_directions
 from .fan import Fan, add_fans, allocate_fan, most_first_wedges
 from .points import PointWork, add_point_sources, allocate_point_work
 from .rays import add_end_on_lines
+from .tally import PATHS, Tally, allocate_tally, balance_sources, settle_tally
 from .view import View
 
 # Receivers move by about a micrometre, in an odd direction, so that none lies exactly on an outline drawn in round
@@ -37,6 +38,7 @@ class Workspace(NamedTuple):
     points: PointWork
     journal: Journal
     arrivals: Arrivals
+    tally: Tally
 
 
 def allocate_workspace(
@@ -57,6 +59,7 @@ def allocate_workspace(
         allocate_point_work(walls, search.reflections),
         allocate_journal(),
         allocate_arrivals(0, shape[1]),
+        allocate_tally(0, 0, np.zeros(0), shape),
     )
 
 
@@ -121,6 +124,10 @@ def add_sources(
         if patch.is_receiver:
             patch.nx, patch.ny, patch.nz = receivers[k, 3], receivers[k, 4], receivers[k, 5]
         emphasis = weigh_directions(sources.lines, receiver, search.reach, work.fan.directions)
+        if len(work.tally.paths):
+            work.tally.counts[PATHS] = 0
+            balance_sources(work.tally, sources.lines, work.fan.directions)
+            emphasis = weigh_directions(sources.lines, receiver, search.reach, work.fan.directions)
         view = View(
             scene,
             sources,
@@ -132,6 +139,7 @@ def add_sources(
             work.sighted,
             work.journal,
             work.arrivals,
+            work.tally,
             receiver,
             emphasis,
         )
@@ -145,4 +153,6 @@ def add_sources(
         add_point_sources(view, work.points, energy[k])
         add_scattered(scatterers, view, work.arrivals.latest, energy[k])
         settle_arrivals(work.arrivals, arrived, k, work.fan.wedges)
+        if len(work.tally.paths):
+            settle_tally(work.tally, k, work.fan.wedges)
     return last

@@ -4,6 +4,9 @@ In a town, most of the sound can come through one slit that no fan of affordable
 such slit: it probes a direction for a wall that hides the lines, and goes on where that wall ends. Directions of one
 shade are then put side by side, which leaves a nearly smooth function to integrate. The shades only steer: each
 direction has exactly one, and its rays take no notice of it.
+
+For traffic that is not yet known, the slits to a far line matter even behind a near one. Directions that are not in
+deep shadow are then sorted further, by how far they see.
 """
 
 import math
@@ -12,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit.compiler import Array, Record, Records, inline, kernel, record_type, records
+from ..paths.reflection import side_of
 from ..scene.arrays import NONE
 from ..scene.compass import FULL_TURN, from_turn, to_turn
 from ..scene.grid import Ray, find_hits
@@ -22,6 +26,8 @@ from .view import View
 # The directions whose weights (see `directions`) run from `weight` on, for `width`. Sorted, they start at `place`.
 RUN = record_type(weight="f8", width="f8", place="f8", shade="i8")
 MOST_RUNS = 2048
+NEAREST_SIGHT, SIGHT_RATIO, SIGHTS = 20.0, 1.6, 9  # m; the steps in which directions are sorted by how far they see
+SHADES = DEEP + 1 + 2 * SIGHTS
 NARROWEST = 1 / 80  # of the step between two probes in the open; a narrower slit may be missed
 
 
@@ -36,7 +42,7 @@ class Shadows(NamedTuple):
 
 def allocate_shadows() -> Shadows:
     """Working arrays for any scene."""
-    return Shadows(np.zeros(1, np.int64), records(RUN, MOST_RUNS), records(RUN, MOST_RUNS), np.zeros(DEEP + 1))
+    return Shadows(np.zeros(1, np.int64), records(RUN, MOST_RUNS), records(RUN, MOST_RUNS), np.zeros(SHADES))
 
 
 @inline
@@ -47,9 +53,19 @@ def _probe(view: View, turn: float) -> tuple[int, int]:
     found = find_hits(view.sources.grid, ray, 0.0, view.search.reach, view.crossings, 0)
     if not found:
         return OPEN, NONE
-    return darkest_shade(
-        view, highest_sight(view, found, 0.0, math.inf), ray, 0.0, view.crossings[0].distance, 0 * found
-    )
+    sight, seen = highest_sight(view, found, 0.0, math.inf), view.crossings[0].distance
+    shade, wall = darkest_shade(view, sight, ray, 0.0, seen, 0 * found)
+    if shade == DEEP or not len(view.tally.paths):
+        return shade, wall
+    darker, farther = darkest_shade(view, sight, ray, 0.0, view.crossings[found - 1].distance, 0 * found)
+    limit = math.inf if darker == shade else 0.0
+    if darker > shade and farther != NONE:
+        before = side_of(view.scene.walls[farther], ray.x, ray.y)
+        wall, limit = farther, before / (before - side_of(view.scene.walls[farther], ray.x + dx, ray.y + dy))
+    for k in range(found):
+        seen = view.crossings[k].distance if view.crossings[k].distance < limit else seen
+    step = min(int(math.log(max(seen / NEAREST_SIGHT, 1.0)) / math.log(SIGHT_RATIO)), SIGHTS - 1)
+    return DEEP + 1 + shade * SIGHTS + step, wall
 
 
 @inline
@@ -117,7 +133,7 @@ def sort_by_shade(view: View, directions: Directions, shadows: Shadows) -> None:
     number, place = 0, 0.0
     for shade in range(len(widths)):
         widths[shade] = 0.0
-        for k in range(unsorted):
+        for k in range(unsorted if shade <= DEEP or len(view.tally.paths) else 0):
             if spare[k].shade == shade and spare[k].width > 0.0:
                 runs[number] = spare[k]
                 runs[number].place = place

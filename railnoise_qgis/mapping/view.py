@@ -15,6 +15,7 @@ from ..scene.terrain import elevation
 from .accuracy import Sampling, Search
 from .arrivals import Arrivals, note_arrival
 from .directions import Emphasis
+from .tally import Tally, note_path
 
 
 class View(NamedTuple):
@@ -30,6 +31,7 @@ class View(NamedTuple):
     sighted: Array
     journal: Journal
     arrivals: Arrivals
+    tally: Tally
     receiver: Receiver
     emphasis: Emphasis
 
@@ -77,6 +79,7 @@ def add_emitters(view: View, source: Record, first: int, last: int, spot: Spot, 
         is_counted = returns_over_barrier(scene, profile, leg, source, spot.distance, base, spot.broadside)
     turn = to_turn(x - receiver.x + 1e-12, y - receiver.y)
     arrivals, is_timed = view.arrivals, len(view.arrivals.paths) > 0
+    is_apart = is_timed or len(view.tally.paths) > 0
     for index in range(first, last):
         emitter = view.sources.emitters[index]
         if is_counted and emitter.has_body and base + emitter.height < leg.top:
@@ -86,8 +89,11 @@ def add_emitters(view: View, source: Record, first: int, last: int, spot: Spot, 
         )
         path = Path(spot.leg, end, station, index, spot.size, spot.broadside, turn, beside, detour)
         propagate(
-            view.tables, scene, view.sources, profile, view.journal, path, arrivals.latest if is_timed else energy
+            view.tables, scene, view.sources, profile, view.journal, path, arrivals.latest if is_apart else energy
         )
         if is_timed:
             along, wedge = source.start + spot.along * source.length, view.journal.counts[WEDGE]
             note_arrival(arrivals, view.sources.weights, index, wedge, along, spot.size, energy)
+        elif is_apart:
+            wedge = view.journal.counts[WEDGE]
+            note_path(view.tally, view.sources.weights, source.first + 0, index, wedge, arrivals.latest)

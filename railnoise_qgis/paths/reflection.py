@@ -4,7 +4,7 @@ import math
 
 from ..jit.bands import load, total
 from ..jit.compiler import Record, inline
-from ..scene.arrays import STEEPEST_TILT, Scene
+from ..scene.arrays import NONE, STEEPEST_TILT, Scene
 from ..scene.grid import Ray
 from .edges import RECEIVER, Edges, Place, above_arc, place, ray_length
 from .profile import Profile, Station, hull_point
@@ -12,7 +12,16 @@ from .tracing import leg_ray, rewind, start_leg
 
 LEAST_SIZE = 0.5  # m, in height and in width as seen along the ray
 BACK_OFF = 1e-4  # m; a reflected leg starts this far before its wall, so that it does not hit it again
+OWN_FACADE = 0.2  # m; a facade receiver stands within this distance of the plane of its own wall
 MISSED = 1.0  # as a path difference at a wall, which is otherwise never positive
+
+
+@inline
+def is_own_facade(scene: Scene, leg: Record, wall: Record) -> bool:
+    """Whether a leg runs from a facade receiver to its own wall, or to one in line with that (Annex II, 2.8)."""
+    if not scene.on_facade or leg.wall != NONE or wall.is_screen:
+        return False
+    return side_of(wall, leg.x, leg.y) ** 2 < OWN_FACADE**2 * ((wall.x1 - wall.x0) ** 2 + (wall.y1 - wall.y0) ** 2)
 
 
 @inline
@@ -28,6 +37,7 @@ def reflects(scene: Scene, leg: Record, face: Record) -> bool:
     wide = (wall.width * (leg.dx * dy - leg.dy * dx)) ** 2 >= LEAST_SIZE**2 * (dx * dx + dy * dy)
     return (
         wide
+        and not is_own_facade(scene, leg, wall)
         and abs(scene.tilts[wall.material]) < STEEPEST_TILT
         and total(load(scene.reflectances, wall.material)) > 0.0
     )

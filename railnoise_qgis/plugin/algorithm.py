@@ -127,6 +127,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             return _coordinates(self.parameterAsPointCrs(*arguments), point.x(), point.y())
         readers = {
             Kind.FILE: self.parameterAsFile,
+            Kind.FOLDER: self.parameterAsFile,
             Kind.NUMBER: self.parameterAsDouble,
             Kind.INTEGER: self.parameterAsInt,
             Kind.FLAG: self.parameterAsBoolean,

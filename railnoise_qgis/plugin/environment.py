@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 REQUIREMENTS = Path(__file__).resolve().parent.parent / "requirements.txt"
+CLUSTER = "distributed>=2024.12"  # the extra of that name, for --scheduler
 LEAST_PYTHON = (3, 11)
 PROBE = f"import ensurepip, ssl, sys, venv; sys.exit(sys.version_info < {LEAST_PYTHON})"
 

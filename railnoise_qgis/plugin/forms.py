@@ -64,6 +64,7 @@ def _recipe(parameter: Parameter) -> tuple[Any, dict[str, Any]]:
         Kind.TABLE: (core.QgsProcessingParameterFeatureSource, {"types": types}),
         Kind.RASTER: (core.QgsProcessingParameterRasterLayer, {}),
         Kind.FILE: (core.QgsProcessingParameterFile, {"fileFilter": file_filter}),
+        Kind.FOLDER: (core.QgsProcessingParameterFile, {"behavior": core.QgsProcessingParameterFile.Behavior.Folder}),
         Kind.FIELD: (
             core.QgsProcessingParameterField,
             {"parentLayerParameterName": parameter.maps.split(".")[0].upper()},

@@ -81,7 +81,16 @@ class SetupAlgorithm(QgsProcessingAlgorithm):
             pip = [str(python), "-I", "-m", "pip", "install", "--disable-pip-version-check", "--no-input"]
             remedy = tr("The packages could not be installed. Check the internet connection, and run this again.")
             _run(
-                [*pip, "--only-binary=:all:", "--progress-bar=off", "-r", str(environment.REQUIREMENTS)], remedy, steps
+                [
+                    *pip,
+                    "--only-binary=:all:",
+                    "--progress-bar=off",
+                    "-r",
+                    str(environment.REQUIREMENTS),
+                    environment.CLUSTER,
+                ],
+                remedy,
+                steps,
             )
             steps.setCurrentStep(3)
             steps.setProgressText(tr("Compiling the engine and trying it on the sample"))

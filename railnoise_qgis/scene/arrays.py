@@ -59,7 +59,8 @@ class Scene(NamedTuple):
 
     `reflectances` (material, band) is the share of energy that a wall sends back, and `tilts` the degrees by which a
     wall of that material leans away from the track. Walls are in the order of their obstacles: those of obstacle k are
-    `walls[obstacles[k]:obstacles[k + 1]]`, and those of the ground come last.
+    `walls[obstacles[k]:obstacles[k + 1]]`, and those of the ground come last. Receivers `on_facade` do not hear the
+    wall that they stand before.
     """
 
     terrain: Terrain
@@ -72,6 +73,7 @@ class Scene(NamedTuple):
     tilts: Array
     default_g: float
     default_resistivity: float
+    on_facade: bool = False
 
 
 class Sources(NamedTuple):

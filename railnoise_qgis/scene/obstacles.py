@@ -1,6 +1,6 @@
 """Buildings, barriers and ground, from geometries to the walls and regions that rays cross."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -55,6 +55,21 @@ class Obstacles:
         regions = self.solids.regions[thick][outlines["region"]]
         outlines["z0"], outlines["z1"], outlines["height"] = regions["roof"], regions["roof"], regions["height"]
         return np.concatenate([self.barriers, outlines], dtype=WALL)
+
+    def within(self, bounds: Bounds) -> "Obstacles":
+        """The obstacles that meet the bounds, numbered so that nothing beyond the bounds leaves a trace."""
+        near = overlaps(shapely.bounds(self.solids.polygons), bounds)
+        solids = Areas(self.solids.polygons[near], self.solids.regions[near])
+        clipped = shapely.clip_by_rect(self.ground.polygons, *bounds)
+        kept = ~shapely.is_empty(clipped)
+        ground = Areas(clipped[kept], self.ground.regions[kept])
+        barriers = self.barriers[overlaps(segment_bounds(self.barriers), bounds)]
+        ground.regions["rank"] = np.unique(ground.regions["rank"], return_inverse=True)[1]
+        barriers["obstacle"] = np.unique(barriers["obstacle"], return_inverse=True)[1]
+        used, numbers = np.unique(np.r_[solids.regions["material"], barriers["material"]], return_inverse=True)
+        solids.regions["material"], barriers["material"] = np.split(numbers, [len(solids.regions)])
+        materials = {"reflectances": self.reflectances[used], "tilts": self.tilts[used]}
+        return replace(self, solids=solids, ground=ground, barriers=barriers, **materials)
 
     def scene(self, bounds: Bounds, terrain: Terrain, join_solids: bool) -> Scene:
         """The scene within the bounds. With `join_solids`, solids that touch are one obstacle to go round."""
@@ -124,6 +139,11 @@ def overlaps(boxes: Array, bounds: Bounds) -> Array:
 def segment_bounds(lines: Records) -> Array:
     """The boxes around records with the fields x0, y0, x1 and y1."""
     return np.column_stack([pick(lines[f"{a}0"], lines[f"{a}1"]) for pick in (np.minimum, np.maximum) for a in "xy"])
+
+
+def wall_lines(walls: Records) -> Array:
+    """Records with the fields x0, y0, x1 and y1 as lines."""
+    return shapely.linestrings(np.column_stack([walls[name] for name in ("x0", "y0", "x1", "y1")]).reshape(-1, 2, 2))
 
 
 def _outlines(areas: Areas) -> Records:

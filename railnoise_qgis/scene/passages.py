@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -43,6 +44,13 @@ class Row:
     shares: Array
 
 
+class Timetable(NamedTuple):
+    """Passages with their rows of bogies."""
+
+    passages: list[Passage]
+    rows: list[Row]
+
+
 @dataclass
 class Passages:
     """Passages with their rows of bogies. Each row has radiators with the power of one vehicle an hour."""
@@ -54,6 +62,11 @@ class Passages:
 
     def __post_init__(self) -> None:
         self._make = Radiators(self.railway.emission.model)
+
+    @property
+    def timetable(self) -> Timetable:
+        """What turns the radiators' timings into histories."""
+        return Timetable(self.passages, self.rows)
 
     def add(self, way: list[tuple[TrackLine, Flow]], route: list[Link]) -> None:
         """Add a train that runs along a route of these tracks, on each at the speed and in the periods of its flow."""

@@ -25,6 +25,12 @@ def contains(outer: Bounds, inner: Bounds) -> bool:
     return outer[0] <= inner[0] and outer[1] <= inner[1] and outer[2] >= inner[2] and outer[3] >= inner[3]
 
 
+def common_bounds(a: Bounds, b: Bounds) -> Bounds | None:
+    """The box that two have in common, if any."""
+    west, south, east, north = max(a[0], b[0]), max(a[1], b[1]), min(a[2], b[2]), min(a[3], b[3])
+    return (west, south, east, north) if west < east and south < north else None
+
+
 def bounds_of(xy: Array) -> Bounds:
     """The box around points, shape (n, 2 or more)."""
     return float(xy[:, 0].min()), float(xy[:, 1].min()), float(xy[:, 0].max()), float(xy[:, 1].max())

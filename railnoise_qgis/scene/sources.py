@@ -61,7 +61,7 @@ class Radiator:
     owner: str
     kind: str = "source"
     has_body: bool = False
-    trains: dict[str, Array] = field(default_factory=dict)
+    trains: dict[str, Array] = field(default_factory=dict, compare=False)
     timing: Timing | None = None
     dipole: bool = False
     part: int = 0

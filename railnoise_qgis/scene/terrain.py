@@ -1,6 +1,7 @@
 """The terrain: a bilinear surface through the centres of a DEM's cells."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -53,6 +54,22 @@ class FlatRelief:
 
     def window(self, bounds: Bounds) -> Terrain:
         return Terrain(np.zeros((2, 2), np.float32), 0.0, 0.0, math.inf, math.inf)
+
+
+@dataclass(frozen=True)
+class ReadRelief:
+    """One window of a relief, which needs no file any more."""
+
+    terrain: Terrain
+
+    def sample(self, xy: Array) -> Array:
+        return elevations(self.terrain, xy)
+
+    def covers(self, xy: Array) -> Array:
+        return np.ones(len(xy), bool)
+
+    def window(self, bounds: Bounds) -> Terrain:
+        return self.terrain
 
 
 @inline

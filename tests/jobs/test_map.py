@@ -71,7 +71,7 @@ def test_a_failed_run_leaves_the_old_files_whole(tmp_path, failing):
 
     with pytest.raises(KeyboardInterrupt):
         api.map(tracks=track(), traffic=traffic(), max_distance=60, progress=fail, **outputs)
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old", "old"]
+    assert [path.read_text() for path in tmp_path.iterdir() if path.name != "map.tif.tiles"] == ["old", "old"]
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".gpkg"])

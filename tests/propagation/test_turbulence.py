@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 import shapely
 from helpers import emission, energy_sum, layer, levels, line, points, source, track, traffic, write_dem
+from stored import compare_with_fresh
 
 from railnoise_qgis import api
 from railnoise_qgis.acoustics.turbulence import SPECTRA, Site, exposure_gain, fit_alpha
@@ -84,3 +85,8 @@ def test_a_pass_by_integrates_to_the_level(tmp_path):
     assert energy_sum(pd.read_csv(tmp_path / "h.csv").level.dropna()) + 10 * np.log10(0.05 / 3600) == pytest.approx(
         hourly, abs=0.2
     )
+
+
+def test_stored_attenuation_serves_other_traffic(tmp_path):
+    scene = {"tracks": track(), "traffic": traffic(), "method": "turbulence", "max_distance": 100, "cell_size": 20}
+    compare_with_fresh(tmp_path, scene, traffic(train="tram", speed=50, night=1), within=0.1)

@@ -7,15 +7,18 @@ from dataclasses import replace
 from ... import legend
 from .model import Job, Kind, Outcome, Parameter
 from .shared import (
+    ATTENUATION,
     BAND_LIMITS,
     CALCULATE,
     CONDITIONS,
     PROPAGATION,
     RAILWAY,
     RAILWAY_OPTIONS,
+    SCHEDULER,
     SURROUNDINGS,
     TABLE_SUFFIXES,
     WITH_OBSTACLES,
+    field,
 )
 from .sonrail import SONRAIL
 from .turbulence import TURBULENCE
@@ -88,12 +91,43 @@ MAP = Job(
             advanced=True,
             geometry=("polygon",),
         ),
+        replace(
+            field("area_name_field", "Area name field", "area.name"),
+            help="With it, each polygon also gets a raster and isophones of its own, and all share a summary table.",
+        ),
         *PROPAGATION,
         CONDITIONS,
         *SONRAIL,
         *TURBULENCE,
         *RAILWAY_OPTIONS,
         BAND_LIMITS,
+        ATTENUATION,
+        SCHEDULER,
+        Parameter(
+            "tile_size",
+            Kind.NUMBER,
+            "Tile size",
+            "The side of the pieces that are computed, and kept if a run stops. By default 1,280 m, or 256 cells.",
+            advanced=True,
+            unit="m",
+            least=1,
+            most=10_000,
+        ),
+        Parameter(
+            "run_folder",
+            Kind.FOLDER,
+            "Run folder",
+            "Keeps the finished tiles, from which a run that was stopped goes on. By default a folder beside the "
+            "raster, which is removed at the end.",
+            advanced=True,
+        ),
+        Parameter(
+            "area_folder",
+            Kind.FOLDER,
+            "Folder for the areas' maps",
+            "By default, the raster's name followed by '_areas'.",
+            advanced=True,
+        ),
         Parameter(
             "output",
             Kind.RASTER_OUTPUT,
@@ -113,6 +147,9 @@ MAP = Job(
         Outcome("error_median", Kind.NUMBER, "Median numerical error"),
         Outcome("error_p95", Kind.NUMBER, "95th percentile of the numerical error"),
         Outcome("error_cells", Kind.NUMBER, "Cells from which the error is estimated"),
+        Outcome("tiles", Kind.NUMBER, "Tiles"),
+        Outcome("tiles_reused", Kind.NUMBER, "Tiles that needed no propagation"),
+        Outcome("summary", Kind.TABLE, "Area per band in each named area"),
     ),
 )
 LEVELS = Job(
@@ -141,6 +178,8 @@ LEVELS = Job(
         *SONRAIL,
         *TURBULENCE,
         *RAILWAY_OPTIONS,
+        ATTENUATION,
+        SCHEDULER,
         Parameter(
             "output",
             Kind.LAYER_OUTPUT,

@@ -15,6 +15,7 @@ class Kind(Enum):
     TABLE = "table"
     RASTER = "raster"
     FILE = "file"
+    FOLDER = "folder"
     FIELD = "field"
     NUMBER = "number"
     INTEGER = "integer"

@@ -21,7 +21,7 @@ def _without(job: Job, *names: str) -> tuple[Parameter, ...]:
 
 
 _RECEIVERS, _TRACKS, *_OTHERS = _without(
-    LEVELS, "traffic", "traffic_id_field", "sources", "bands", "conditions", "output"
+    LEVELS, "traffic", "traffic_id_field", "sources", "bands", "conditions", "attenuation", "scheduler", "output"
 )
 _LOUDEST_HELP = {
     "output": "A GeoTIFF with the bands lafmax, lafmax_day, lafmax_evening and lafmax_night.",
@@ -95,7 +95,10 @@ LOUDEST = Job(
     "Every train of the traffic runs once along its tracks, however rare it is, and each cell keeps the greatest "
     "level. "
     "Trains that meet are not added. A period has the trains that run in it, and its own share of favourable weather.",
-    tuple(replace(p, help=_LOUDEST_HELP.get(p.name, p.help)) for p in _without(MAP, "sources", "conditions")),
+    tuple(
+        replace(p, help=_LOUDEST_HELP.get(p.name, p.help))
+        for p in _without(MAP, "sources", "conditions", "attenuation")
+    ),
     tuple(
         Outcome("highest_lafmax", Kind.NUMBER, "Highest LAFmax") if outcome.name == "highest_lden" else outcome
         for outcome in MAP.outcomes

@@ -99,7 +99,11 @@ SURROUNDINGS = (
     _layer("barriers", "Barriers", "Lines or polygons with 'height' in metres, or the top's Z.", "line", "polygon"),
     _layer("ground", "Ground", "Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).", "polygon"),
     Parameter(
-        "dem", Kind.RASTER, "Terrain (DEM)", "Bare-earth elevations in metres. Without it, ground is flat at 0 m."
+        "dem",
+        Kind.RASTER,
+        "Terrain (DEM)",
+        "Bare-earth elevations in metres: a raster, a VRT, or outside QGIS a folder of tiles. Without it, ground is "
+        "flat at 0 m.",
     ),
     _layer(
         "sources",
@@ -196,6 +200,22 @@ PROPAGATION = (
         "receiver_height", "Receiver height", "Above the terrain, where a feature gives none.", 4.0, "m", 0.1, 1000
     ),
     Parameter("threads", Kind.INTEGER, "Threads", "By default, one for each core.", advanced=True, least=1, most=1024),
+)
+ATTENUATION = Parameter(
+    "attenuation",
+    Kind.FOLDER,
+    "Stored attenuation",
+    "A folder where attenuations are stored. The first run is slower; after it, other traffic needs no propagation, "
+    "and "
+    "a new barrier only that of the tiles in its reach.",
+    advanced=True,
+)
+SCHEDULER = Parameter(
+    "scheduler",
+    Kind.TEXT,
+    "Dask scheduler",
+    "The address of a cluster that computes the tiles, as in tcp://HOST:8786.",
+    advanced=True,
 )
 BAND_LIMITS = Parameter(
     "band_limits",

@@ -34,12 +34,13 @@ def cut_edges(forests: Array, heights: Array) -> Records:
     lengths = np.hypot(*run.T)
     normal = run[:, ::-1] * (1, -1) / lengths[:, None]
     xy = np.column_stack([ends["x0"], ends["y0"]]) + run / 2 + OUTSIDE * normal
+    first = np.searchsorted(ring, ring)  # lots go by ring, so that they do not depend on which other forests are read
     places = {
         "x": xy[:, 0],
         "y": xy[:, 1],
         "nx": normal[:, 0],
         "ny": normal[:, 1],
-        "luck": (np.arange(len(xy)) * GOLDEN) % 1,
+        "luck": ((np.arange(len(xy)) - first) * GOLDEN + xy[first].sum(axis=1)) % 1,
     }
     pieces = records(PIECE, len(xy), length=lengths, height=heights[owner[part[ring]]], **places)
     return np.delete(pieces, shapely.STRtree(forests).query(shapely.points(xy + 2 * normal), "intersects")[0])

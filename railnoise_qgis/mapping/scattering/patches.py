@@ -10,7 +10,7 @@ from ...emission.directivity import horizontal_gain, launch_row
 from ...jit.bands import decay, load, store
 from ...jit.compiler import Array, Record, Records, entry, inline, kernel, record_type, records
 from ...paths.profile import Profile
-from ...paths.reflection import side_of
+from ...paths.reflection import is_own_facade, side_of
 from ...paths.tracing import Receiver, is_solid, rewind, stand_at, start_ray, surface, trace_leg
 from ...propagation.sonrail.bands import GROUPS
 from ...propagation.sonrail.path import power_at
@@ -93,7 +93,7 @@ def gather(
         lowest, wall = max(face.before, z + horizon * face.x), scene.walls[face.wall]
         side = 2 * face.wall + (1 if side_of(wall, leg.x, leg.y) > 0.0 else 0)
         first, number = patches.starts[side], patches.starts[side + 1] - patches.starts[side]
-        if lowest >= face.top or number == 0:
+        if lowest >= face.top or number == 0 or (not is_wall and is_own_facade(scene, leg, wall)):
             continue
         dx, dy = wall.x1 - wall.x0, wall.y1 - wall.y0
         along = ((leg.x + face.x * leg.dx - wall.x0) * dx + (leg.y + face.x * leg.dy - wall.y0) * dy) / (

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -103,8 +104,8 @@ class Scattering:
     left_out: Array
     pieces: Records
     fineness: Fineness
-    stage: Callable[[str, float], Progress]
-    _last: dict[str, Any] = field(default_factory=dict, init=False)
+    stage: Callable[[str, float], Progress] = field(default=partial(Progress, None), compare=False)
+    _last: dict[str, Any] = field(default_factory=dict, init=False, compare=False)
 
     def around(self, engine: Engine, scene: Scene, sources: list[Sources], bounds: Bounds) -> list[Scatterers]:
         """The scatterers of each group, for receivers within the bounds."""

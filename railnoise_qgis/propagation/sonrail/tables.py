@@ -2,7 +2,7 @@
 
 import math
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +47,7 @@ class Settings:
     crossover: float
     cuttings: bool
     forest: bool
-    threads: int
+    threads: int = field(compare=False)
 
 
 class SonrailTables(NamedTuple):

@@ -1,0 +1,198 @@
+"""The attenuations from channels to receivers: worked out once, and then fed with any traffic."""
+
+import math
+from dataclasses import dataclass, fields, replace
+from typing import cast
+
+import numpy as np
+import shapely
+
+from ..acoustics.indicators import PENALTIES, PERIOD_COUNT
+from ..acoustics.spectra import a_weighted
+from ..feedback import Progress
+from ..jit.compiler import Array
+from ..mapping.accuracy import Sampling
+from ..mapping.arrivals import allocate_arrivals
+from ..mapping.engine import Block, Engine
+from ..mapping.receivers import Workspace
+from ..mapping.tally import FIRST_RECEIVER, MOST_PATHS, allocate_tally
+from .channels import Channel
+from .setup import Setup, Stage
+
+BATCH = 16  # receivers whose gains a thread holds at a time
+MOST_GROUPS = 8  # of sources, whose scattered sound is kept apart
+SILENT = 1e-15  # of a reference power
+LOW = 1.0  # m; most of a train's power comes from under this height
+
+
+def for_any_traffic(sampling: Sampling) -> Sampling:
+    """Settings that serve three kinds of traffic at once, in which no track stands in for another."""
+    more = 1 if sampling.relief == 0 else 2
+    return sampling._replace(direct=more * sampling.direct, bundle=0.0, smooth=0.0)
+
+
+def _pack(values: Array) -> Array:
+    """The upper half of each float32, which holds it to 0.02 dB."""
+    return ((values.astype(np.float32).view(np.uint32) + 0x8000) >> 16).astype(np.uint16)
+
+
+def _unpack(values: Array) -> Array:
+    return np.left_shift(values, 16, dtype=np.uint32).view(np.float32)
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """docs/networks.md describes the arrays, which are stored under these names."""
+
+    places: Array
+    starts: Array
+    receivers: Array
+    gains: Array
+    groups: Array
+    reference: Array
+    scattered: Array
+
+    def arrays(self, prefix: str) -> dict[str, Array]:
+        """The arrays by name."""
+        return {prefix + field.name: getattr(self, field.name) for field in fields(self)}
+
+    @staticmethod
+    def of(arrays: dict[str, Array], prefix: str) -> "Transfer":
+        """The reverse of `arrays`."""
+        return Transfer(*(arrays[prefix + field.name] for field in fields(Transfer)))
+
+    def energies(self, powers: Array) -> Array:
+        """The energy (receiver, slot, band) for the channels' powers (channel, period, band)."""
+        parts = self.gains.shape[1] // PERIOD_COUNT
+        energy, scattered = np.zeros((2, len(self.places), *self.gains.shape[1:]), np.float32)
+        for group in range(max(len(self.scattered), 1)):
+            members = np.flatnonzero(self.groups == group)
+            own = self._sum(members, np.tile(powers, (1, parts, 1)))
+            energy += own
+            if len(self.scattered):
+                # Scattered sound changes as the group's other sound does at the receiver, or else as its power.
+                before = self._sum(members, self.reference[:, None])[:, :PERIOD_COUNT]
+                change = np.broadcast_to(powers[members].sum(0) / self.reference[members].sum(0), before.shape).copy()
+                np.divide(own[:, :PERIOD_COUNT], before, out=change, where=before > 0)
+                scattered += _unpack(self.scattered[group]) * np.tile(change, (1, parts, 1))
+        return energy + scattered * energy.any(axis=(1, 2), keepdims=True)  # out of reach, there is no level
+
+    def _sum(self, channels: Array, powers: Array) -> Array:
+        energy = np.zeros((len(self.places), *self.gains.shape[1:]), np.float32)
+        for channel in channels:
+            if powers[channel].any():
+                rows = slice(*self.starts[channel : channel + 2])
+                energy[self.receivers[rows]] += _unpack(self.gains[rows]) * powers[channel].astype(np.float32)
+        return energy
+
+
+def powers_of(setup: Setup) -> Array:
+    """Today's powers (channel, period, band) of a setup whose radiators are channels."""
+    powers = [cast(Channel, channel).power for channel in setup.radiators]
+    return np.reshape(powers, (len(powers), PERIOD_COUNT, setup.shape[1]))
+
+
+class TallyBlock(Block):
+    """Keeps what each channel brings. `rows` collects arrays of channels, of receivers and of packed gains."""
+
+    def __init__(self, engine: Engine, setup: Setup, receivers: Array, skip_roofs: bool) -> None:
+        super().__init__(engine, np.ascontiguousarray(receivers, float), skip_roofs)
+        numbers = {id(channel): k for k, channel in enumerate(setup.radiators)}
+        self._channels = [np.array([numbers[id(own)] for own in group.radiators]) for group in engine.site.groups]
+        self._today = a_weighted(powers_of(setup)) @ PENALTIES
+        self._today /= self._today.max(initial=0) or 1.0
+        self._room = 1 << 12
+        self.rows = [(np.empty(0, int), np.empty(0, int), np.empty((0, *engine.shape), np.uint16))]
+
+    def workspace(self) -> Workspace:
+        latest = np.zeros(self._engine.shape, np.float32)
+        return super().workspace()._replace(arrivals=allocate_arrivals(0, latest.shape[1])._replace(latest=latest))
+
+    def compute(self, workspace: Workspace, start: int, end: int) -> Workspace:
+        for group, channels in enumerate(self._channels):
+            sources, today = self._sources[group], self._today[channels]
+            lines, running = sources.lines.copy(), np.r_[0, np.cumsum(today)]  # the kernel changes them
+            lines["day"] = np.maximum(running[lines["last"]] - running[lines["first"]], 0) / (running[-1] or 1.0)
+            lines["evening"] = 1.0
+            first = start
+            while True:
+                last = min(first + BATCH, end)
+                tally = allocate_tally(self._room, last - first, today, self._engine.shape)
+                tally.counts[FIRST_RECEIVER] = first
+                own = sources._replace(lines=lines)
+                workspace = self.add_group(workspace._replace(tally=tally), group, first, last, own)
+                if tally.counts[MOST_PATHS] >= len(tally.paths):
+                    self._room = 2 * int(tally.counts[MOST_PATHS])
+                    continue
+                receiver, emitter = np.nonzero(tally.gains[:, :, :PERIOD_COUNT].any(axis=(2, 3)))
+                self.rows.append((channels[emitter], first + receiver, _pack(tally.gains[receiver, emitter])))
+                if (first := last) == end:
+                    break
+        return workspace
+
+
+def work_out(
+    setup: Setup, receivers: Array, skip_roofs: bool, threads: int, progress: Progress, stage: Stage
+) -> Transfer:
+    """The transfer from a setup whose radiators are channels."""
+    plain = replace(setup.without_scatterers(), sampling=for_any_traffic(setup.sampling))
+    channels, numbers, gains = np.empty(0, int), np.empty(0, int), np.empty((0, *setup.shape), np.uint16)
+    places = np.zeros(len(receivers), np.int8)
+    if len(receivers) and setup.radiators:
+        block = TallyBlock(plain.engine(threads, stage), setup, receivers, skip_roofs)
+        block.run(progress)
+        channels, numbers, gains = (np.concatenate(column) for column in zip(*block.rows, strict=True))
+        places = block.places
+        del block
+    order = np.lexsort((numbers, channels))
+    starts = np.searchsorted(channels[order], np.arange(len(setup.radiators) + 1))
+    scattered = _scattered(setup, receivers, skip_roofs, threads, stage)
+    return Transfer(places, starts, numbers[order].astype(np.uint32), gains[order], *scattered)
+
+
+def _scattered(setup: Setup, receivers: Array, skip_roofs: bool, threads: int, stage: Stage) -> tuple[Array, ...]:
+    """Each channel's group and reference power, and what diffuse walls and cliffs bring from each group.
+
+    These mix the sound of all that lights them, so they are lit by one group at a time.
+    """
+    if not (setup.has_scatterers and len(receivers) and setup.radiators):
+        none = np.empty((0, len(receivers), *setup.shape), np.uint16)
+        return np.zeros(len(setup.radiators), int), np.empty((0, setup.shape[1])), none
+    from ..propagation.sonrail.tables import CLIFFS, PARTS, WALLS
+
+    groups, reference = _group(setup), powers_of(setup).mean(axis=1)
+    usual = np.array([1.0 if channel.height < LOW else 1e-2 for channel in setup.radiators])[:, None]
+    scattered = np.zeros((groups.max() + 1, len(receivers), *setup.shape), np.uint16)
+    for group in range(len(scattered)):
+        members = np.flatnonzero(groups == group)
+        reference[members] = reference[members] / (reference[members].max() or 1.0) + 1e-6 * usual[members]
+        sources = [replace(setup.radiators[k], powers=setup.radiators[k].powers * reference[k]) for k in members]
+        # Scattered sound is heard wherever some source is in reach, so the others stay, as good as silent.
+        others = {own.geometry: own for own, number in zip(setup.radiators, groups, strict=True) if number != group}
+        lit = replace(
+            setup,
+            radiators=sources + [replace(own, powers=own.powers * SILENT) for own in others.values()],
+            search=setup.search._replace(reflections=0),
+            sampling=setup.sampling._replace(direct=4, tolerance=math.inf),  # its direct sound is of no use
+            scattering=replace(setup.scattering, pieces=setup.scattering.pieces[:0]),
+            shape=(PERIOD_COUNT * (1 + len(PARTS)), setup.shape[1]),
+        )
+        progress = stage("Computing the scattered sound", len(receivers))
+        energy = lit.engine(threads, stage).energies(receivers, progress, skip_roofs)[0]
+        parts = energy.reshape(len(receivers), -1, PERIOD_COUNT, setup.shape[1])
+        parts[:, ~np.isin(np.arange(parts.shape[1]), (WALLS, CLIFFS))] = 0.0
+        parts[:, 0] = parts.sum(axis=1)
+        scattered[group] = _pack(energy[:, : setup.shape[0]])
+    return groups, reference, scattered
+
+
+def _group(setup: Setup) -> Array:
+    """A number for each channel: that of its track, or where there are many, of a cluster of neighbouring tracks."""
+    owners = np.unique([channel.owner for channel in setup.radiators], return_inverse=True)[1]
+    if owners.max() < MOST_GROUPS:
+        return owners
+    from scipy.cluster import hierarchy
+
+    xy = shapely.get_coordinates(shapely.centroid([channel.geometry for channel in setup.radiators]))
+    middles = np.column_stack([np.bincount(owners, values) / np.bincount(owners) for values in xy.T])
+    return hierarchy.cut_tree(hierarchy.ward(middles), MOST_GROUPS)[owners, 0]
