@@ -73,6 +73,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>A folder where attenuations are stored. The first run is slower; after it, other traffic needs no propagation, and a new barrier only that of the tiles in its reach.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>A row per band and pass-by: 'event', 'speed', 'distance', 'height', 'frequency', and 'leq' or 'le'.</source>
     <translation type="unfinished"/>
   </message>
@@ -173,6 +177,14 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Area name field</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Area per band in each named area</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>As in %d/%m/%Y %H:%M. It is needed only where the spelling is not recognised, or is ambiguous.</source>
     <translation type="unfinished"/>
   </message>
@@ -181,7 +193,7 @@
     <translation type="unfinished"/>
   </message>
   <message>
-    <source>Bare-earth elevations in metres. Without it, ground is flat at 0 m.</source>
+    <source>Bare-earth elevations in metres: a raster, a VRT, or outside QGIS a folder of tiles. Without it, ground is flat at 0 m.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -238,6 +250,10 @@
   </message>
   <message>
     <source>By default, that of the microphones.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>By default, the raster's name followed by '_areas'.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -310,6 +326,10 @@
   </message>
   <message>
     <source>Contributions</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Dask scheduler</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -390,6 +410,10 @@
   </message>
   <message>
     <source>Folder</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Folder for the areas' maps</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -538,6 +562,10 @@
   </message>
   <message>
     <source>It gives gamma, beta and each train's power, with intervals from resampling. Four distances such as 25, 75, 150 and 300 m are best. The method is after Golebiewski, with ground and turbulence terms of our own.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Keeps the finished tiles, from which a run that was stopped goes on. By default a folder beside the raster, which is removed at the end.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -889,6 +917,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Run folder</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Run this once after installing RailNoise, and again to repair it. It downloads the engine's Python packages into a folder of their own in your QGIS profile, where they take about 750 MB, and compiles the engine for this computer. That takes a few minutes. QGIS's own packages are not touched.</source>
     <translation type="unfinished"/>
   </message>
@@ -945,6 +977,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>Stored attenuation</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>Temperature</source>
     <translation type="unfinished"/>
   </message>
@@ -966,6 +1002,10 @@
   </message>
   <message>
     <source>The 'track_id' of the features that the train runs along, or several ids with commas between them.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>The address of a cluster that computes the tiles, as in tcp://HOST:8786.</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -1105,6 +1145,10 @@
     <translation type="unfinished"/>
   </message>
   <message>
+    <source>The side of the pieces that are computed, and kept if a run stops. By default 1,280 m, or 256 cells.</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
     <source>The spectra are those of Appendix G of the Directive. The built-in trains and vehicles are indicative: plausible compositions, not official data.</source>
     <translation type="unfinished"/>
   </message>
@@ -1130,6 +1174,18 @@
   </message>
   <message>
     <source>Threads</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Tile size</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Tiles</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>Tiles that needed no propagation</source>
     <translation type="unfinished"/>
   </message>
   <message>
@@ -1274,6 +1330,10 @@
   </message>
   <message>
     <source>Wind speed field</source>
+    <translation type="unfinished"/>
+  </message>
+  <message>
+    <source>With it, each polygon also gets a raster and isophones of its own, and all share a summary table.</source>
     <translation type="unfinished"/>
   </message>
   <message>

@@ -8,11 +8,11 @@ from railnoise_qgis import api
 from railnoise_qgis.mapping.engine import Block
 
 
-def compare_with_fresh(folder, scene, other_traffic, within=0.5):
+def compare_with_fresh(folder, scene, other_traffic, within=0.5, **finer):
     """Store with the scene's traffic, and hold that map and one of other traffic to fresh ones."""
     for number, traffic in enumerate((scene["traffic"], other_traffic)):
         options = scene | {"traffic": traffic}
-        fresh = read_raster(api.map(**options, output=folder / "fresh.tif").outputs["output"])
+        fresh = read_raster(api.map(**options, **finer, output=folder / "fresh.tif").outputs["output"])
         with pytest.MonkeyPatch.context() as patch:
             if number:
                 patch.delattr(Block, "run")

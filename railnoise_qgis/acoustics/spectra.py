@@ -13,6 +13,7 @@ THIRDS = (
 )
 EXACT_OCTAVES = 1000 * 10 ** (0.3 * np.arange(-4, 4))
 EXACT_THIRDS = 1000 * 10 ** (0.1 * np.arange(-13, 11))
+NEPERS = float(np.log(10) / 10)  # of energy, in a decibel
 A_WEIGHTING = np.array([-26.2, -16.1, -8.6, -3.2, 0.0, 1.2, 1.0, -1.1])  # dB, by octave
 A_WEIGHTING_THIRDS = np.ravel(
     [

@@ -9,8 +9,9 @@ import math
 
 import numpy as np
 
+from ..acoustics.indicators import PERIOD_COUNT
 from ..acoustics.spectra import THIRDS
-from ..jit.bands import Bands, load
+from ..jit.bands import WIDTH, Bands, load
 from ..jit.compiler import Array, Record, inline
 
 LAUNCH_ANGLES = 2 * np.arctan(np.linspace(-1, 1, 129))
@@ -44,9 +45,10 @@ def launch_row(emitter: Record, run: float, rise: float) -> tuple[int, float]:
 
 
 @inline
-def radiated_power(powers: Array, row: int, between: float, period: int) -> Bands:
-    """The octave powers at a place in the power table that `launch_row` gave."""
-    power = load(powers, row * powers.shape[1] + period)
+def radiated_power(powers: Array, row: int, between: float, period: int, group: int) -> Bands:
+    """One group of eight bands at a place in the power table (row, period, band) that `launch_row` gave."""
+    groups = powers.shape[2] // WIDTH
+    power = load(powers, (row * PERIOD_COUNT + period) * groups + group)
     if between > 0.0:
-        power = power + (load(powers, (row + 1) * powers.shape[1] + period) - power) * between
+        power = power + (load(powers, ((row + 1) * PERIOD_COUNT + period) * groups + group) - power) * between
     return power

@@ -5,18 +5,17 @@ import importlib
 from ..io.inputs import Inputs
 from ..jit.compiler import Array
 from ..mapping.engine import Engine
+from ..methods import TRAITS, module_of
 from ..scene.passages import Passages
 from ..scene.terrain import Bounds
 from .model import Model
 from .runner import Run
 
-OWN_MODELS = ("sonrail", "turbulence")  # each has a module of its name, which is imported only when it is needed
-
 
 def model_of(run: Run, inputs: Inputs, passages: Passages | None = None, favourable: Array | None = None) -> Model:
     """The run's `Model`."""
     name = run.options["method"]
-    made_by = importlib.import_module(f"{__package__}.{name}").MODEL if name in OWN_MODELS else Model
+    made_by = importlib.import_module(f"{__package__}.{module_of(name)}").MODEL if TRAITS[name].own_model else Model
     return made_by(run, inputs, passages, favourable)
 
 

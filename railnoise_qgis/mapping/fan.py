@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..acoustics.indicators import PERIOD_COUNT
+from ..acoustics.spectra import NEPERS
 from ..jit.bands import WIDTH, load, splat, store
 from ..jit.compiler import Array, Records, inline, kernel, record_type, records
 from ..propagation import journal
@@ -33,9 +34,9 @@ DIRECT, SIGHTED, HIDDEN = range(3)
 COSTS = np.array([1.0, 0.4, 2.5])  # the time that a ray of each kind takes, roughly
 PASSES = np.repeat([1.0, 0.15, 0.02, 1.0, 0.15], [1, 1, 1, SIGHTS, SIGHTS])  # what each shade lets through, roughly
 
-DECIBELS = 10 / math.log(10)  # per unit of a small relative change in energy
 UNSCREENED = 10**-1.1  # energy per unit of weight in free field
 MOST_FACTOR = 2.75  # on the number of reflected rays
+MOST_SLITS = 200  # that get rings of their own
 SILENCE = 1e-30
 # A ray's variance over the squared difference between its neighbours: 1/12 across one step, and 1/2 in pure noise.
 VARIANCE = 1 / 4
@@ -57,7 +58,9 @@ class Fan(NamedTuple):
 
 def most_first_wedges(sampling: Sampling) -> int:
     """Room for all wedges before any is cut, and for some more."""
-    return 4 * sampling.direct + int(MOST_FACTOR * (sampling.sighted + sampling.hidden)) + 64 + 3 * SHADES
+    return (
+        4 * sampling.direct + int(MOST_FACTOR * (sampling.sighted + sampling.hidden)) + 64 + 3 * (SHADES + MOST_SLITS)
+    )
 
 
 def allocate_fan(lines: int, wedges: int, shape: tuple[int, ...]) -> Fan:
@@ -104,18 +107,20 @@ def _add_ring(wedges: Records, count: int, rays: int, start: float, width: float
 def _direct_wedges(view: View, fan: Fan) -> int:
     """Lay out a ring of even wedges for each shade, and return their number.
 
-    Half the direct rays go by a shade's weight, and half by the energy to be expected from it.
+    Half the direct rays go by a shade's weight, and half by the energy to be expected from it. For traffic that is not
+    yet known, a slit may be all that matters however little it weighs, so each has a ring of its own.
     """
-    sampling, widths, count, place = view.sampling, fan.shadows.widths, 0, 0.0
-    whole = expected = 0.0
+    runs, widths, number = fan.shadows.runs, fan.shadows.widths, fan.shadows.number[0]
+    whole = expected = width = place = 0.0
     for shade in range(SHADES):
         whole, expected = whole + widths[shade], expected + widths[shade] * PASSES[shade]
-    for shade in range(len(widths)):
-        if widths[shade] > 0.0:
-            rays = round(0.5 * sampling.direct * widths[shade] * (1.0 / whole + PASSES[shade] / expected))
-            rays += 2 if shade <= DEEP else 4
-            count = _add_ring(fan.wedges, count, rays, place, widths[shade], DIRECT)
-            place += widths[shade]
+    count = 0
+    for k in range(number):
+        shade, width = runs[k].shade, width + runs[k].width
+        if k + 1 == number or runs[k + 1].shade != shade or (shade > DEEP and k < MOST_SLITS):
+            rays = round(0.5 * view.sampling.direct * width * (1.0 / whole + PASSES[shade] / expected)) + 2
+            count = _add_ring(fan.wedges, count, rays, place, width, DIRECT)
+            place, width = place + width, 0.0
     return count
 
 
@@ -166,7 +171,7 @@ def _assess(view: View, fan: Fan, count: int, known: Array) -> float:
         doubt = VARIANCE * (wedge.width * jump) ** 2
         wedge.worth = doubt / COSTS[wedge.kind]
         variance, weighted = variance + doubt, weighted + doubt * wedge.worth
-    return 0.5 * weighted / variance if variance > (view.sampling.tolerance / DECIBELS) ** 2 else math.inf
+    return 0.5 * weighted / variance if variance > (view.sampling.tolerance * NEPERS) ** 2 else math.inf
 
 
 @inline

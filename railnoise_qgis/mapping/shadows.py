@@ -96,7 +96,7 @@ def _weight_at(steps: Records, count: int, step: int, turn: float) -> tuple[int,
 def _sweep(view: View, steps: Records, count: int, runs: Records) -> int:
     """Write the runs in the order of their directions, and return their number. The last takes what finds no room."""
     whole, probes = steps[count - 1].weight, view.sampling.probes
-    number, step, turn, probed = 0, 0, steps[0].turn + 1e-7, 0.0
+    number, step, turn, probed, slit = 0, 0, steps[0].turn + 1e-7, 0.0, -FULL_TURN
     while turn < steps[count - 1].turn and number < len(runs):
         step, _ = _weight_at(steps, count, step, turn)
         if steps[step].density == 0.0:
@@ -106,6 +106,8 @@ def _sweep(view: View, steps: Records, count: int, runs: Records) -> int:
         shade, wall = _probe(view, turn)
         start, end = 0.5 * (probed + turn), turn + min(FULL_TURN, whole / steps[step].density) / probes
         probed, behind = turn, 0.0
+        if len(view.tally.paths):  # steps double from the start of a slit, so that its run is not much wider than it is
+            end = min(end, 2.0 * turn - slit)
         if wall != NONE:
             first, end, behind = _wall_span(view, view.scene.walls[wall], turn)
             start = max(first, 2.0 * start - turn)
@@ -113,7 +115,7 @@ def _sweep(view: View, steps: Records, count: int, runs: Records) -> int:
                 if steps[k].turn >= end or steps[k].appears < behind:
                     end = min(end, steps[k].turn)
                     break
-            probed = end
+            probed = slit = end
         if number == 0 or shade != runs[number - 1].shade:
             weight = _weight_at(steps, count, step, start)[1]
             runs[number].weight = max(weight, runs[number - 1].weight) if number else 0.0

@@ -15,6 +15,7 @@ from ..mapping.accuracy import Sampling
 from ..mapping.arrivals import allocate_arrivals
 from ..mapping.engine import Block, Engine
 from ..mapping.receivers import Workspace
+from ..mapping.scattering.edges import SAMPLES
 from ..mapping.tally import FIRST_RECEIVER, MOST_PATHS, allocate_tally
 from .channels import Channel
 from .setup import Setup, Stage
@@ -136,6 +137,9 @@ def work_out(
 ) -> Transfer:
     """The transfer from a setup whose radiators are channels."""
     plain = replace(setup.without_scatterers(), sampling=for_any_traffic(setup.sampling))
+    if plain.scattering:  # whichever track is loud should have enough of a forest edge's samples
+        finer = plain.scattering.fineness._replace(draws=min(4 * plain.scattering.fineness.draws, SAMPLES))
+        plain = replace(plain, scattering=replace(plain.scattering, fineness=finer))
     channels, numbers, gains = np.empty(0, int), np.empty(0, int), np.empty((0, *setup.shape), np.uint16)
     places = np.zeros(len(receivers), np.int8)
     if len(receivers) and setup.radiators:
@@ -181,6 +185,7 @@ def _scattered(setup: Setup, receivers: Array, skip_roofs: bool, threads: int, s
         energy = lit.engine(threads, stage).energies(receivers, progress, skip_roofs)[0]
         parts = energy.reshape(len(receivers), -1, PERIOD_COUNT, setup.shape[1])
         parts[:, ~np.isin(np.arange(parts.shape[1]), (WALLS, CLIFFS))] = 0.0
+        parts[parts < SILENT] = 0.0  # what the silent ones brought
         parts[:, 0] = parts.sum(axis=1)
         scattered[group] = _pack(energy[:, : setup.shape[0]])
     return groups, reference, scattered

@@ -5,10 +5,8 @@ from typing import NamedTuple
 
 from ..jit.compiler import Record, inline
 from ..scene.arrays import NONE, Scene
-from ..scene.gauge import FARTHEST, HALF_GAUGE
+from ..scene.gauge import FARTHEST, HALF_GAUGE, PARALLEL
 from .profile import Profile
-
-PARALLEL = math.cos(math.radians(30))  # a barrier at a greater angle to the track does not face the train
 
 
 class CrossSection(NamedTuple):

@@ -1,11 +1,8 @@
 """Propagation methods, one package each: a profile goes in, and band energies come out."""
 
-from . import cnossos, nmpb_fer, sonrail, turbulence
+import importlib
+
+from ..methods import TRAITS, module_of
 from .method import Method
 
-METHODS: dict[str, Method] = {
-    "cnossos": cnossos.METHOD,
-    "nmpb-fer": nmpb_fer.METHOD,
-    "sonrail": sonrail.METHOD,
-    "turbulence": turbulence.METHOD,
-}
+METHODS: dict[str, Method] = {name: importlib.import_module(f"{__name__}.{module_of(name)}").METHOD for name in TRAITS}

@@ -12,9 +12,8 @@ from ..jit.dispatch import implements
 from ..paths.profile import Profile
 from ..scene.arrays import Scene, Sources
 from .journal import Journal
-from .method import Conditions, Method, Path, propagate
+from .method import NEAREST, Conditions, Method, Path, propagate
 
-NEAREST = 1.0  # m; divergence is held at this distance
 _air_factor, _ground_factor = inline(turbulence.air_factor), inline(turbulence.ground_factor)
 
 

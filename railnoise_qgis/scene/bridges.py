@@ -4,11 +4,11 @@ import numpy as np
 import shapely
 
 from ..jit.compiler import Array
+from .gauge import PARALLEL
 from .lines import joints, runs
 from .terrain import Relief
 
 DECK_HALF_WIDTH = 6.0  # m from a track's centre line
-PARALLEL = np.cos(np.radians(30))  # a barrier that crosses a bridge at a greater angle passes under it
 PIECE = 2.0  # m; barriers near a bridge are cut this finely, to find where they leave the deck
 
 

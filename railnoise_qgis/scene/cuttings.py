@@ -13,7 +13,7 @@ from ..emission.directivity import LAUNCH_ANGLES
 from ..emission.sonrail import LOW_SOURCES
 from ..jit.compiler import Array, Records
 from .arrays import STEEPEST_TILT
-from .gauge import CAR_SIDE, FARTHEST, HALF_GAUGE, ROOF
+from .gauge import CAR_SIDE, FARTHEST, HALF_GAUGE, PARALLEL, ROOF
 from .lines import segments
 from .obstacles import Obstacles
 from .railway import TrackLine
@@ -23,7 +23,6 @@ from .terrain import DRAPED, Relief
 WHEEL = 0.5  # m, the height of a wheel's centre
 PIECE = 10.0  # m of track share one cross-section
 WIDEST = 40.0  # m from the track to a wall
-PARALLEL = np.cos(np.radians(30))
 UPWARDS = (0.4 + 3.2 * np.sin(np.maximum(LAUNCH_ANGLES, 0)))[:, None, None]
 
 

@@ -3,3 +3,4 @@
 HALF_GAUGE = 0.75  # m from the track's centre line to the middle of a rail head
 CAR_SIDE, ROOF = 1.4, 4.0  # m from the centre line, and above the rail head
 FARTHEST = 5.0  # a barrier faces a train from up to so many times its height from the rail
+PARALLEL = 0.75**0.5  # cos 30°; a wall at a greater angle to a track crosses it, and does not run beside it

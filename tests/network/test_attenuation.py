@@ -28,7 +28,7 @@ def test_a_quiet_screened_track_may_become_the_loud_one(tmp_path, before):
     quiet = pd.concat([traffic(), traffic(track_id="u", day=before, evening=before, night=before)])
     loud = pd.concat([traffic(day=1e-3, evening=0, night=0), traffic(track_id="u", day=200, evening=50, night=90)])
     scene = {"tracks": rails, "traffic": quiet, "buildings": houses, "extent": extent(-150, 150, -40, 140)}
-    compare_with_fresh(tmp_path, scene, loud)
+    compare_with_fresh(tmp_path, scene, loud, accuracy="fine")
 
 
 def test_a_new_barrier_costs_only_the_tiles_in_its_reach(tmp_path):

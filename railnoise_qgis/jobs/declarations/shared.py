@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ... import legend
+from ...methods import TRAITS
 from .model import Kind, Parameter
 
 
@@ -37,10 +38,10 @@ METHOD = Parameter(
     "open ground.",
     "cnossos",
     advanced=True,
-    choices=("cnossos", "nmpb-fer", "sonrail", "turbulence"),
+    choices=tuple(TRAITS),
 )
-WITH_OBSTACLES = ("cnossos", "nmpb-fer", "sonrail")
-TWO_CONDITIONS = ("cnossos", "nmpb-fer")  # the methods that mix favourable and homogeneous weather
+WITH_OBSTACLES = tuple(name for name, traits in TRAITS.items() if traits.obstacles)
+TWO_CONDITIONS = tuple(name for name, traits in TRAITS.items() if traits.two_conditions)
 PERIODS = Parameter(
     "periods",
     Kind.NUMBERS,

@@ -6,14 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...acoustics.indicators import PERIOD_COUNT
-from ...emission.directivity import horizontal_gain, launch_row
+from ...emission.directivity import horizontal_gain, launch_row, radiated_power
 from ...jit.bands import decay, load, store
 from ...jit.compiler import Array, Record, Records, entry, inline, kernel, record_type, records
 from ...paths.profile import Profile
 from ...paths.reflection import is_own_facade, side_of
 from ...paths.tracing import Receiver, is_solid, rewind, stand_at, start_ray, surface, trace_leg
 from ...propagation.sonrail.bands import GROUPS
-from ...propagation.sonrail.path import power_at
 from ...propagation.sonrail.patterns import plain_pattern
 from ...scene.arrays import BORE, Scene, Sources
 from ...scene.compass import from_turn
@@ -165,7 +164,9 @@ def _light(
                 for period in range(PERIOD_COUNT):
                     part = (column.first + row) * SIZE + period * GROUPS + group
                     store(
-                        into, part, load(into, part) + power_at(sources.powers, place, between, period, group) * through
+                        into,
+                        part,
+                        load(into, part) + radiated_power(sources.powers, place, between, period, group) * through,
                     )
 
 

@@ -1,5 +1,6 @@
 """Diffraction in the vertical plane, Adif (2.5.21 to 2.5.32), and the choice between it and Aground."""
 
+from ...acoustics.screening import screening, several_edges
 from ...jit.bands import Bands, load, maximum, minimum, splat, sqrt, total, where_above
 from ...jit.compiler import inline
 from ...paths.edges import RECEIVER, Edges, path_difference
@@ -15,16 +16,7 @@ CAP = 10**2.5  # 25 dB
 def edge_factor(span: float) -> Bands:
     """40 C'' / lambda, for a way of `span` (e) metres between the first and the last edge (2.5.23)."""
     single = 40.0 * load(PER_WAVELENGTH, 0)
-    if span <= 0.3:
-        return single
-    ratio = load(WAVELENGTH, 0) * (5.0 / span)
-    return single * (1.0 + ratio * ratio) / (1 / 3 + ratio * ratio)
-
-
-@inline
-def screening(factor: Bands, delta: float) -> Bands:
-    """10^(Ddif/10) for the path difference delta (2.5.21)."""
-    return maximum(3.0 + factor * delta, 1.0)
+    return single if span <= 0.3 else single * several_edges(load(WAVELENGTH, 0), span)
 
 
 @inline

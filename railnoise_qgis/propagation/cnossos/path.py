@@ -3,6 +3,7 @@
 import math
 
 from ...acoustics.indicators import PERIOD_COUNT
+from ...acoustics.screening import screening
 from ...emission.directivity import horizontal_gain, launch_row, radiated_power
 from ...jit.bands import decay, load, splat, store
 from ...jit.compiler import Array, inline
@@ -23,13 +24,11 @@ from ...scene.arrays import NONE, Scene, Sources
 from ...scene.compass import FULL_TURN
 from .. import journal as notes
 from ..journal import Journal, note_gain, open_entry
-from ..method import FAVOURABLE, Path, propagate
-from .diffraction import boundary_gain, edge_factor, screening
+from ..method import FAVOURABLE, NEAREST, Path, propagate
+from .diffraction import boundary_gain, edge_factor
 from .tables import LONGEST_WAVELENGTH, CnossosTables
 from .terms import track_directivity, train_gain, weather_turn
 from .walls import retro_gain, wall_gain
-
-NEAREST = 1.0  # m; divergence is held at this distance, since the level on a source itself would be infinite
 
 
 @inline
@@ -96,7 +95,7 @@ def add_path(
         aim_x, aim_z = place(profile, edges.first if edges.blocked else 0)
         row, between = launch_row(emitter, across * (source.x - aim_x), aim_z - source.z)
         for period in range(PERIOD_COUNT):
-            power = radiated_power(sources.powers, row, between, period) * gain
+            power = radiated_power(sources.powers, row, between, period, 0) * gain
             for slot in range(period, tables.favourable.shape[1], PERIOD_COUNT):
                 store(energy, slot, load(energy, slot) + power * _share(tables, direction, slot, condition))
 

@@ -2,6 +2,7 @@
 
 import math
 
+from ...acoustics.screening import screening
 from ...jit.bands import Bands, load, minimum, splat, where_above
 from ...jit.compiler import inline, kernel
 from ...jit.dispatch import implements
@@ -11,7 +12,7 @@ from ...paths.reflection import MISSED, wall_path_difference
 from ...paths.trackside import CrossSection
 from ...scene.arrays import STEEPEST_TILT, Scene
 from ..method import Path
-from .diffraction import CAP, edge_factor, screening
+from .diffraction import CAP, edge_factor
 from .tables import CnossosTables
 from .terms import train_gain
 

@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from ...acoustics.screening import screening
 from ...acoustics.spectra import OCTAVES
 from ...emission.nmpb import BANDS, VERTICAL_RATE, vertical_shape
 from ...jit.bands import Bands, decay, greatest, load, minimum, splat
@@ -16,7 +17,7 @@ from ...jit.dispatch import implements
 from ...paths.edges import Place
 from ...paths.trackside import CrossSection
 from ...scene.gauge import CAR_SIDE, HALF_GAUGE, ROOF
-from ..cnossos.diffraction import CAP, edge_factor, screening
+from ..cnossos.diffraction import CAP, edge_factor
 from ..cnossos.terms import train_gain
 from .tables import NmpbTables
 

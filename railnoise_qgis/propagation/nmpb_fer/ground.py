@@ -1,9 +1,8 @@
 """The ground effect, Agrd: equation 8 in homogeneous conditions, and ISO 9613-2 in favourable ones."""
 
-import math
-
 import numpy as np
 
+from ...acoustics.spectra import NEPERS
 from ...jit.bands import Bands, decay, load, splat
 from ...jit.compiler import inline, kernel
 from ...jit.dispatch import implements
@@ -12,7 +11,6 @@ from ..cnossos.ground import TINY, homogeneous_gain, near_source_g
 from ..cnossos.terms import ground_gain
 from .tables import NmpbTables
 
-NEPERS = math.log(10) / 10  # of energy, in a decibel
 LEAST = -6.0  # dB; the ground effect over endless hard ground
 
 # ISO 9613-2's a'(z) to d'(z), at 125 Hz to 1 kHz, are 1.5 + DIP exp(-DIP_RATE (z - DIP_HEIGHT)^2) (1 - exp(-dp / 50)).

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ...acoustics.screening import several_edges
 from ...acoustics.spectra import THIRDS
-from ...jit.bands import WIDTH, Bands, load, maximum, store
+from ...jit.bands import WIDTH, Bands, load, store
 from ...jit.compiler import inline
 from ...paths.profile import Profile
 
@@ -14,7 +15,6 @@ WAVELENGTH = np.float32(SOUND_SPEED) / FREQUENCY
 LONGEST_WAVELENGTH = SOUND_SPEED / 100
 # The tones fc 2^(j / 27). Row 9 g + 4 + j holds those of the group g.
 TONES = (FREQUENCY.reshape(GROUPS, 1, WIDTH) * 2 ** (np.arange(-4, 5)[:, None] / 27)).astype(np.float32)
-NEPERS = float(np.log(10) / 10)  # of energy, in a decibel
 CAP = 100.0  # 20 dB of screening
 
 # Each holds a gain. METEO is followed by two more rows, for evening and night.
@@ -36,13 +36,4 @@ def put(profile: Profile, row: int, group: int, value: Bands) -> None:
 @inline
 def edge_factor(wavelength: Bands, span: float) -> Bands:
     """40 C3 / lambda, for a way of `span` metres between the first and the last edge."""
-    if span == 0.0:
-        return 40.0 / wavelength
-    ratio = wavelength * (5.0 / max(span, 1e-3))
-    return 40.0 * (1.0 + ratio * ratio) / ((1 / 3 + ratio * ratio) * wavelength)
-
-
-@inline
-def screening(factor: Bands, detour: float) -> Bands:
-    """10^(Dz / 10), after Maekawa, with the ground treated apart and Kmet = 1."""
-    return maximum(3.0 + factor * detour, 1.0)
+    return 40.0 / wavelength if span == 0.0 else 40.0 * several_edges(wavelength, max(span, 1e-3)) / wavelength

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from ...acoustics.screening import screening
 from ...jit.bands import Bands, cos_sin, decay, exp, greatest, load, log, maximum, minimum, splat, sqrt
 from ...jit.compiler import Array, inline, kernel
 from ...jit.phasors import Phasor, squared, times
@@ -22,7 +23,6 @@ from .bands import (
     edge_factor,
     get,
     put,
-    screening,
 )
 from .impedance import ballast_at, ground_at, reflection_factor
 from .segments import DETOUR, FAR, IMAGINARY, LENGTH, NEAR, REAL, WHOLE, Ground, fresnel_weight, list_segments, mirrored

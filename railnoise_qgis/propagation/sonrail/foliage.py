@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from ...acoustics.spectra import NEPERS
 from ...jit.bands import Bands, load, splat
 from ...jit.compiler import inline
 from ...paths.profile import Profile
 from ...scene.arrays import NONE, Scene
-from .bands import NEPERS
 
 SHORTEST, SHORT = 10.0, 20.0  # m of ray
 PER_METRE = (NEPERS * np.repeat([0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.09, 0.12], 3)).astype(np.float32)

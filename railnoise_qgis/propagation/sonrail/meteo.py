@@ -3,27 +3,15 @@
 import math
 
 from ...acoustics.indicators import PERIOD_COUNT
+from ...acoustics.screening import screening
+from ...acoustics.spectra import NEPERS
 from ...jit.bands import Bands, exp, load, log, maximum, minimum, splat
 from ...jit.compiler import inline, kernel
 from ...paths.profile import Profile
 from ...scene.arrays import Scene
 from ...scene.compass import FULL_TURN
 from ...weather.rays import SHADOW
-from .bands import (
-    CAP,
-    FREQUENCY,
-    GROUND,
-    GROUPS,
-    METEO,
-    NEPERS,
-    SOUND_SPEED,
-    SPARE,
-    WAVELENGTH,
-    edge_factor,
-    get,
-    put,
-    screening,
-)
+from .bands import CAP, FREQUENCY, GROUND, GROUPS, METEO, SOUND_SPEED, SPARE, WAVELENGTH, edge_factor, get, put
 from .basic import Screen, edge_share
 from .foliage import foliage_loss
 from .refraction import (

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ...acoustics.indicators import PERIOD_COUNT
-from ...emission.directivity import horizontal_gain, launch_row
+from ...emission.directivity import horizontal_gain, launch_row, radiated_power
 from ...jit.bands import Bands, decay, load, splat, store
 from ...jit.compiler import Array, Record, inline, kernel
 from ...jit.dispatch import implements
@@ -14,7 +14,7 @@ from ...paths.reflection import MISSED, wall_path_difference
 from ...scene.arrays import BALLAST, BORE, LAMBERT, Scene, Sources
 from .. import journal as notes
 from ..journal import Journal, add_mark, open_entry
-from ..method import SCATTERED, Path, propagate
+from ..method import NEAREST, SCATTERED, Path, propagate
 from .bands import FOLIAGE, GROUND, GROUPS, METEO, PATTERN, REFLECTION, get, put
 from .basic import ground_and_screening
 from .foliage import foliage_loss, passes_forest
@@ -36,7 +36,6 @@ from .segments import HARD, Ground
 from .tables import BASIC, CUTTINGS, DIRECT, FOREST, WALLS, SonrailTables
 from .walls import coherent_gain, cutting_gain, is_cutting_wall
 
-NEAREST = 1.0  # m; divergence is held at this distance
 BED_HALF_WIDTH, BED_DEPTH = 2.5, 1.5  # m; track that lies higher over the terrain, as on a bridge, has no bed there
 STEEPEST, CLIFF = math.tan(math.radians(60)), math.tan(math.radians(35))  # slopes that are no longer ground
 
@@ -100,15 +99,6 @@ def _work_out(tables: SonrailTables, scene: Scene, profile: Profile, path: Path,
 
 
 @inline
-def power_at(powers: Array, row: int, between: float, period: int, group: int) -> Bands:
-    """One group of the powers at a place in the power table that `launch_row` gave."""
-    power = load(powers, (row * PERIOD_COUNT + period) * GROUPS + group)
-    if between > 0.0:
-        power = power + (load(powers, ((row + 1) * PERIOD_COUNT + period) * GROUPS + group) - power) * between
-    return power
-
-
-@inline
 def _add(energy: Array, part: int, period: int, group: int, value: Bands) -> None:
     row = (part * PERIOD_COUNT + period) * GROUPS + group
     store(energy, row, load(energy, row) + value)
@@ -150,7 +140,7 @@ def add_path(
             * (path.size * directivity * divergence)
         )
         for period in range(PERIOD_COUNT):
-            neutral = power_at(sources.powers, row, between, period, group) * gain
+            neutral = radiated_power(sources.powers, row, between, period, group) * gain
             arriving = neutral * get(profile, METEO + period, group)
             _add(energy, 0, period, group, arriving)
             if len(energy) > PERIOD_COUNT:

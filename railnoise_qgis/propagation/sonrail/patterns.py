@@ -2,12 +2,13 @@
 
 import math
 
+from ...acoustics.screening import screening
 from ...emission.directivity import horizontal_gain
 from ...jit.bands import decay, load, minimum, splat
 from ...jit.compiler import Array, Record, inline, kernel
 from ...paths.profile import Profile
 from ...scene.arrays import LAMBERT, MOUTH
-from .bands import CAP, GROUPS, PATTERN, WAVELENGTH, edge_factor, get, put, screening
+from .bands import CAP, GROUPS, PATTERN, WAVELENGTH, edge_factor, get, put
 
 BORE_PIECES = 12
 Vector = tuple[float, float, float]
