@@ -44,7 +44,8 @@ class _ArrivalBlock(Block):
         return workspace
 
 
-def _run(engine: Engine, receivers: Array, progress: Progress, skip_roofs: bool, take: Taker) -> Array:
+def find_arrivals(engine: Engine, receivers: Array, progress: Progress, skip_roofs: bool, take: Taker) -> Array:
+    """Hand the arrivals at all receivers to `take`, and return the receivers' places."""
     places = np.zeros(len(receivers), np.int8)
     for members in by_square(receivers, BLOCK):
         block = _ArrivalBlock(engine, receivers, members, skip_roofs, take)
@@ -53,7 +54,7 @@ def _run(engine: Engine, receivers: Array, progress: Progress, skip_roofs: bool,
     return places
 
 
-def _with_rays(engine: Engine, direct: int, reflected: int) -> Engine:
+def with_more_rays(engine: Engine, direct: int, reflected: int) -> Engine:
     """So many times the rays, since a history needs the sound of each piece of track and not only their sum.
 
     Every line has its own paths, and nothing is sampled more finely than `fine` already is.
@@ -71,7 +72,7 @@ def peak_energies(engine: Engine, timeline: Timeline, receivers: Array, progress
     def take(members: Array, arrivals: list[Records]) -> None:
         peaks[members] = timeline.peaks(arrivals, len(members))
 
-    _run(_with_rays(engine, 3, 2), receivers, progress, True, take)
+    find_arrivals(with_more_rays(engine, 3, 2), receivers, progress, True, take)
     return peaks
 
 
@@ -88,4 +89,4 @@ def histories(
                 paths["receiver"] = 0
             found[member] = timeline.history(own)
 
-    return found, _run(_with_rays(engine, 36, 8), receivers, progress, False, take)
+    return found, find_arrivals(with_more_rays(engine, 36, 8), receivers, progress, False, take)

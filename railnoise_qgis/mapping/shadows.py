@@ -93,6 +93,17 @@ def _weight_at(steps: Records, count: int, step: int, turn: float) -> tuple[int,
 
 
 @inline
+def _next_line(steps: Records, count: int, step: int, before: float) -> float:
+    """The first turn after a step's at which a line of some weight begins, or else `before`."""
+    for k in range(step + 1, count - 1):
+        if steps[k].turn >= before:
+            break
+        if steps[k].density > 1.05 * steps[step].density and steps[k + 1].turn > steps[k].turn + 1e-6:
+            return float(steps[k].turn)
+    return before
+
+
+@inline
 def _sweep(view: View, steps: Records, count: int, runs: Records) -> int:
     """Write the runs in the order of their directions, and return their number. The last takes what finds no room."""
     whole, probes = steps[count - 1].weight, view.sampling.probes
@@ -107,7 +118,7 @@ def _sweep(view: View, steps: Records, count: int, runs: Records) -> int:
         start, end = 0.5 * (probed + turn), turn + min(FULL_TURN, whole / steps[step].density) / probes
         probed, behind = turn, 0.0
         if len(view.tally.paths):  # steps double from the start of a slit, so that its run is not much wider than it is
-            end = min(end, 2.0 * turn - slit)
+            end = min(end, 2.0 * turn - slit, _next_line(steps, count, step, end))
         if wall != NONE:
             first, end, behind = _wall_span(view, view.scene.walls[wall], turn)
             start = max(first, 2.0 * start - turn)
