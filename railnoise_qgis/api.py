@@ -22,10 +22,14 @@ __all__ = [
     "InputError",
     "RailNoiseError",
     "Result",
+    "barrier",
     "bridge",
     "calibrate",
     "catalogue",
+    "compare",
     "emission",
+    "exposure",
+    "facades",
     "isophones",
     "levels",
     "loudest",
@@ -33,7 +37,9 @@ __all__ = [
     "occurrence",
     "passby",
     "profile",
+    "report",
     "sample",
+    "section",
     "train",
 ]
 
@@ -76,3 +82,9 @@ calibrate = _function("calibrate")
 bridge = _function("bridge")
 train = _function("train")
 isophones = _function("isophones")
+facades = _function("facades")
+exposure = _function("exposure")
+compare = _function("compare")
+section = _function("section")
+barrier = _function("barrier")
+report = _function("report")

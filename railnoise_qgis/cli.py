@@ -15,7 +15,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from .errors import InputError, RailNoiseError, suggest
-from .feedback import ProgressCallback, describe_progress, log
+from .feedback import LOGGER, ProgressCallback, describe_progress
 from .jobs.declarations import JOBS
 from .jobs.declarations.model import Job, Kind
 from .jobs.runner import run_job
@@ -103,8 +103,8 @@ def _guarded(action: Callable[[], None], handler: logging.Handler, complain: Cal
     # The engine has its own threads. numpy's would only spin as they start, which costs CPU time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)  # importing makes many objects, and none of them is garbage
-    log.addHandler(handler)
-    log.setLevel(logging.INFO)
+    LOGGER.addHandler(handler)
+    LOGGER.setLevel(logging.INFO)
     try:
         action()
     except RailNoiseError as error:
@@ -125,7 +125,7 @@ def _guarded(action: Callable[[], None], handler: logging.Handler, complain: Cal
         )
         return FAILURE
     finally:
-        log.removeHandler(handler)
+        LOGGER.removeHandler(handler)
     return SUCCESS
 
 

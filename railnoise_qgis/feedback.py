@@ -7,10 +7,61 @@ import re
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Optional
 
-log = logging.getLogger("railnoise")
+LOGGER = logging.getLogger("railnoise")
+
+Note = tuple[bool, str]  # whether a message is a warning, and its text
+
+
+class _Log(threading.local):
+    """Passes messages on to the logger, and keeps those of the running job, whatever the logger's level.
+
+    A job does not say the same thing twice.
+    """
+
+    def __init__(self) -> None:
+        self._notes: list[Note] | None = None
+        self._filters: list[Callable[[bool, str], bool]] = []
+
+    def info(self, message: str) -> None:
+        self._say(False, message)
+
+    def warning(self, message: str) -> None:
+        self._say(True, message)
+
+    def _say(self, is_warning: bool, message: str) -> None:
+        if (is_warning, message) in (self._notes or ()) or not all(own(is_warning, message) for own in self._filters):
+            return
+        if self._notes is not None:
+            self._notes.append((is_warning, message))
+        LOGGER.log(logging.WARNING if is_warning else logging.INFO, message)
+
+    @contextmanager
+    def recording(self) -> Iterator[list[Note]]:
+        """The list to which this thread's messages are added."""
+        outer, self._notes = self._notes, []
+        try:
+            yield self._notes
+        finally:
+            self._notes = outer
+
+    @contextmanager
+    def only(self, passes: Callable[[bool, str], bool]) -> Iterator[None]:
+        """Drop the messages that do not pass a test."""
+        self._filters.append(passes)
+        try:
+            yield
+        finally:
+            self._filters.pop()
+
+    def muted(self) -> AbstractContextManager[None]:
+        """Drop all messages, as when an input is read a second time."""
+        return self.only(lambda *_: False)
+
+
+log = _Log()
 
 # Takes the stage's name, its finished share from 0 to 1, and the seconds left where they can be estimated.
 # An exception that it raises cancels the job.
@@ -68,22 +119,19 @@ def describe_progress(stage: str, seconds_left: float | None) -> str:
 @contextmanager
 def each_kind_once() -> Iterator[None]:
     """Of the messages that differ only in their numbers, log the first, as when a map is read in many parts."""
-    kinds, messages, thread = set(), set(), threading.get_ident()
+    kinds, messages = set(), set()
 
-    def is_new(record: logging.LogRecord) -> bool:
-        if record.thread != thread:
-            return True
-        kind = re.sub(r"\([^)]*\)|[\d.,]+|s\b", "", record.getMessage())
+    def is_new(_: bool, message: str) -> bool:
+        kind = re.sub(r"\([^)]*\)|[\d.,]+|s\b", "", message)
         is_first = kind not in kinds
         kinds.add(kind)
-        messages.add(record.getMessage())
+        messages.add(message)
         return is_first
 
-    log.addFilter(is_new)
     try:
-        yield
+        with log.only(is_new):
+            yield
     finally:
-        log.removeFilter(is_new)
         if len(messages) > len(kinds):
             log.info(
                 "The input was read in parts. Above, counts and examples are those of the first part that had any."

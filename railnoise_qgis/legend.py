@@ -7,9 +7,13 @@ one before, so that the order survives printing in grey.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 LEVELS = (35.0, 40.0, 45.0, 50.0, 55.0, 60.0, 65.0, 70.0, 75.0, 80.0)
 COLOURS = ("#f7fbe6", "#eef3b4", "#f6e37c", "#fbc654", "#f8a13c", "#ee7733", "#d94c3d", "#ae2a52", "#771a66", "#38135c")
+# Differences: blue for a gain and orange for a loss, which colour-blind eyes tell apart.
+CHANGES = (-10.0, -5.0, -3.0, -1.0, 1.0, 3.0, 5.0, 10.0)
+CHANGE_COLOURS = ("#0b2f6b", "#1f5fa8", "#5b9bd0", "#b3d3ea", "#f4f4f2", "#fde3b8", "#f9b664", "#e57f25", "#a8470c")
 INDICATOR_TITLES = {"lden": "Lden", "lday": "Lday", "levening": "Levening", "lnight": "Lnight"}
 _OTHER_TITLES = {"laeq_6_22": "LAeq(6-22 h)", "laeq_22_6": "LAeq(22-6 h)", "lafmax": "LAFmax"}
 
@@ -33,6 +37,26 @@ def label(lower: float, upper: float | None) -> str:
     return f"{lower:g} dB and over" if upper is None else f"{lower:g} to <{upper:g} dB"
 
 
-def colour(lower: float) -> str:
-    """The colour of the 5 dB band in which a level lies; under 35 dB, the palest."""
-    return COLOURS[max(sum(level <= lower for level in LEVELS) - 1, 0)]
+class Palette(NamedTuple):
+    """The rising lower limits of some bands, and the colour of each."""
+
+    levels: Sequence[float] = LEVELS
+    colours: Sequence[str] = COLOURS
+
+    def colour(self, lower: float) -> str:
+        """The colour of the band in which a level lies; under the first, the first."""
+        return self.colours[max(sum(level <= lower for level in self.levels) - 1, 0)]
+
+
+colour = Palette().colour
+
+
+def change_classes() -> list[tuple[float | None, float | None, str, str]]:
+    """The limits, the label and the colour of each class of difference. A class includes its limit nearer to 0."""
+    edges: list[float | None] = [None, *CHANGES, None]
+    labels = [
+        f"{CHANGES[0]:+g} dB or less",
+        *(f"{lower:+g} to {CHANGES[k + 1]:+g} dB" for k, lower in enumerate(CHANGES[:-1])),
+        f"{CHANGES[-1]:+g} dB or more",
+    ]
+    return [(edges[k], edges[k + 1], labels[k], own) for k, own in enumerate(CHANGE_COLOURS)]

@@ -106,6 +106,15 @@ def village(length=2400, seed=1):
     }
 
 
+def write_levels(path, values, names=("lden",), cell=10.0, west=0.0):
+    """A raster with the same values in each band, whose north-west corner is at (west, 0)."""
+    transform, (rows, columns) = rasterio.Affine(cell, 0, X0 + west, 0, -cell, Y0), np.shape(values)
+    with rasterio.open(path, "w", "GTiff", columns, rows, len(names), CRS, transform, "float32", np.nan) as raster:
+        raster.write(np.array([values] * len(names), "float32"))
+        raster.descriptions = names
+    return path
+
+
 def read_raster(path):
     with rasterio.open(path) as raster:
         return raster.read()

@@ -17,9 +17,21 @@ import shapely
 from ..jit.compiler import Array
 from ..mapping.cells import Tile, tiles
 
+MOST_APRON = 400  # cells
 CHUNK = 256  # cells; the side of the piece of raster that is contoured at a time
 DECIMALS = 7  # of a cell; rounding makes the vertices of neighbouring bands and chunks the very same
 OFF_LIMIT = 1e-3  # dB; levels are kept this far from a band limit, on their own side, so that no polygon degenerates
+
+
+def _mean(values: list[Array]) -> Array:
+    """The mean of those values that are not NaN."""
+    known = np.sum(~np.isnan(values), axis=0)
+    return np.nansum(values, axis=0) / np.where(known, known, np.nan)
+
+
+def quietest(values: list[Array]) -> Array:
+    """The least of those values that are not NaN, which Annex II, 2.8 gives a cell in a building."""
+    return np.fmin.reduce(values)
 
 
 @dataclass(frozen=True)
@@ -28,7 +40,7 @@ class LevelGrid:
 
     `read` gives a tile's levels, NaN for no data. `gaps` takes a tile and its levels, and tells which cells may be
     bridged; it may look `apron` cells around each, and no cell is bridged from farther away. `has_data` may tell
-    without reading that a tile has no levels.
+    without reading that a tile has no levels. `fill` gives a bridged cell its level from those of its neighbours.
     """
 
     rows: int
@@ -37,6 +49,22 @@ class LevelGrid:
     gaps: Callable[[Tile, Array], Array]
     apron: int
     has_data: Callable[[Tile], bool] = lambda _: True
+    fill: Callable[[list[Array]], Array] = _mean
+
+    def bridged(self, tile: Tile) -> Array:
+        """The levels of a tile and of a rim of one cell, with the gaps bridged."""
+        margin, (rows, columns) = self.apron + 1, tile
+        wide = (
+            slice(max(rows.start - margin, 0), min(rows.stop + margin, self.rows)),
+            slice(max(columns.start - margin, 0), min(columns.stop + margin, self.columns)),
+        )
+        levels = self.read(wide).astype(float)
+        if not np.isnan(levels).all():
+            levels = bridge_gaps(levels, self.gaps(wide, levels), self.apron, self.fill)
+        top, left = rows.start - wide[0].start, columns.start - wide[1].start
+        return np.pad(levels, 1, constant_values=np.nan)[
+            top : rows.stop - wide[0].start + 2, left : columns.stop - wide[1].start + 2
+        ]
 
 
 def trace_isophones(
@@ -65,29 +93,15 @@ def trace_isophones(
 
 def _contour_generator(grid: LevelGrid, tile: Tile, limits: Sequence[float]) -> contourpy.ContourGenerator | None:
     """Contours a tile on a lattice of half cells, whose mask can follow cell edges. None for a tile without data."""
-    margin = grid.apron + 1
-    rows, columns = tile
-    wide = (
-        slice(max(rows.start - margin, 0), min(rows.stop + margin, grid.rows)),
-        slice(max(columns.start - margin, 0), min(columns.stop + margin, grid.columns)),
-    )
-    levels = grid.read(wide).astype(float)
+    levels, (rows, columns) = grid.bridged(tile), tile
     if np.isnan(levels).all():
         return None
-    levels = np.pad(bridge_gaps(levels, grid.gaps(wide, levels), grid.apron), 1, constant_values=np.nan)
-    top, left = rows.start - wide[0].start, columns.start - wide[1].start
-    lattice = _half_cells(levels[top : rows.stop - wide[0].start + 2, left : columns.stop - wide[1].start + 2])
+    lattice = _half_cells(levels)
     for limit in limits:
         close = np.abs(lattice - limit) < OFF_LIMIT
         lattice[close] = np.where(lattice[close] >= limit, limit + OFF_LIMIT, limit - OFF_LIMIT)
     x, y = np.arange(columns.start, columns.stop + 0.25, 0.5), np.arange(rows.start, rows.stop + 0.25, 0.5)
     return contourpy.contour_generator(x, y, lattice, corner_mask=False, fill_type="OuterOffset", line_type="Separate")
-
-
-def _mean(values: list[Array]) -> Array:
-    """The mean of those values that are not NaN."""
-    known = np.sum(~np.isnan(values), axis=0)
-    return np.nansum(values, axis=0) / np.where(known, known, np.nan)
 
 
 def _half_cells(padded: Array) -> Array:
@@ -109,13 +123,13 @@ def _polygons(filled: Any) -> shapely.Geometry:
     return band if band.is_valid else shapely.make_valid(band, method="structure", keep_collapsed=False)
 
 
-def bridge_gaps(levels: Array, gaps: Array, rings: int) -> Array:
-    """Fill the NaN cells among `gaps`, ring by ring from their rim, each with the mean of its known neighbours."""
+def bridge_gaps(levels: Array, gaps: Array, rings: int, fill: Callable[[list[Array]], Array] = _mean) -> Array:
+    """Fill the NaN cells among `gaps`, ring by ring from their rim, each from its known neighbours."""
     padded = np.pad(levels, 1, constant_values=np.nan)
     flat, width = padded.ravel(), padded.shape[1]
     missing = np.flatnonzero(np.pad(gaps & np.isnan(levels), 1))
     for _ in range(rings):
-        flat[missing] = _mean([flat[missing + step] for step in (-1, 1, -width, width)])
+        flat[missing] = fill([flat[missing + step] for step in (-1, 1, -width, width)])
         left = missing[np.isnan(flat[missing])]
         if len(left) in (0, len(missing)):
             break

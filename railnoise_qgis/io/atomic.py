@@ -16,7 +16,7 @@ SIDECARS = (".aux.xml", ".ovr", "-wal", "-shm")
 
 @contextmanager
 def replacing(outputs: Mapping[str, Path]) -> Iterator[dict[str, Path]]:
-    """Give a scratch path for each output, and move them all into place once the block has ended without an error.
+    """Give a scratch path for each output, and move those that were written into place if the block has no error.
 
     Entering the block proves that the folders can be written to, so enter it before the long run.
     """
@@ -33,7 +33,8 @@ def replacing(outputs: Mapping[str, Path]) -> Iterator[dict[str, Path]]:
             cleanup.callback(shutil.rmtree, folder, ignore_errors=True)
             scratch[name] = folder / path.name
         yield scratch
-        problems = [problem for name, path in outputs.items() if (problem := _move(scratch[name], path))]
+        written = {name: path for name, path in outputs.items() if scratch[name].exists()}
+        problems = [problem for name, path in written.items() if (problem := _move(scratch[name], path))]
         if problems:
             raise RailNoiseError(" ".join(problems))
 

@@ -1,5 +1,7 @@
 """The working CRS, in which distances are true metres."""
 
+from typing import Any
+
 import geopandas as gpd
 import numpy as np
 import pyproj
@@ -50,6 +52,18 @@ def _scale_error(crs: pyproj.CRS, x: float, y: float) -> float:
     longitude, latitude = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(xs, ys)
     metres = pyproj.Geod(ellps="WGS84").inv([longitude[0]] * 4, [latitude[0]] * 4, longitude[1:], latitude[1:])[2]
     return float(np.abs(np.array(metres) / 100 - 1).max())
+
+
+def cell_area(raster: Any) -> float:
+    """The m2 of a cell in the middle of an open raster."""
+    crs, planar = pyproj.CRS(raster.crs.to_wkt()).to_2d(), abs(raster.transform.determinant)
+    column, row = raster.width // 2, raster.height // 2
+    x, y = raster.transform * (column + np.array([0, 1, 1, 0]), row + np.array([0, 0, 1, 1]))
+    if crs.is_engineering or (crs.is_projected and not _scale_error(crs, x[0], y[0]) > SCALE_TOLERANCE):
+        return float(planar)
+    corners = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(x, y)
+    area = abs(pyproj.Geod(ellps="WGS84").polygon_area_perimeter(*corners)[0])
+    return float(area if area > 0 else planar)
 
 
 def grid_north(crs: pyproj.CRS, x: float, y: float) -> float:

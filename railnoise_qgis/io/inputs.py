@@ -37,7 +37,20 @@ from .table import Table
 from .tracks import read_railway
 from .windows import LayerWindows
 
-SCENE_LAYERS = ("tracks", "traffic", "sources", "buildings", "barriers", "ground", "forest", "cliffs", "receivers")
+SCENE_LAYERS = (
+    "tracks",
+    "traffic",
+    "sources",
+    "buildings",
+    "barriers",
+    "ground",
+    "forest",
+    "cliffs",
+    "receivers",
+    "census",
+    "candidates",
+)
+OTHER_LAYERS = ("area", "facades", "line")
 COVER_STEP = 20.0  # m; sources are tested this often for lying on the DEM
 
 
@@ -62,7 +75,9 @@ class Inputs:
 
     def __init__(self, options: Mapping[str, Any], mapping: FieldMapping) -> None:
         self._options, self.mapping = options, mapping
-        self._sources = {role: options[role] for role in (*SCENE_LAYERS, "area") if options.get(role) is not None}
+        self._sources = {
+            role: options[role] for role in (*SCENE_LAYERS, *OTHER_LAYERS) if options.get(role) is not None
+        }
         if options.get("scene"):
             path = split_source(options["scene"])[0]
             for name in layer_names(path, "scene"):
@@ -89,6 +104,12 @@ class Inputs:
     def has(self, role: str) -> bool:
         """Whether this input was given."""
         return role in self._sources
+
+    def replace(self, role: str, source: Any) -> None:
+        """Read an input from another source, whose fields have our names, from now on."""
+        self._sources[role], self.mapping = source, {**self.mapping, role: {}}
+        for read in (self._tables, self._features, self._windows):
+            read.pop(role, None)
 
     def table(self, role: str) -> Table:
         """A layer as it was given, in its own CRS."""

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -60,9 +60,11 @@ def choose_layer(path: Path, options: dict[str, str], role: str) -> str:
     raise InputError(f"{role}: {path} has no layer '{wanted}'. {suggest(wanted, names)}")
 
 
-def open_table(role: str, source: Any, mapping: FieldMapping, mask: shapely.Geometry | None = None) -> Table:
+def open_table(
+    role: str, source: Any, mapping: FieldMapping, mask: shapely.Geometry | None = None, with_fields: bool = True
+) -> Table:
     """The attributes and geometry of a file's layer or a data frame, as they are; of a file, those that meet a mask."""
-    layer, mapped = LAYERS[role], mapping.get(role, {})
+    layer, mapped = LAYERS[role] if with_fields else replace(LAYERS[role], fields=()), mapping.get(role, {})
     if isinstance(source, pd.DataFrame):
         if isinstance(source, gpd.GeoDataFrame) and source.active_geometry_name not in ("geometry", None):
             source = source.rename_geometry("geometry")
@@ -85,9 +87,11 @@ def open_table(role: str, source: Any, mapping: FieldMapping, mask: shapely.Geom
     return Table(layer, frame, mapped, "feature" if layer.dimensions else "row")
 
 
-def open_features(role: str, source: Any, mapping: FieldMapping, mask: shapely.Geometry | None = None) -> Table:
+def open_features(
+    role: str, source: Any, mapping: FieldMapping, mask: shapely.Geometry | None = None, with_fields: bool = True
+) -> Table:
     """A layer that has geometry of the right kind and a CRS. Features without geometry are left out, and named."""
-    table = open_table(role, source, mapping, mask)
+    table = open_table(role, source, mapping, mask, with_fields)
     kinds = " or ".join(f"{GEOMETRY_WORDS[dimension]}s" for dimension in table.layer.dimensions)
     if not isinstance(table.frame, gpd.GeoDataFrame):
         raise InputError(f"{role}: the layer has no geometry. Give a layer of {kinds}.")
@@ -98,7 +102,7 @@ def open_features(role: str, source: Any, mapping: FieldMapping, mask: shapely.G
         )
     geometries = table.frame.geometry.to_numpy()
     if (empty := shapely.is_missing(geometries) | shapely.is_empty(geometries)).any():
-        if role == "receivers":
+        if role in ("receivers", "facades"):
             table.fail(int(empty.argmax()), None, "it has no geometry. Place it, or delete it.")
         log.warning(f"{role}: {table.describe(empty)} without geometry left out.")
         table.keep(~empty)

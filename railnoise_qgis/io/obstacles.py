@@ -58,6 +58,13 @@ class Materials:
 
 def read_buildings(buildings: Features, relief: Relief, materials: Materials) -> Areas:
     """Footprints with the elevation of their flat roofs."""
+    polygons, rows, _, roofs = read_roofs(buildings, relief)
+    material = materials.read(buildings.table)[rows]
+    return Areas(polygons, records(REGION, len(polygons), roof=roofs, material=material, solid=True))
+
+
+def read_roofs(buildings: Features, relief: Relief) -> tuple[Array, Array, Array, Array]:
+    """The single footprints, the row of each, and the elevations of its lowest terrain and of its roof."""
     table = buildings.table
     height, floors = table.numbers("height"), table.numbers("floors")
     unknown = ~(height > 0)
@@ -71,7 +78,7 @@ def read_buildings(buildings: Features, relief: Relief, materials: Materials) ->
     xyz, owner = shapely.get_coordinates(polygons, include_z=True, return_index=True)
     lowest = _per_polygon(np.minimum, relief.sample(xyz[:, :2]), owner)
     roof = np.where(absolute[rows], _per_polygon(np.fmax, xyz[:, 2], owner), lowest + height[rows])
-    return Areas(polygons, records(REGION, len(polygons), roof=roof, material=materials.read(table)[rows], solid=True))
+    return polygons, rows, lowest, roof
 
 
 def read_barriers(barriers: Features, relief: Relief, decks: Array, materials: Materials) -> tuple[Records, Areas]:

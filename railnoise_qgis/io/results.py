@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -15,24 +15,58 @@ import rasterio
 import shapely
 
 from .. import legend
+from ..feedback import Note
 from ..jit.compiler import Array
 from ..mapping.cells import Cells
 from ..propagation import METHODS
 from ..version import __version__
+from .layers import choose_layer, split_source
 
 FORMAT = 1
 BLOCK = 256  # cells; the side of a block of a GeoTIFF
 _FORMULA = re.compile(r"(?![-+]?[\d.,]*$)\s*[-+=@]|[\t\r]")
+_PASSING = ("Settings:", "Compiling ", "Computing ", "Wrote ")  # messages that say nothing lasting of a result
 BANDS_LAYER, LINES_LAYER = "isophones", "isophone_lines"
 
 
-def provenance(job: str, settings: Mapping[str, Any]) -> dict[str, str]:
+def provenance(job: str, settings: Mapping[str, Any], notes: Sequence[Note] = ()) -> dict[str, str]:
     """The metadata that every GeoTIFF and GeoPackage of ours carries."""
     tags = {"RAILNOISE_FORMAT": str(FORMAT), "RAILNOISE_VERSION": __version__, "RAILNOISE_JOB": job}
     if "method" in settings:
         tags["RAILNOISE_METHOD"] = settings["method"]
         tags["RAILNOISE_METHOD_TITLE"] = METHODS[settings["method"]].title
-    return tags | {"RAILNOISE_SETTINGS": json.dumps(settings)}
+    lasting = [note for note in notes if note[0] or not note[1].startswith(_PASSING)]
+    return tags | {"RAILNOISE_SETTINGS": json.dumps(settings), "RAILNOISE_NOTES": json.dumps(lasting)}
+
+
+class Record(NamedTuple):
+    """How a result was made."""
+
+    job: str
+    version: str
+    settings: Mapping[str, Any]
+    notes: Sequence[Note]
+
+    @staticmethod
+    def of(tags: Mapping[str, str]) -> "Record | None":
+        """The reverse of `provenance`, and None for the tags of another program."""
+        try:
+            notes = [
+                (bool(is_warning), str(text)) for is_warning, text in json.loads(tags.get("RAILNOISE_NOTES", "[]"))
+            ]
+            return Record(
+                tags["RAILNOISE_JOB"], tags["RAILNOISE_VERSION"], dict(json.loads(tags["RAILNOISE_SETTINGS"])), notes
+            )
+        except (KeyError, ValueError, TypeError):
+            return None
+
+
+def read_record(source: Any, role: str) -> Record | None:
+    """That of a layer that can be read."""
+    if isinstance(source, pd.DataFrame):
+        return None
+    path, options = split_source(source)
+    return Record.of(pyogrio.read_info(path, layer=choose_layer(path, options, role))["layer_metadata"] or {})
 
 
 def transform_of(cells: Cells) -> rasterio.Affine:
@@ -44,17 +78,26 @@ def create_level_raster(
     path: Path, cells: Cells, names: Sequence[str], crs: pyproj.CRS, tags: Mapping[str, str]
 ) -> Any:
     """Open a tiled, compressed GeoTIFF with a band for each indicator. Tiles never written take no space."""
+    grid = {"width": cells.columns, "height": cells.rows, "crs": crs.to_wkt(), "transform": transform_of(cells)}
+    return _create_raster(path, grid, names, tags)
+
+
+def create_raster_like(path: Path, other: Any, names: Sequence[str], tags: Mapping[str, str]) -> Any:
+    """`create_level_raster` with the cells of an open raster."""
+    return _create_raster(
+        path, {key: other.profile[key] for key in ("width", "height", "crs", "transform")}, names, tags
+    )
+
+
+def _create_raster(path: Path, grid: Mapping[str, Any], names: Sequence[str], tags: Mapping[str, str]) -> Any:
     raster = rasterio.open(
         path,
         "w",
         driver="GTiff",
-        width=cells.columns,
-        height=cells.rows,
+        **grid,
         count=len(names),
         dtype="float32",
         nodata=np.nan,
-        crs=crs.to_wkt(),
-        transform=transform_of(cells),
         tiled=True,
         blockxsize=BLOCK,
         blockysize=BLOCK,

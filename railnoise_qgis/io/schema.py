@@ -104,6 +104,11 @@ _BUILDINGS = (
         *("m", 0, 900),
     ),
     Field("floors", f"Number of floors, each {FLOOR_HEIGHT:g} m high", "", 0, 200),
+    Field("use", "For `facades`: residential, school, hospital or other, or OpenStreetMap's word"),
+    Field("population", "For `facades`: residents", "", 0, 100_000),
+    Field("dwellings", "For `facades`: dwellings", "", 0, 100_000),
+    Field("floor_space", "For `facades`: the floor space of the dwellings", "m2", 0, 10_000_000),
+    Field("layout", "For `facades`: how people are assigned, as `loudest`, `by_length` or `louder_half`"),
     *_ABSORPTION,
 )
 _BARRIERS = (
@@ -117,6 +122,36 @@ _BARRIERS = (
         89,
     ),
     *_ABSORPTION,
+)
+_CANDIDATES = (
+    Field("max_height", "The greatest height here, if it is under that of the run", "m", 0, 100),
+    Field("cost", "Per m2. Default: that of the run", "", 0.01, 1e9),
+    Field("base_cost", "Per metre that is built. Default: that of the run", "", 0, 1e9),
+    *_BARRIERS[1:],
+)
+_CENSUS = (
+    Field("population", "Residents", "", 0, 1e8),
+    Field("dwellings", "Dwellings", "", 0, 1e8),
+    Field("floor_space", "The floor space of the dwellings, where neither is known", "m2", 0),
+)
+_RECEIVERS = (
+    _height("the receiver", "the receiver height of the run", 1000),
+    Field("name", "What messages call it"),
+    Field("people", "For `barrier`: the people that it stands for. Default: receivers are counted", "", 0, 1e8),
+)
+LEVEL_FIELDS = ("lden", "lday", "levening", "lnight", "laeq_6_22", "laeq_22_6")
+_FACADES = (
+    *_RECEIVERS[:2],
+    Field("building", "The id of the building's feature"),
+    Field("use", "residential, school, hospital or other"),
+    *(Field(name, f"The {name} at this receiver, assigned by Lden", "", 0, 1e8) for name in ("people", "dwellings")),
+    *(Field(f"{name}_night", f"By Lnight. Default: `{name}`", "", 0, 1e8) for name in ("people", "dwellings")),
+    *(Field(name, "A level; empty out of reach", "dB", -inf, 200) for name in LEVEL_FIELDS),
+)
+_COLOURS = (
+    Field("lower", "The band's lower limit", "dB", -200, 200, required=True),
+    Field("colour", "As in #f8a13c or 248,161,60"),
+    *(Field(name, "Instead of `colour`", "", 0, 255) for name in ("red", "green", "blue")),
 )
 _GROUND = (
     Field("g", "Ground factor, from 0 (hard) to 1 (porous)", "", 0, 1),
@@ -254,8 +289,17 @@ LAYERS = {
         ),
         Layer("passbys", (), _PASSBYS),
         Layer("spectra", (), _SPECTRA),
-        Layer("receivers", (0,), (_height("the receiver", "the receiver height of the run", 1000),)),
-        Layer("area", (2,), (Field("name", "If this field is chosen, each polygon gets a map of its own"),)),
+        Layer("receivers", (0,), _RECEIVERS),
+        Layer("census", (2,), _CENSUS),
+        Layer("facades", (0,), _FACADES),
+        Layer("candidates", (1,), _CANDIDATES),
+        Layer("line", (1,), ()),
+        Layer("colours", (), _COLOURS),
+        Layer(
+            "area",
+            (2,),
+            (Field("name", "The name of a municipality. In `map`, it must be chosen for each to get a map"),),
+        ),
         Layer("occurrence", (), _OCCURRENCE),
         Layer("records", (), _RECORDS),
     )

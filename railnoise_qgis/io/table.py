@@ -127,6 +127,10 @@ class Table:
             self.fail(values.index(""), name, "is empty. Fill it in.")
         return values
 
+    def labels(self, name: str) -> list[str]:
+        """What to call each row: its value of a field, or else as in 'feature 3'."""
+        return [text or f"{self._row_word} {k}" for text, k in zip(self.texts(name), self.frame.index, strict=True)]
+
     def numbers(self, name: str) -> Array:
         """A field's values within its limits, and NaN where they are empty."""
         field, column = self.layer.field(name), self._columns[name]

@@ -66,10 +66,7 @@ def named_areas(run: Run, inputs: Inputs) -> list[Area]:
     if not inputs.has("area"):
         raise InputError("Area name field (--area-name-field): there is no layer of areas. Give one (--area).")
     features = inputs.features("area")
-    names = [
-        name or f"feature {fid}"
-        for name, fid in zip(features.table.texts("name"), features.table.frame.index, strict=True)
-    ]
+    names = features.table.labels("name")
     stems = file_stems(names, taken=[SUMMARY])
     check_apart(
         run.job, run.options, [folder_of(run) / f"{stem}{suffix}" for stem in stems for suffix in (".tif", ".gpkg")]

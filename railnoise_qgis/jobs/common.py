@@ -81,7 +81,9 @@ def long_term(run: Run) -> LongTerm:
     starts, spans = run.options["periods"], method_of(run).spans
     if cut := [name for name, hours in spans.items() if not set(hours) <= {start % 24 for start in starts}]:
         log.warning(f"{listing(cut)}: the periods start at {show(starts)} h, so their traffic is taken to be even.")
-    suffixes = APART if run.options["conditions"] else [f"_{part}" for part in method_of(run).parts if has_parts(run)]
+    suffixes = (
+        APART if run.options.get("conditions") else [f"_{part}" for part in method_of(run).parts if has_parts(run)]
+    )
     return LongTerm(indicator_weights(starts, spans), ("", *suffixes))
 
 

@@ -13,10 +13,10 @@ import pyproj
 import shapely
 from rasterio.windows import Window
 
-from ..assessment.isophones import LevelGrid
+from ..assessment.isophones import MOST_APRON, LevelGrid
 from ..io.results import BLOCK, create_level_raster, transform_of
 from ..network.mosaic import Mosaic
-from .isophones import MOST_APRON, draw_isophones
+from .isophones import draw_isophones
 from .runner import Run
 
 WIDEST_BUILDING = 400.0  # m; isophones run on beneath buildings up to this width

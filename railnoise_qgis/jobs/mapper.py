@@ -190,5 +190,5 @@ def _draw(files: MapFiles, mosaic: Mosaic, model: Model, setup: Setup | None) ->
 
         title = f"{legend.title(files.names[0])} at {run.options['receiver_height']:g} m, {method_of(run).title}"
         backdrop = Backdrop.of(model.sounding, setup.obstacles if setup else None)
-        draw_map(run.scratch["picture"], leading, backdrop, mosaic.cells.bounds, title)
+        draw_map(run.scratch["picture"], leading, backdrop, mosaic.cells.bounds, title, run.palette)
     return lines_outcome(run.options["isophones"]) if run.options["isophones"] else {}

@@ -1,13 +1,17 @@
 """Steps that the jobs with a layer of receivers share."""
 
+import numpy as np
 import pandas as pd
 
+from ..acoustics.indicators import PERIOD_COUNT, PERIODS
+from ..acoustics.spectra import centres, to_decibels
 from ..errors import InputError, listing
 from ..feedback import log
 from ..io.inputs import Inputs
 from ..io.points import read_receivers
 from ..io.table import Table
 from ..jit.compiler import Array
+from .common import long_term, method_of
 from .runner import Run
 
 
@@ -32,11 +36,25 @@ def note_missing(run: Run, receivers: Table, covered: Array, indoors: Array, hea
             log.warning(f"receivers: no level for {receivers.describe(rows)} {reason}.")
 
 
+def level_table(run: Run, energy: Array) -> pd.DataFrame:
+    """The indicators, and the bands if they are asked for, from the energy (receiver, slot, band)."""
+    measure = long_term(run)
+    levels = pd.DataFrame(to_decibels(measure.of(energy)), columns=measure.names)
+    for name in [name.removesuffix("_basic") for name in measure.names if name.endswith("_basic")]:
+        levels[f"{name}_meteo"] = levels[f"{name}_direct"] - levels[f"{name}_basic"]
+    if run.options.get("bands"):
+        bands = method_of(run).bands
+        own = to_decibels(energy[:, :PERIOD_COUNT, np.isin(centres(energy.shape[2]), bands)])
+        names = [f"l{period}_{band}" for period in PERIODS for band in bands]
+        levels = levels.join(pd.DataFrame(own.reshape(len(energy), len(names)), columns=names))
+    return levels
+
+
 def with_levels(receivers: Table, levels: pd.DataFrame) -> pd.DataFrame:
     """The receivers with their own fields and the given ones."""
     table = receivers.frame.reset_index(drop=True)
     if old := [name for name in table.columns if name.casefold() in levels.columns]:
-        log.warning(f"receivers: the fields {listing(old)} are kept with '_input' added to their names.")
+        log.warning(f"{receivers.layer.name}: the fields {listing(old)} are kept with '_input' added to their names.")
         table = table.rename(columns={name: _unused(f"{name}_input", table) for name in old})
     table[list(levels.columns)] = levels.round(3)
     return table

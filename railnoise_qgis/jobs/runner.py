@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ..errors import RailNoiseError
-from ..feedback import Progress, ProgressCallback, log
+from ..feedback import Note, Progress, ProgressCallback, log
+from ..legend import Palette
 from .declarations import JOBS
 from .declarations.model import OUTPUT_FILES, Job
 from .options import Options, complete, settings
@@ -40,6 +41,8 @@ class Run:
     scratch: dict[str, Path]
     callback: ProgressCallback | None
     cleanup: ExitStack = field(default_factory=ExitStack)
+    notes: list[Note] = field(default_factory=list)
+    palette: Palette = field(default_factory=Palette)
 
     def keep(self, context: AbstractContextManager[Kept]) -> Kept:
         """Enter a context that lasts until the outputs are in place."""
@@ -54,7 +57,7 @@ class Run:
         """The metadata for the job's results."""
         from ..io.results import provenance
 
-        return provenance(self.job.name, settings(self.job, self.options))
+        return provenance(self.job.name, settings(self.job, self.options), self.notes)
 
 
 def run_job(name: str, given: Mapping[str, Any], progress: ProgressCallback | None = None) -> Result:
@@ -62,17 +65,31 @@ def run_job(name: str, given: Mapping[str, Any], progress: ProgressCallback | No
     from ..io.atomic import replacing
 
     job = JOBS[name]
-    options = complete(job, given)
-    files = {p.name: options[p.name] for p in job.parameters if p.kind in OUTPUT_FILES and options[p.name] is not None}
     with ExitStack() as cleanup:
+        notes, options = cleanup.enter_context(log.recording()), complete(job, given)
+        files = {
+            p.name: options[p.name] for p in job.parameters if p.kind in OUTPUT_FILES and options[p.name] is not None
+        }
         with replacing(files) as scratch:
-            run = Run(job, options, scratch, progress, cleanup)
+            run = Run(job, options, scratch, progress, cleanup, notes, _palette(options))
             result: Result = importlib.import_module(f"{__package__}.{name}").run(run)
+            for parameter in job.parameters:
+                if parameter.name in files and not scratch[parameter.name].exists():
+                    log.info(f"{parameter.label} ({parameter.flag}) is not written, as this input gives none.")
+                    del files[parameter.name]
         if result.when_written:
             result.when_written()
     for path in files.values():
         log.info(f"Wrote {path}")
     if result.failure:
         raise result.failure
-    result.outputs = files | result.outputs
+    result.outputs = files | result.outputs | ({} if options.get("colours") is None else {"palette": run.palette})
     return result
+
+
+def _palette(options: Options) -> Palette:
+    if options.get("colours") is None:
+        return Palette()
+    from ..io.colours import read_palette
+
+    return read_palette(options["colours"])

@@ -1,7 +1,6 @@
 """The job `train`: a catalogue vehicle from pass-by spectra, by running the propagation backwards."""
 
 import json
-import logging
 import tempfile
 from pathlib import Path
 
@@ -95,10 +94,6 @@ def run(run: Run) -> Result:
     return Result({"speed": fit.speed, "speed_law": round(fit.law, 2), "residual": round(residual, 2)})
 
 
-def _is_notable(record: logging.LogRecord) -> bool:
-    return record.getMessage().startswith("Compiling")
-
-
 def _exposure_per_power(run: Run, distances: Array, heights: Array) -> pd.DataFrame:
     """By microphone and octave, the exposure level less the power of one bogie that passes at 1 km/h."""
     options = run.options
@@ -118,15 +113,12 @@ def _exposure_per_power(run: Run, distances: Array, heights: Array) -> pd.DataFr
         "max_distance": 2 * HALF_TRACK,
         "bands": True,
     }
-    log.addFilter(_is_notable)  # the defaults of this made-up scene are not the user's
-    try:
-        with tempfile.TemporaryDirectory() as folder:
-            power = f"power = {{ speed = 1, values = {[TRIAL] * len(OCTAVES)} }}"
-            Path(folder, "trial.toml").write_text(
-                f"[vehicles.trial]\nlength = 1\nbogies = 1\ntram = {str(options['tram']).lower()}\n{power}"
-            )
-            files = {"catalogue": Path(folder, "trial.toml"), "output": Path(folder, "levels.csv")}
-            hourly = run_job("levels", scene | settings | files, run.callback).table.filter(regex=r"lday_\d")
-    finally:
-        log.removeFilter(_is_notable)
+    # The defaults of this made-up scene are not the user's.
+    with log.only(lambda _, message: message.startswith("Compiling")), tempfile.TemporaryDirectory() as folder:
+        power = f"power = {{ speed = 1, values = {[TRIAL] * len(OCTAVES)} }}"
+        Path(folder, "trial.toml").write_text(
+            f"[vehicles.trial]\nlength = 1\nbogies = 1\ntram = {str(options['tram']).lower()}\n{power}"
+        )
+        files = {"catalogue": Path(folder, "trial.toml"), "output": Path(folder, "levels.csv")}
+        hourly = run_job("levels", scene | settings | files, run.callback).table.filter(regex=r"lday_\d")
     return hourly + 10 * np.log10(3600) - TRIAL

@@ -23,6 +23,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..jobs.declarations import JOBS
 from ..jobs.declarations.model import OUTPUT_FILES, OUTPUTS, Kind, Parameter
+from ..legend import Palette
 from ..partial import remove_partial
 from . import forms, layers, settings, styling
 from .engine import run_in_engine
@@ -173,12 +174,21 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         outputs: dict[str, Any],
         context: QgsProcessingContext,
     ) -> None:
+        palette = Palette(*outputs.get("palette", ()))
         for parameter in self._job.parameters:
-            if parameter.style and options.get(parameter.name):
-                styling.style_when_loaded(context, options[parameter.name], parameter.style)
+            if parameter.kind in OUTPUT_FILES and parameter.name not in outputs and options.get(parameter.name):
+                waiting = context.layersToLoadOnCompletion()  # the job had nothing to write there
+                context.setLayersToLoadOnCompletion({k: v for k, v in waiting.items() if k != options[parameter.name]})
+            elif parameter.style and options.get(parameter.name):
+                style = (
+                    "raster"
+                    if parameter.style == "difference" and options.get("operation") == "sum"
+                    else parameter.style
+                )
+                styling.style_when_loaded(context, options[parameter.name], style, palette)
         for outcome in self._job.outcomes:
             if outcome.style and context.project() and self.parameterAsBoolean(parameters, LOAD_LAYERS, context):
                 details = QgsProcessingContext.LayerDetails(outcome.name, context.project(), outcome.name.upper())
                 details.forceName = True
                 context.addLayerToLoadOnCompletion(outputs[outcome.name], details)
-                styling.style_when_loaded(context, outputs[outcome.name], outcome.style)
+                styling.style_when_loaded(context, outputs[outcome.name], outcome.style, palette)

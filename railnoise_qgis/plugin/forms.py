@@ -51,7 +51,7 @@ def _recipe(parameter: Parameter) -> tuple[Any, dict[str, Any]]:
     kind, default = parameter.kind, parameter.default
     types = [_SOURCE_TYPES[name] for name in parameter.geometry] or [QgsProcessing.SourceType.TypeVector]
     patterns = " ".join(f"*{suffix}" for suffix in parameter.suffixes)
-    file_filter = f"{patterns[2:].upper()} ({patterns})"
+    file_filter = f"{patterns[2:].upper()} files ({patterns})"
     number_type = QgsProcessingParameterNumber.Type
     number = {"type": number_type.Integer if kind is Kind.INTEGER else number_type.Double, "defaultValue": default}
     if math.isfinite(parameter.most):

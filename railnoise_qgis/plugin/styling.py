@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+from collections.abc import Callable
 from typing import Any
 
 from qgis.core import (
@@ -26,14 +27,17 @@ from qgis.core import (
     QgsSingleSymbolRenderer,
     QgsSymbol,
     QgsVectorLayer,
+    QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtGui import QColor, QPainter
 
 from .. import legend
+from ..legend import Palette
 from .files import tr
 
 MULTIPLY = QPainter.CompositionMode.CompositionMode_Multiply  # buildings and a base map show through the bands
+SHORT = 1e-6  # dB
 Rule = QgsRuleBasedRenderer.Rule
 
 _SAMPLE_SYMBOLS = {
@@ -47,55 +51,97 @@ _SAMPLE_SYMBOLS = {
 }
 
 
-def style_raster(layer: QgsRasterLayer) -> None:
-    """Lden in bands. QGIS includes a class's upper limit, so each ends just short of it, within one float32 step."""
-    under = QgsColorRampShader.ColorRampItem(legend.LEVELS[0] - 1e-6, QColor(0, 0, 0, 0), tr("under 35 dB"))
-    items = [under] + [
-        QgsColorRampShader.ColorRampItem(
-            math.inf if upper is None else upper - 1e-6, QColor(legend.colour(lower)), legend.label(lower, upper)
-        )
-        for lower, upper in legend.bands()
-    ]
-    ramp = QgsColorRampShader(legend.LEVELS[0], legend.LEVELS[-1])
+def _classes(layer: QgsRasterLayer, classes: list[tuple[float, QColor, str]]) -> None:
+    """Colour the first band in classes, each given with its upper limit, which QGIS includes."""
+    ramp = QgsColorRampShader(classes[0][0], classes[-2][0])
     ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
-    ramp.setColorRampItemList(items)
-    classes = QgsColorRampLegendNodeSettings()
-    classes.setUseContinuousLegend(False)
-    ramp.setLegendSettings(classes)
+    ramp.setColorRampItemList([QgsColorRampShader.ColorRampItem(*own) for own in classes])
+    settings = QgsColorRampLegendNodeSettings()
+    settings.setUseContinuousLegend(False)
+    ramp.setLegendSettings(settings)
     shader = QgsRasterShader()
     shader.setRasterShaderFunction(ramp)
     layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
     layer.setBlendMode(MULTIPLY)
 
 
-def style_isophones(layer: QgsVectorLayer) -> None:
+def _under(palette: Palette) -> str:
+    return tr("under {0} dB").format(f"{palette.levels[0]:g}")
+
+
+def style_raster(layer: QgsRasterLayer, palette: Palette) -> None:
+    """The first band in bands of level. Each ends just short of its upper limit, within one float32 step."""
+    classes = [(palette.levels[0] - SHORT, QColor(0, 0, 0, 0), _under(palette))]
+    for lower, upper in legend.bands(palette.levels):
+        classes.append(
+            (math.inf if upper is None else upper - SHORT, QColor(palette.colour(lower)), legend.label(lower, upper))
+        )
+    _classes(layer, classes)
+
+
+def style_difference(layer: QgsRasterLayer, palette: Palette) -> None:
+    """Gains in blue and losses in orange."""
+    classes = [
+        (math.inf if upper is None else upper - SHORT * (upper > 0), QColor(colour), label)
+        for _, upper, label, colour in legend.change_classes()
+    ]
+    _classes(layer, classes)
+
+
+def style_isophones(layer: QgsVectorLayer, palette: Palette) -> None:
     """A group of bands for each indicator, of which the first is ticked."""
     root, groups = Rule(None), {}
-    for indicator, lower, label in dict.fromkeys((f["indicator"], f["lower"], f["label"]) for f in layer.getFeatures()):
-        if indicator not in groups:
-            which = f'"indicator" = {QgsExpression.quotedString(indicator)}'
-            groups[indicator] = Rule(None, 0, 0, which, legend.title(indicator))
-            groups[indicator].setActive(len(groups) == 1)
-            root.appendChild(groups[indicator])
-        symbol = QgsFillSymbol.createSimple({"color": legend.colour(lower), "outline_style": "no"})
+    bands = dict.fromkeys((feature["indicator"], feature["lower"], feature["label"]) for feature in layer.getFeatures())
+    for indicator in dict.fromkeys(band[0] for band in bands):
+        which = f'"indicator" = {QgsExpression.quotedString(indicator)}'
+        groups[indicator] = Rule(None, 0, 0, which, legend.title(indicator))
+        groups[indicator].setActive(len(groups) == 1)
+        root.appendChild(groups[indicator])
+    for indicator, lower, label in sorted(bands):
+        symbol = QgsFillSymbol.createSimple({"color": palette.colour(lower), "outline_style": "no"})
         groups[indicator].appendChild(Rule(symbol, 0, 0, f'"lower" = {lower!r}', label))
     layer.setRenderer(QgsRuleBasedRenderer(root))
     layer.setBlendMode(MULTIPLY)
 
 
-def style_points(layer: QgsVectorLayer) -> None:
-    """Receivers by their Lden."""
-    classes = [(f'"lden" < {legend.LEVELS[0]}', "#ffffff", tr("under 35 dB"))]
-    for lower, upper in legend.bands():
-        which = f'"lden" >= {lower}' + ("" if upper is None else f' AND "lden" < {upper}')
-        classes.append((which, legend.colour(lower), legend.label(lower, upper)))
+def _by_rules(layer: QgsVectorLayer, field: str, classes: list[tuple[str, str, str]]) -> None:
+    """Colour points or polygons by classes, each a filter, a colour and a label."""
     root = Rule(None)
-    for which, colour, label in [*classes, ('"lden" IS NULL', "#999999", tr("no level"))]:
-        root.appendChild(Rule(QgsMarkerSymbol.createSimple({"color": colour, "size": "3"}), 0, 0, which, label))
+    for which, colour, label in [*classes, (f'"{field}" IS NULL', "#999999", tr("no level"))]:
+        symbol = QgsSymbol.defaultSymbol(layer.geometryType())
+        symbol.setColor(QColor(colour))
+        root.appendChild(Rule(symbol, 0, 0, which, label))
     layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
-def style_paths(layer: QgsVectorLayer) -> None:
+def style_points(layer: QgsVectorLayer, palette: Palette) -> None:
+    """Receivers or buildings by their Lden."""
+    classes = [(f'"lden" < {palette.levels[0]}', "#ffffff", _under(palette))]
+    for lower, upper in legend.bands(palette.levels):
+        which = f'"lden" >= {lower}' + ("" if upper is None else f' AND "lden" < {upper}')
+        classes.append((which, palette.colour(lower), legend.label(lower, upper)))
+    _by_rules(layer, "lden", classes)
+
+
+def style_changes(layer: QgsVectorLayer, palette: Palette) -> None:
+    """Receivers by their gain or loss."""
+    classes = []
+    for lower, upper, label, colour in legend.change_classes():
+        limits = [] if lower is None else [f'"change" {">=" if lower > 0 else ">"} {lower}']
+        limits += [] if upper is None else [f'"change" {"<" if upper > 0 else "<="} {upper}']
+        classes.append((" AND ".join(limits), colour, label))
+    _by_rules(layer, "change", classes)
+
+
+def style_barriers(layer: QgsVectorLayer, palette: Palette) -> None:
+    """Lines that are the wider the higher they are."""
+    if layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
+        symbol = QgsLineSymbol.createSimple({"color": "#00a0a8", "capstyle": "flat"})
+        symbol.setDataDefinedWidth(QgsProperty.fromExpression('0.3 * coalesce("height", 2)'))
+        layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+
+
+def style_paths(layer: QgsVectorLayer, palette: Palette) -> None:
     """Paths by their kind, the wider and the more opaque the greater their share."""
     strongest = layer.maximumValue(layer.fields().indexOf("share")) or 1
     root = Rule(None)
@@ -112,7 +158,7 @@ def style_paths(layer: QgsVectorLayer) -> None:
     layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
-def style_sample(layer: QgsMapLayer) -> None:
+def style_sample(layer: QgsMapLayer, palette: Palette) -> None:
     """The sample's layers, each so that it hides none of the others."""
     name = layer.source().rpartition("layername=")[2]
     if isinstance(layer, QgsRasterLayer):
@@ -123,7 +169,10 @@ def style_sample(layer: QgsMapLayer) -> None:
         layer.setRenderer(QgsSingleSymbolRenderer(symbol_class.createSimple(properties)))
 
 
-STYLES = {
+STYLES: dict[str, Callable[[Any, Palette], None]] = {
+    "difference": style_difference,
+    "changes": style_changes,
+    "barriers": style_barriers,
     "raster": style_raster,
     "isophones": style_isophones,
     "points": style_points,
@@ -133,13 +182,13 @@ STYLES = {
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: str) -> None:
+    def __init__(self, style: str, palette: Palette) -> None:
         super().__init__()
-        self._style = style
+        self._style, self._palette = style, palette
 
     def postProcessLayer(self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: Any) -> None:
         if layer.isSpatial():
-            STYLES[self._style](layer)
+            STYLES[self._style](layer, self._palette)
             layer.triggerRepaint()
             # With both loaded, the raster would darken its own isophones.
             loading = [details.outputName for details in context.layersToLoadOnCompletion().values()]
@@ -157,8 +206,8 @@ def _show(layer_id: str, visible: bool, with_legend: bool) -> None:
 _stylers: list[_Styler] = []  # QGIS owns them, but loses the Python override of one that Python has collected
 
 
-def style_when_loaded(context: QgsProcessingContext, output: str, style: str) -> None:
+def style_when_loaded(context: QgsProcessingContext, output: str, style: str, palette: Palette) -> None:
     """Have an output styled, if QGIS is going to load it."""
-    if context.willLoadLayerOnCompletion(output):
-        _stylers.append(_Styler(style))
+    if style in STYLES and context.willLoadLayerOnCompletion(output):
+        _stylers.append(_Styler(style, palette))
         context.layerToLoadOnCompletionDetails(output).setPostProcessor(_stylers[-1])

@@ -6,6 +6,7 @@ This package needs the standard library alone, since QGIS imports it.
 from __future__ import annotations
 
 from .calculate import EMISSION, ISOPHONES, LEVELS, MAP, PROFILE
+from .decide import BARRIER, COMPARE, EXPOSURE, FACADES, REPORT, SECTION
 from .measure import BRIDGE, CALIBRATE, TRAIN
 from .passing import LOUDEST, PASSBY
 from .start import CATALOGUE_JOB, SAMPLE
@@ -20,10 +21,16 @@ JOBS = {
         EMISSION,
         MAP,
         LEVELS,
+        FACADES,
+        SECTION,
         PROFILE,
         PASSBY,
         LOUDEST,
         ISOPHONES,
+        EXPOSURE,
+        COMPARE,
+        BARRIER,
+        REPORT,
         CALIBRATE,
         BRIDGE,
         TRAIN,

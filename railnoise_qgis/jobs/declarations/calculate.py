@@ -7,18 +7,23 @@ from dataclasses import replace
 from ... import legend
 from .model import Job, Kind, Outcome, Parameter
 from .shared import (
+    AREA_NAME_FIELD,
     ATTENUATION,
     BAND_LIMITS,
+    BANDS,
     CALCULATE,
+    COLOURS,
     CONDITIONS,
+    INDICATOR,
+    ON_FACADE,
     PROPAGATION,
     RAILWAY,
     RAILWAY_OPTIONS,
+    RECEIVERS,
     SCHEDULER,
     SURROUNDINGS,
     TABLE_SUFFIXES,
     WITH_OBSTACLES,
-    field,
 )
 from .sonrail import SONRAIL
 from .turbulence import TURBULENCE
@@ -92,7 +97,7 @@ MAP = Job(
             geometry=("polygon",),
         ),
         replace(
-            field("area_name_field", "Area name field", "area.name"),
+            AREA_NAME_FIELD,
             help="With it, each polygon also gets a raster and isophones of its own, and all share a summary table.",
         ),
         *PROPAGATION,
@@ -101,6 +106,7 @@ MAP = Job(
         *TURBULENCE,
         *RAILWAY_OPTIONS,
         BAND_LIMITS,
+        COLOURS,
         ATTENUATION,
         SCHEDULER,
         Parameter(
@@ -160,19 +166,11 @@ LEVELS = Job(
     "The receivers come out in their order, with their own fields. A receiver inside a building, off the DEM or out "
     "of reach gets NULL, and the log names it.",
     (
-        Parameter(
-            "receivers", Kind.LAYER, "Receivers", "Points, with 'height' in metres or with Z.", geometry=("point",)
-        ),
+        RECEIVERS,
         *RAILWAY,
         *SURROUNDINGS,
-        Parameter(
-            "bands",
-            Kind.FLAG,
-            "Add frequency bands",
-            "Add the unweighted lday_63 and so on, in the method's bands.",
-            False,
-            methods=WITH_OBSTACLES,
-        ),
+        BANDS,
+        ON_FACADE,
         *PROPAGATION,
         CONDITIONS,
         *SONRAIL,
@@ -180,6 +178,7 @@ LEVELS = Job(
         *RAILWAY_OPTIONS,
         ATTENUATION,
         SCHEDULER,
+        COLOURS,
         Parameter(
             "output",
             Kind.LAYER_OUTPUT,
@@ -209,14 +208,7 @@ PROFILE = Job(
         ),
         *RAILWAY,
         *SURROUNDINGS,
-        Parameter(
-            "indicator",
-            Kind.CHOICE,
-            "Indicator",
-            "The level that shares refer to.",
-            "lden",
-            choices=tuple(legend.INDICATOR_TITLES),
-        ),
+        INDICATOR,
         *(replace(p, choices=WITH_OBSTACLES) if p.name == "method" else p for p in PROPAGATION),
         *SONRAIL,
         *RAILWAY_OPTIONS,
@@ -280,6 +272,7 @@ ISOPHONES = Job(
             least=0,
             most=1000,
         ),
+        COLOURS,
         replace(_ISOPHONES, name="output", required=True),
     ),
     (_LINES,),

@@ -21,7 +21,16 @@ def _without(job: Job, *names: str) -> tuple[Parameter, ...]:
 
 
 _RECEIVERS, _TRACKS, *_OTHERS = _without(
-    LEVELS, "traffic", "traffic_id_field", "sources", "bands", "conditions", "attenuation", "scheduler", "output"
+    LEVELS,
+    "traffic",
+    "traffic_id_field",
+    "sources",
+    "bands",
+    "conditions",
+    "attenuation",
+    "scheduler",
+    "colours",
+    "output",
 )
 _LOUDEST_HELP = {
     "output": "A GeoTIFF with the bands lafmax, lafmax_day, lafmax_evening and lafmax_night.",

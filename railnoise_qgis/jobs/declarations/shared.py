@@ -7,18 +7,26 @@ from ...methods import TRAITS
 from .model import Kind, Parameter
 
 
-def _layer(name: str, label: str, text: str, *geometry: str, advanced: bool = False) -> Parameter:
+def layer(name: str, label: str, text: str, *geometry: str, advanced: bool = False) -> Parameter:
     return Parameter(name, Kind.LAYER, label, text, geometry=geometry, advanced=advanced)
 
 
 def field(name: str, label: str, maps: str, advanced: bool = True) -> Parameter:
-    layer, field = maps.split(".")
-    text = f"The field of the {layer} to read as '{field}', if it has another name."
+    text = "The field to read, if it has another name than the usual one."
     return Parameter(name, Kind.FIELD, label, text, maps=maps, advanced=advanced)
 
 
-def _number(name: str, label: str, text: str, default: float, unit: str, least: float, most: float) -> Parameter:
+def number(name: str, label: str, text: str, default: float, unit: str, least: float, most: float) -> Parameter:
     return Parameter(name, Kind.NUMBER, label, text, default, advanced=True, unit=unit, least=least, most=most)
+
+
+def table_output(
+    name: str, label: str, text: str, geometry: str = "", style: str = "", required: bool = False
+) -> Parameter:
+    kinds = (geometry,) if geometry else ()
+    return Parameter(
+        name, Kind.LAYER_OUTPUT, label, text, None, required, geometry=kinds, suffixes=TABLE_SUFFIXES, style=style
+    )
 
 
 CATALOGUE = Parameter(
@@ -71,7 +79,7 @@ CONDITIONS = Parameter(
     methods=TWO_CONDITIONS,
 )
 RAILWAY = (
-    _layer("tracks", "Tracks", "Lines, one per track, with the field 'track_id'.", "line"),
+    layer("tracks", "Tracks", "Lines, one per track, with the field 'track_id'.", "line"),
     Parameter(
         "traffic",
         Kind.TABLE,
@@ -95,10 +103,10 @@ RAILWAY_OPTIONS = (
     FIELDS,
 )
 SURROUNDINGS = (
-    _layer("buildings", "Buildings", "Footprints with 'height' in metres, or 'floors', or the roof's Z.", "polygon"),
+    layer("buildings", "Buildings", "Footprints with 'height' in metres, or 'floors', or the roof's Z.", "polygon"),
     field("building_height_field", "Building height field", "buildings.height", advanced=False),
-    _layer("barriers", "Barriers", "Lines or polygons with 'height' in metres, or the top's Z.", "line", "polygon"),
-    _layer("ground", "Ground", "Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).", "polygon"),
+    layer("barriers", "Barriers", "Lines or polygons with 'height' in metres, or the top's Z.", "line", "polygon"),
+    layer("ground", "Ground", "Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).", "polygon"),
     Parameter(
         "dem",
         Kind.RASTER,
@@ -106,14 +114,14 @@ SURROUNDINGS = (
         "Bare-earth elevations in metres: a raster, a VRT, or outside QGIS a folder of tiles. Without it, ground is "
         "flat at 0 m.",
     ),
-    _layer(
+    layer(
         "sources",
         "Other sources",
         "Points or lines with the octave powers 'lw_63' to 'lw_8000', which run all day.",
         *("point", "line"),
         advanced=True,
     ),
-    _layer(
+    layer(
         "forest",
         "Forest",
         "Polygons with the trees' 'height' in metres. Only sonrail has a use for them.",
@@ -133,7 +141,7 @@ PROPAGATION = (
         choices=("draft", "standard", "fine"),
     ),
     METHOD,
-    _number(
+    number(
         "max_distance", "Greatest distance", "From source to receiver in plan, along the path.", 800.0, "m", 1, 10_000
     ),
     Parameter(
@@ -146,13 +154,13 @@ PROPAGATION = (
         most=3,
         methods=WITH_OBSTACLES,
     ),
-    _number(
+    number(
         "reflection_distance",
         "Reflection distance",
         "A wall reflects if it lies this near to the straight path in plan.",
         *(350.0, "m", 0, 10_000),
     ),
-    _number("wall_absorption", "Wall absorption", "Of buildings and barriers that give none.", 0.1, "", 0, 1),
+    number("wall_absorption", "Wall absorption", "Of buildings and barriers that give none.", 0.1, "", 0, 1),
     Parameter(
         "train_reflections",
         Kind.INTEGER,
@@ -194,12 +202,10 @@ PROPAGATION = (
         advanced=True,
         methods=TWO_CONDITIONS,
     ),
-    _number("temperature", "Temperature", "The long-term mean, for air absorption.", 15.0, "°C", -30, 50),
-    _number("humidity", "Relative humidity", "The long-term mean, for air absorption.", 70.0, "%", 5, 100),
-    _number("ground_factor", "Ground factor", "G outside the ground polygons: 0 is hard, 1 porous.", 0.5, "", 0, 1),
-    _number(
-        "receiver_height", "Receiver height", "Above the terrain, where a feature gives none.", 4.0, "m", 0.1, 1000
-    ),
+    number("temperature", "Temperature", "The long-term mean, for air absorption.", 15.0, "°C", -30, 50),
+    number("humidity", "Relative humidity", "The long-term mean, for air absorption.", 70.0, "%", 5, 100),
+    number("ground_factor", "Ground factor", "G outside the ground polygons: 0 is hard, 1 porous.", 0.5, "", 0, 1),
+    number("receiver_height", "Receiver height", "Above the terrain, where a feature gives none.", 4.0, "m", 0.1, 1000),
     Parameter("threads", Kind.INTEGER, "Threads", "By default, one for each core.", advanced=True, least=1, most=1024),
 )
 ATTENUATION = Parameter(
@@ -207,8 +213,7 @@ ATTENUATION = Parameter(
     Kind.FOLDER,
     "Stored attenuation",
     "A folder where attenuations are stored. The first run is slower; after it, other traffic needs no propagation, "
-    "and "
-    "a new barrier only that of the tiles in its reach.",
+    "and a new barrier only that of the tiles in its reach.",
     advanced=True,
 )
 SCHEDULER = Parameter(
@@ -230,5 +235,41 @@ BAND_LIMITS = Parameter(
     most=200,
 )
 
-START, PREPARE, CALCULATE = "Get started", "Prepare input", "Calculate"
+COLOURS = Parameter(
+    "colours",
+    Kind.TABLE,
+    "Own colours",
+    "A table with each band's 'lower' limit and its 'colour', for styles and pictures.",
+    advanced=True,
+)
+RECEIVERS = layer("receivers", "Receivers", "Points, with 'height' in metres or with Z.", "point")
+ON_FACADE = Parameter(
+    "on_facade",
+    Kind.FLAG,
+    "Receivers are on facades",
+    "Leave out the reflection from the wall that a receiver stands before.",
+    False,
+    advanced=True,
+    methods=WITH_OBSTACLES,
+)
+BANDS = Parameter(
+    "bands",
+    Kind.FLAG,
+    "Add frequency bands",
+    "Add the unweighted lday_63 and so on, in the method's bands.",
+    False,
+    advanced=True,
+    methods=WITH_OBSTACLES,
+)
+INDICATOR = Parameter(
+    "indicator",
+    Kind.CHOICE,
+    "Indicator",
+    "The level that shares refer to.",
+    "lden",
+    choices=tuple(legend.INDICATOR_TITLES),
+)
+AREA_NAME_FIELD = field("area_name_field", "Area name field", "area.name")
+
+START, PREPARE, CALCULATE, ASSESS = "Get started", "Prepare input", "Calculate", "Assess"
 TABLE_SUFFIXES = (".gpkg", ".csv")

@@ -1,0 +1,39 @@
+"""The area of each band of a level raster."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..jit.compiler import Array
+from ..mapping.cells import tiles
+from .exposure import Bands
+from .isophones import LevelGrid
+
+CHUNK = 1024  # cells
+
+
+def zone_of(points: Array, polygons: Array) -> Array:
+    """The first polygon that holds each point (n, 2), or one past the last."""
+    zones = np.full(len(points), len(polygons))
+    shapely.prepare(polygons)
+    if len(points):
+        for k in np.sort(shapely.STRtree(polygons).query(shapely.box(*points.min(axis=0), *points.max(axis=0)))):
+            left = np.flatnonzero(zones == len(polygons))
+            zones[left[shapely.intersects_xy(polygons[k], *points[left].T)]] = k
+    return zones
+
+
+def count_cells(
+    grid: LevelGrid, transform: Any, bands: Bands, polygons: Array, advance: Callable[[float], None]
+) -> Array:
+    """The cells with a level, shape (zone, band), by the polygon that holds their centre as `zone_of` gives it."""
+    cells = np.zeros((len(polygons) + 1, len(bands)), int)
+    for tile in tiles((slice(0, grid.rows), slice(0, grid.columns)), CHUNK):
+        levels = grid.bridged(tile)[1:-1, 1:-1]
+        rows, columns = np.nonzero(~np.isnan(levels))
+        centres = np.column_stack(transform * (columns + tile[1].start + 0.5, rows + tile[0].start + 0.5))
+        np.add.at(cells, (zone_of(centres, polygons), bands.of(levels[rows, columns])), 1)
+        advance(levels.size)
+    return cells

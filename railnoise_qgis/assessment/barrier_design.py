@@ -1,0 +1,153 @@
+"""The cheapest heights of a barrier's panels that keep receivers under their limits.
+
+A path meets one panel, so a receiver's energy is nearly a sum of one term for each panel. That makes the choice an
+integer linear programme. Each of its designs is put through a full run, whose difference corrects the next programme.
+"""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import optimize, sparse
+
+from ..jit.compiler import Array
+
+Design = tuple[int, ...]  # for each panel, the number of its height; 0 is no barrier
+
+FREE_ROUNDS = 4  # programmes that may choose any design; later ones may only raise the panels of the last
+MARGIN = 10**-0.003  # and they aim 0.03 dB lower, since the rays of each run differ
+BINDING = 0.9  # the programme has the receivers that come this near to their target when panels may be in fractions
+MOST_NEW = 40  # receivers that it gains at a time
+GAP, NODES, SECONDS = 0.01, 100, 5.0  # the solver stops this near to the least cost, or else with the best that it has
+NEAR_BEST = 10**0.025  # a receiver that cannot meet the limit is brought within 0.25 dB of its best
+LEAST_GAIN = 10**0.1  # and is left out if the highest barrier takes under 1 dB off it
+
+
+@dataclass
+class Problem:
+    """`costs` (panel, height) is infinite where a height is not allowed. `changes` is what each choice adds to the
+    energy, shape (receiver, panel, height). `compute` gives a design's energies by a full run.
+
+    The heights of `neighbours` (n, 2) differ by at most `jump` steps.
+    """
+
+    costs: Array
+    changes: Array
+    compute: Callable[[Design], Array]
+    neighbours: Array
+    jump: int | None = None
+    _computed: dict[Design, Array] = field(default_factory=dict)
+
+    @property
+    def nothing(self) -> Design:
+        """No barrier."""
+        return (0,) * len(self.costs)
+
+    @property
+    def highest(self) -> Design:
+        """Every panel as high as it may be."""
+        steps = np.isfinite(self.costs).sum(axis=1) - 1
+        for _ in range(0 if self.jump is None else len(self.costs[0])):
+            for one, other in (self.neighbours.T, self.neighbours.T[::-1]):
+                np.minimum.at(steps, one, steps[other] + (self.jump or 0))
+        return tuple(steps.tolist())
+
+    def energies(self, design: Design) -> Array:
+        """By a full run."""
+        if design not in self._computed:
+            self._computed[design] = self.compute(design)
+        return self._computed[design]
+
+    def cost(self, design: Design) -> float:
+        """The sum over the panels."""
+        return float(self.costs[np.arange(len(design)), design].sum())
+
+    def best(self, limit: float) -> Design:
+        """The cheapest design that meets the limit, an energy, where it can be met, and is near the best elsewhere."""
+        before, after = self.energies(self.nothing), self.energies(self.highest)
+        hopeless = (after > limit) & (before > limit) & (before < LEAST_GAIN * after)
+        for least in (np.minimum(before, after), after):  # a barrier that helps some may mirror sound at others
+            targets = np.where(hopeless, np.inf, np.where(least <= limit, limit, NEAR_BEST * least))
+            if design := self.cheapest(targets):
+                return design
+        return self.highest
+
+    def cheapest(self, targets: Array) -> Design | None:
+        """The cheapest design that a full run has shown to keep each energy at or under its target."""
+        design, tried = self.nothing, set[Design]()
+        for number in itertools.count():
+            tried.add(design)
+            over, is_free = self.energies(design) > targets, number < FREE_ROUNDS
+            if not is_free and (not over.any() or design == self.highest):
+                break
+            aims = (
+                targets * np.where(over & (not is_free), MARGIN, 1.0) - self.energies(design) + self._estimate(design)
+            )
+            # The sum of terms errs most where every panel is high, so it never rules that design out.
+            aims = np.maximum(aims, np.abs(self._estimate(self.highest)) * (1 + 1e-4))
+            found = self._solve(aims, GAP, self.nothing if is_free else design)
+            if found is None or (found in tried and not is_free):
+                found = tuple(np.minimum(np.array(design) + 1, self.highest).tolist())
+            design = found
+        meeting = [design for design, energies in self._computed.items() if (energies <= targets).all()]
+        return min(meeting, key=self.cost, default=None)
+
+    def _estimate(self, design: Design) -> Array:
+        return self.energies(self.nothing) + self.changes[:, np.arange(len(design)), design].sum(axis=1)
+
+    def _solve(self, targets: Array, gap: float, least: Design) -> Design | None:
+        """A design that is nowhere under `least`. A quick programme in fractions finds the few receivers that decide."""
+        if (targets <= 0).any():
+            return None
+        chosen, active = np.eye(self.costs.shape[1])[list(least)], np.zeros(len(targets), bool)
+        allowed = np.isfinite(self.costs) & (chosen.cumsum(axis=1) > 0)
+        for whole in (False, True):
+            is_due = whole and active.any()
+            while True:
+                over = np.where(
+                    active, 0.0, (self.energies(self.nothing) + np.tensordot(self.changes, chosen)) / targets
+                )
+                if not is_due and over.max() <= 1:
+                    break
+                worst = np.argsort(-over)[:MOST_NEW]
+                active[worst[over[worst] > (BINDING if whole else 1)]] = True
+                if (found := self._programme(allowed.ravel(), active, targets, gap, whole)) is None:
+                    return None
+                chosen, is_due = found, False
+        return tuple(chosen.argmax(axis=1).tolist())
+
+    def _programme(self, allowed: Array, active: Array, targets: Array, gap: float, whole: bool) -> Array | None:
+        """Each panel's share of each height."""
+        panels, heights = self.costs.shape
+        terms = self.changes[active].reshape(-1, panels * heights) / targets[active, None]
+        constraints = [
+            optimize.LinearConstraint(sparse.kron(sparse.eye(panels), np.ones((1, heights))), 1, 1),
+            optimize.LinearConstraint(terms, ub=1 - 1e-5 - (self.energies(self.nothing) / targets)[active]),
+        ]
+        if self.jump is not None and len(self.neighbours):
+            steps = sparse.kron(sparse.eye(panels), np.arange(heights)[None], "csr")
+            rise = steps[self.neighbours[:, 0]] - steps[self.neighbours[:, 1]]
+            constraints.append(optimize.LinearConstraint(rise, -self.jump, self.jump))
+        solved = optimize.milp(
+            np.where(allowed, self.costs.ravel(), 0.0),
+            integrality=np.full(len(allowed), whole),
+            bounds=optimize.Bounds(0, allowed),
+            constraints=constraints,
+            options={"mip_rel_gap": gap, "node_limit": NODES, "time_limit": SECONDS},
+        )
+        return None if solved.x is None else solved.x.reshape(panels, heights)
+
+    def lesser_designs(self, limit: float, number: int) -> list[Design]:
+        """Designs for growing parts of the receivers that can meet the limit, the easiest first."""
+        before = self.energies(self.nothing)
+        needy = np.flatnonzero((before > limit) & (self._estimate(self.highest) <= limit * MARGIN**4))
+        needy, designs = needy[np.argsort(self._least_effort(needy, limit))], []
+        for size in np.unique(np.linspace(0, len(needy), number + 2)[1:-1].round().astype(int)):
+            targets = np.where(np.isin(np.arange(len(before)), needy[:size]), limit, np.inf)
+            designs.append(self._solve(targets * MARGIN**3, 5 * GAP, self.nothing) or self.nothing)
+        return designs
+
+    def _least_effort(self, receivers: Array, limit: float) -> Array:
+        """The share of the most that the barrier can take off each receiver that it has to."""
+        return (self.energies(self.nothing)[receivers] - limit) / -self.changes[receivers].min(axis=2).sum(axis=1)

@@ -1,0 +1,105 @@
+"""People, dwellings, schools, hospitals and area by band of level, and the harm to be expected.
+
+The dose-effect curves for railways are those of Directive (EU) 2020/367, which we know second-hand.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .. import legend
+from ..jit.compiler import Array
+
+SCHOOL, HOSPITAL = "school", "hospital"
+NIGHTLY = ("lnight", "laeq_22_6")  # the indicators whose people are assigned by the night's levels
+OPEN_WIDTH = 5.0  # dB that the highest band counts as wide
+
+
+def highly_annoyed(lden: Array) -> Array:
+    """The share of people who are highly annoyed. The curve turns upward again under 36.1 dB."""
+    return np.minimum((38.1596 - 2.05538 * lden + 0.0285 * lden**2) / 100, 1.0)
+
+
+def highly_sleep_disturbed(lnight: Array) -> Array:
+    """The share of people whose sleep is highly disturbed. The curve turns upward again under 40.7 dB."""
+    return np.minimum((67.5406 - 3.1852 * lnight + 0.0391 * lnight**2) / 100, 1.0)
+
+
+EFFECTS = {
+    "lden": ("highly_annoyed", highly_annoyed),
+    "lnight": ("highly_sleep_disturbed", highly_sleep_disturbed),
+}
+
+
+@dataclass(frozen=True)
+class Bands:
+    """A band under the first of some rising `limits`, and one from each. The last is open above.
+
+    By the `rule`, "55-59" is 55 <= L < 60 (lower), 54.5 <= L < 59.5 (rounded) or 55 < L <= 60 (upper).
+    """
+
+    limits: Sequence[float]
+    rule: str = "lower"
+
+    def __len__(self) -> int:
+        return len(self.limits) + 1
+
+    @property
+    def edges(self) -> Array:
+        """The levels at which the bands meet."""
+        return np.array(self.limits, float) - (0.5 if self.rule == "rounded" else 0.0)
+
+    @property
+    def first_levels(self) -> Array:
+        """The lowest level of each band but the first, to the last digit of a float32."""
+        return self.edges + (2e-6 if self.rule == "upper" else 0.0)
+
+    @property
+    def middles(self) -> Array:
+        """The level that stands for each band."""
+        ends = np.r_[self.edges[0] - OPEN_WIDTH, self.edges, self.edges[-1] + OPEN_WIDTH]
+        return (ends[:-1] + ends[1:]) / 2
+
+    def of(self, levels: Array) -> Array:
+        """The number of each level's band. No level is in the lowest."""
+        known = np.nan_to_num(levels, nan=-np.inf)
+        return np.searchsorted(self.edges, known, "left" if self.rule == "upper" else "right")
+
+    def frame(self) -> pd.DataFrame:
+        """`lower`, `upper` and `label`."""
+        lower, upper = np.r_[np.nan, self.limits], np.r_[self.limits, np.nan]
+        labels = [f"under {self.limits[0]:g} dB", *(legend.label(*band) for band in legend.bands(self.limits))]
+        if self.rule == "upper":
+            inner = (f"over {low:g} to {high:g} dB" for low, high in zip(lower[1:-1], upper[1:-1], strict=True))
+            labels = [f"up to {self.limits[0]:g} dB", *inner, f"over {self.limits[-1]:g} dB"]
+        return pd.DataFrame({"lower": lower, "upper": upper, "label": labels})
+
+
+def count_exposed(facades: pd.DataFrame, indicator: str, bands: Bands, cut_off: float | None = None) -> pd.DataFrame:
+    """A row for each band. From the `cut_off` on, it also has the cases of the indicator's effect.
+
+    `facades` has the levels, `people` and `dwellings` and both with `_night`, and the flags `school_INDICATOR` and
+    `hospital_INDICATOR` that `mark_loudest` sets.
+    """
+    levels, suffix = facades[indicator].to_numpy(), "_night" * (indicator in NIGHTLY)
+    band, people = bands.of(levels), facades["people" + suffix].to_numpy()
+    table = bands.frame()
+    table.insert(0, "indicator", indicator)
+    table["people"] = np.bincount(band, people, len(bands))
+    table["dwellings"] = np.bincount(band, facades["dwellings" + suffix], len(bands))
+    for use in (SCHOOL, HOSPITAL):
+        table[f"{use}s"] = np.bincount(band[facades[f"{use}_{indicator}"]], minlength=len(bands))
+    if cut_off is not None:
+        name, curve = EFFECTS[indicator]
+        counted = Bands([cut_off], bands.rule).of(levels) == 1
+        table[name] = np.bincount(band, people * counted, len(bands)) * curve(bands.middles)
+    return table
+
+
+def mark_loudest(facades: pd.DataFrame, indicator: str) -> None:
+    """Flag the loudest receiver of each school and hospital, which stands for the building."""
+    is_loudest = ~facades.sort_values(indicator, ascending=False, kind="stable")["building"].duplicated().sort_index()
+    for use in (SCHOOL, HOSPITAL):
+        facades[f"{use}_{indicator}"] = is_loudest & (facades["use"] == use)

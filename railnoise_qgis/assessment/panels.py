@@ -1,0 +1,49 @@
+"""Candidate lines, cut into the panels of a barrier."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.ops import substring
+
+from ..jit.compiler import Array
+
+SIDE_BY_SIDE = 200.0  # m
+
+
+class Panels(NamedTuple):
+    """The `lines` of the panels, the `candidate` line of each, and its `row`. Panels of a row never stand abreast."""
+
+    lines: Array
+    candidate: Array
+    row: Array
+
+    @property
+    def neighbours(self) -> Array:
+        """The pairs (n, 2) that follow each other on a candidate."""
+        first = np.flatnonzero(np.diff(self.candidate) == 0)
+        return np.column_stack([first, first + 1])
+
+
+def cut_panels(candidates: Array, longest: float) -> Panels:
+    """Cut each line into the fewest equal panels."""
+    lines, owners = [], []
+    for k, line in enumerate(candidates):
+        cuts = np.linspace(0, line.length, max(math.ceil(line.length / longest - 1e-6), 1) + 1)
+        lines += [substring(line, start, end) for start, end in itertools.pairwise(cuts)]
+        owners += [k] * (len(cuts) - 1)
+    rows: list[int] = []
+    for line in candidates:
+        taken = {
+            row for row, other in zip(rows, candidates, strict=False) if _abreast(line, other) or _abreast(other, line)
+        }
+        rows.append(min(set(range(len(taken) + 1)) - taken))
+    return Panels(np.array(lines, object), np.array(owners, int), np.array(rows, int)[owners])
+
+
+def _abreast(line: shapely.LineString, other: shapely.LineString) -> bool:
+    points = shapely.line_interpolate_point(line, [0.1, 0.5, 0.9], normalized=True)
+    feet = shapely.line_locate_point(other, points, normalized=True)
+    return bool(((feet > 0) & (feet < 1) & shapely.dwithin(other, points, SIDE_BY_SIDE)).any())

@@ -1,0 +1,99 @@
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from helpers import layer, points, table_of, write_levels
+
+from railnoise_qgis import api
+
+LEVELS = [54.5, 55.0, 59.95, 60.0, 81.0, None]
+
+
+def facades(levels=LEVELS, **fields):
+    places = [(5 + 10 * k, -5) for k in range(len(levels))]
+    fields = {"lden": levels, "lnight": levels, "people": 10.0 ** np.arange(len(levels)), "dwellings": 1} | fields
+    return points(*places, **fields)
+
+
+def filled(table, column="people", indicator="lden"):
+    own = table[(table["indicator"] == indicator) & (table[column] > 0)]
+    return dict(zip(own["lower"].fillna(0), own[column], strict=True))
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        ("lower", {50: 1, 55: 110, 60: 1000}),
+        ("rounded", {55: 11, 60: 1100}),
+        ("upper", {50: 11, 55: 1100}),
+    ],
+)
+def test_the_band_edges_follow_the_rule_and_everyone_counts_once(rule, expected):
+    table = table_of(api.exposure, facades=facades(), band_edges=rule)
+    assert filled(table) == expected | {75: 10_000, 0: 100_000}
+    assert list(table.groupby("indicator")["people"].sum()) == [111_111] * 2
+    assert list(table.groupby("indicator")["dwellings"].sum()) == [6] * 2
+
+
+@pytest.mark.parametrize(
+    ("level", "bands"), [(54.5, (50, 55, 50)), (55.0, (55, 55, 50)), (59.95, (55, 60, 55))], ids=["54.5", "55", "59.95"]
+)
+def test_a_constant_raster_lies_in_one_band(tmp_path, level, bands):
+    raster = write_levels(tmp_path / "map.tif", np.full((10, 20), level), ("lden", "lnight"))
+    for rule, lower in zip(("lower", "rounded", "upper"), bands, strict=True):
+        table = table_of(
+            api.exposure, facades=facades(), raster=raster, band_edges=rule, eu_output=tmp_path / "eu.gpkg"
+        )
+        assert filled(table, "area_km2") == {lower: 0.02}
+        contours = gpd.read_file(tmp_path / "eu.gpkg", layer="NoiseContours_majorRailwaysIncludingAgglomeration_Lnight")
+        assert list(contours["category"]) == [f"Lnight{lower}{lower + 4}"]
+
+
+def test_a_cell_in_a_building_takes_its_quietest_neighbour(tmp_path):
+    raster = write_levels(tmp_path / "map.tif", [[66, 66, 66], [66, np.nan, 66], [66, 51, 66]])
+    table = table_of(api.exposure, facades=facades(), raster=raster, indicators="lden")
+    assert filled(table, "area_km2") == pytest.approx({50: 2e-4, 65: 7e-4})
+
+
+def test_cases_are_counted_at_mid_band_from_the_cut_off(tmp_path):
+    options = {"facades": facades([30, 52, 56, 68], people=[1e4, 100, 100, 100]), "band_edges": "rounded"}
+    outputs = api.exposure(**options, output=tmp_path / "exposure.csv").outputs
+    assert outputs["highly_annoyed"] == pytest.approx(13.60 + 28.39, abs=0.01)
+    table = table_of(api.exposure, **options, band_limits="50,55,60", sleep_from=50)
+    assert filled(table, "highly_sleep_disturbed", "lnight")[50] == pytest.approx(7.64, abs=0.005)
+    assert 50 not in filled(table_of(api.exposure, **options, sleep_from=55), "highly_sleep_disturbed", "lnight")
+
+
+def test_a_school_counts_once_at_its_loudest_facade():
+    own = facades([50, 66, 57, 58], building=[1, 1, 2, 3], use=["school", "school", "school", "hospital"])
+    table = table_of(api.exposure, facades=own)
+    assert (filled(table, "schools"), filled(table, "hospitals")) == ({55: 1, 65: 1}, {55: 1})
+
+
+def test_municipalities_add_up_and_their_names_stay_text(tmp_path):
+    towns = layer(
+        [shapely.box(0, -99, 15, 0), shapely.box(15, -99, 40, 0), shapely.box(0, -99, 40, 0)], name=["=1+1", "B", "C"]
+    )
+    raster = write_levels(tmp_path / "map.tif", np.full((1, 6), 61), ("lden", "lnight"))
+    outputs = api.exposure(
+        facades=facades(), area=towns.to_crs(3035), raster=raster, output=tmp_path / "all.csv"
+    ).outputs
+    by_area = pd.read_csv(outputs["area_output"]).query("indicator == 'lden'").groupby("area")
+    sums = by_area["people"].sum()
+    assert (sums["'=1+1"] + sums["B"] + sums["C"], sums["(outside)"]) == (1111, 110_000)
+    assert by_area["area_km2"].sum().sum() == pytest.approx(6e-4)
+    assert pd.read_csv(outputs["output"])["people"].sum() == 2 * 111_111
+
+
+def test_the_eu_export(tmp_path):
+    raster = write_levels(tmp_path / "map.tif", np.tile(np.linspace(45, 80, 30), (5, 1)), ("lden", "lnight"))
+    path = tmp_path / "eu.gpkg"
+    table_of(api.exposure, facades=facades(), raster=raster, eu_output=path, eu_source="agglomeration", eu_year=2026)
+    contours = gpd.read_file(path, layer="NoiseContours_railwaysInAgglomeration_Lden")
+    assert (contours.crs.to_epsg(), set(contours.geom_type), contours.has_z.any()) == (3035, {"MultiPolygon"}, False)
+    assert list(contours["category"]) == ["Lden5559", "Lden6064", "Lden6569", "Lden7074", "LdenGreaterThan75"]
+    assert contours.area.sum() == pytest.approx(contours.union_all().area)
+    table = gpd.read_file(path, layer="ExposureValueInAgglomeration").set_index("noiseLevel")["exposedPeople"]
+    assert list(table[:5]) == [100, 1000, 0, 0, 10_000]
+    assert list(table.index[5:]) == ["Lnight5054", "Lnight5559", "Lnight6064", "Lnight6569", "LnightGreaterThan70"]
