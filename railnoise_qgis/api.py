@@ -26,6 +26,7 @@ __all__ = [
     "bridge",
     "calibrate",
     "catalogue",
+    "check",
     "compare",
     "emission",
     "exposure",
@@ -35,6 +36,7 @@ __all__ = [
     "loudest",
     "map",
     "occurrence",
+    "osm",
     "passby",
     "profile",
     "report",
@@ -88,3 +90,5 @@ compare = _function("compare")
 section = _function("section")
 barrier = _function("barrier")
 report = _function("report")
+osm = _function("osm")
+check = _function("check")

@@ -142,6 +142,8 @@ def main(words: Sequence[str] | None = None) -> int:
         terminal.end_bar()
         if "listing" in result.outputs:
             print(result.outputs["listing"])
+        if result.outputs.get("errors"):
+            raise InputError("The input has errors, which are listed above.")
 
     if words is None:
         if isinstance(sys.stdout, io.TextIOWrapper):

@@ -32,7 +32,9 @@ class _Log(threading.local):
         self._say(True, message)
 
     def _say(self, is_warning: bool, message: str) -> None:
-        if (is_warning, message) in (self._notes or ()) or not all(own(is_warning, message) for own in self._filters):
+        if (is_warning, message) in (self._notes or ()) or not all(
+            own(is_warning, message) for own in self._filters[::-1]
+        ):
             return
         if self._notes is not None:
             self._notes.append((is_warning, message))

@@ -10,7 +10,6 @@ import pandas as pd
 import rasterio
 import shapely
 from hypothesis import settings
-from shapely import affinity
 
 from railnoise_qgis import api
 
@@ -23,7 +22,8 @@ seeded = settings(derandomize=True, deadline=None, database=None, max_examples=1
 
 
 def layer(geometries, **fields):
-    return gpd.GeoDataFrame(fields, geometry=[affinity.translate(g, X0, Y0) for g in geometries], crs=CRS)
+    moved = [shapely.transform(g, lambda xyz: xyz + (X0, Y0, 0)[: xyz.shape[1]], include_z=None) for g in geometries]
+    return gpd.GeoDataFrame(pd.DataFrame(fields, index=range(len(moved))), geometry=moved, crs=CRS)
 
 
 def line(*points):

@@ -17,7 +17,7 @@ Design = tuple[int, ...]  # for each panel, the number of its height; 0 is no ba
 
 FREE_ROUNDS = 4  # programmes that may choose any design; later ones may only raise the panels of the last
 MARGIN = 10**-0.003  # and they aim 0.03 dB lower, since the rays of each run differ
-BINDING = 0.9  # the programme has the receivers that come this near to their target when panels may be in fractions
+BINDING = 0.1  # the programme takes in the receivers that come within this share of their target
 MOST_NEW = 40  # receivers that it gains at a time
 GAP, NODES, SECONDS = 0.01, 100, 5.0  # the solver stops this near to the least cost, or else with the best that it has
 NEAR_BEST = 10**0.025  # a receiver that cannot meet the limit is brought within 0.25 dB of its best
@@ -85,7 +85,7 @@ class Problem:
                 targets * np.where(over & (not is_free), MARGIN, 1.0) - self.energies(design) + self._estimate(design)
             )
             # The sum of terms errs most where every panel is high, so it never rules that design out.
-            aims = np.maximum(aims, np.abs(self._estimate(self.highest)) * (1 + 1e-4))
+            aims = np.maximum(aims, self._estimate(self.highest) + 1e-4 * self.energies(self.nothing))
             found = self._solve(aims, GAP, self.nothing if is_free else design)
             if found is None or (found in tried and not is_free):
                 found = tuple(np.minimum(np.array(design) + 1, self.highest).tolist())
@@ -97,33 +97,35 @@ class Problem:
         return self.energies(self.nothing) + self.changes[:, np.arange(len(design)), design].sum(axis=1)
 
     def _solve(self, targets: Array, gap: float, least: Design) -> Design | None:
-        """A design that is nowhere under `least`. A quick programme in fractions finds the few receivers that decide."""
-        if (targets <= 0).any():
-            return None
+        """A design nowhere under `least`. A quick programme in fractions finds the few receivers that decide."""
+        before = self.energies(self.nothing)
+        scales = np.clip(targets, 1e-2 * before, before)
         chosen, active = np.eye(self.costs.shape[1])[list(least)], np.zeros(len(targets), bool)
         allowed = np.isfinite(self.costs) & (chosen.cumsum(axis=1) > 0)
         for whole in (False, True):
             is_due = whole and active.any()
             while True:
-                over = np.where(
-                    active, 0.0, (self.energies(self.nothing) + np.tensordot(self.changes, chosen)) / targets
-                )
-                if not is_due and over.max() <= 1:
+                over = np.where(active, -1.0, (before + np.tensordot(self.changes, chosen) - targets) / scales)
+                if not is_due and over.max() <= 0:
                     break
                 worst = np.argsort(-over)[:MOST_NEW]
-                active[worst[over[worst] > (BINDING if whole else 1)]] = True
-                if (found := self._programme(allowed.ravel(), active, targets, gap, whole)) is None:
+                active[worst[over[worst] > (-BINDING if whole else 0)]] = True
+                if (
+                    found := self._programme(allowed.ravel(), active, (targets - before) / scales, scales, gap, whole)
+                ) is None:
                     return None
                 chosen, is_due = found, False
         return tuple(chosen.argmax(axis=1).tolist())
 
-    def _programme(self, allowed: Array, active: Array, targets: Array, gap: float, whole: bool) -> Array | None:
+    def _programme(
+        self, allowed: Array, active: Array, room: Array, scales: Array, gap: float, whole: bool
+    ) -> Array | None:
         """Each panel's share of each height."""
         panels, heights = self.costs.shape
-        terms = self.changes[active].reshape(-1, panels * heights) / targets[active, None]
+        terms = self.changes[active].reshape(-1, panels * heights) / scales[active, None]
         constraints = [
             optimize.LinearConstraint(sparse.kron(sparse.eye(panels), np.ones((1, heights))), 1, 1),
-            optimize.LinearConstraint(terms, ub=1 - 1e-5 - (self.energies(self.nothing) / targets)[active]),
+            optimize.LinearConstraint(terms, ub=room[active] - 1e-5),
         ]
         if self.jump is not None and len(self.neighbours):
             steps = sparse.kron(sparse.eye(panels), np.arange(heights)[None], "csr")

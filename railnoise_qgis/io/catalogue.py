@@ -1,6 +1,7 @@
 """Read catalogues: the built-in one, and a user's TOML file on top of it."""
 
 import math
+import re
 import tomllib
 from dataclasses import dataclass
 from importlib import resources
@@ -25,6 +26,7 @@ from ..emission.cnossos import PART_AT_HEIGHT, Part
 from ..errors import InputError, suggest
 from ..feedback import log
 from ..jit.compiler import Array
+from . import limits
 from .text import read_text
 
 FORMAT = 1
@@ -41,11 +43,20 @@ def read_catalogue(path: Path | None = None) -> Catalogue:
         _add(catalogue, tomllib.loads(text), name, built_in=True)
     if path is not None:
         try:
-            document = tomllib.loads(read_text(path, "catalogue"))
-        except tomllib.TOMLDecodeError as error:
+            document = tomllib.loads(_shallow(read_text(path, "catalogue", limits.CATALOGUE_BYTES)))
+        except ValueError as error:
             raise InputError(f"catalogue: {path} is not valid TOML: {error}. Mend that line.") from error
         _add(catalogue, document, path.name, built_in=False)
     return catalogue
+
+
+def _shallow(text: str) -> str:
+    """The text, if neither its brackets nor its dotted keys are nested too deeply."""
+    bare = re.sub(r"""#.*|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'""", "x", text)
+    depths = np.cumsum([1 if mark in "[{" else -1 for mark in re.findall(r"[][{}]", bare)])
+    dots = (run.count(".") for run in re.split(r"[\n=,]", bare))
+    limits.check_size("catalogue", max([*depths, *dots]), limits.CATALOGUE_DEPTH, "levels of nesting")
+    return text
 
 
 @dataclass(frozen=True)
@@ -87,7 +98,7 @@ class _Entry:
 
     def levels(self, key: str, size: int, wanted: str) -> Array:
         values = self.get(key, list, wanted)
-        usable = all(type(value) in (int, float) and math.isfinite(value) and abs(value) < 250 for value in values)
+        usable = all(type(value) in (int, float) and abs(value) < 250 for value in values)
         if len(values) != size or not usable:
             self.fail(key, f"it has {len(values)} items{'' if usable else ', not all of them levels'}. Give {wanted}.")
         return np.array(values, float)
@@ -209,5 +220,8 @@ def _train(catalogue: Catalogue, name: str, entry: _Entry, built_in: bool) -> Tr
             if key not in catalogue.vehicles:
                 members.fail(key, f"there is no such vehicle. {suggest(key, catalogue.vehicles)}")
             vehicles.append((key, catalogue.vehicles[key], members.positive(key, 1000)))
+    limits.check_size(
+        f"catalogue {entry.where}", sum(math.ceil(number) for *_, number in vehicles), limits.VEHICLES, "vehicles"
+    )
     speed = entry.positive("speed", 600) if "speed" in entry.values else None
     return Train(name, tuple(vehicles), speed, entry.description(), built_in)

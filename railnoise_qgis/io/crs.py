@@ -21,6 +21,14 @@ def crs_name(crs: pyproj.CRS) -> str:
     return ":".join(code) if code else crs.name
 
 
+def parse_crs(name: str, option: str) -> pyproj.CRS:
+    """The CRS that an option names."""
+    try:
+        return pyproj.CRS(name)
+    except pyproj.exceptions.CRSError as error:
+        raise InputError(f"{option} (--{option}): '{name}' is not a CRS. Write it as in [EPSG:2154].") from error
+
+
 def working_crs(geometries: gpd.GeoSeries, layer: str) -> pyproj.CRS:
     """The layer's own CRS if its units are true metres where the layer lies, and otherwise the UTM zone there."""
     crs = geometries.crs.to_2d()

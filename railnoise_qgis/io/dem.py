@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pyproj
+import shapely
 from rasterio.enums import Resampling
 from rasterio.fill import fillnodata
 from rasterio.vrt import WarpedVRT
@@ -22,26 +23,38 @@ from .dem_tiles import virtual_raster
 from .rasters import open_raster, read_band
 
 LOWEST, HIGHEST = -500.0, 9000.0  # m; no land lies outside, so such a value is undeclared no-data
+MARKS, APART = (-99.0, -99.9, -99.99, -100.0), 30.0  # these are no-data too where all else lies so much higher
 FILL_REACH = 32  # cells; a hole is interpolated this far from its rim, and taken from a coarse overview beyond
 OVERVIEW = 256  # cells
 READ_SIDE = 1024  # cells read at a time for scattered points
 MOST_WINDOW_CELLS = 400_000_000
 FOOT = 0.3048  # m
+SAMPLED_BUILDINGS, LEAST_ROOF = 100, 2.5  # the latter in m over the terrain around
 
 
 class Dem:
     """The relief of a raster's first band. Holes are filled for the paths that cross them, but stay uncovered."""
 
-    def __init__(self, source: str | Path, crs: pyproj.CRS) -> None:
+    def __init__(
+        self, source: str | Path, crs: pyproj.CRS, unit: str | None = None, nodata: float | None = None
+    ) -> None:
+        """`unit` and `nodata` go before what the file declares."""
         self._file = self._dataset = open_raster(
             virtual_raster(Path(source)) if Path(source).is_dir() else source, "dem"
         )
         own = pyproj.CRS(self._file.crs.to_wkt()).to_2d()
-        unit = (self._file.units[0] or "").casefold()
+        upward = [axis.unit_name for axis in pyproj.CRS(self._file.crs.to_wkt()).axis_info if axis.direction == "up"]
+        unit, self._nodata = (unit or self._file.units[0] or "".join(upward)).casefold(), nodata
+        self.files = [Path(name) for name in self._file.files]
         to_metres = FOOT if "ft" in unit or "foot" in unit or "feet" in unit else 1.0
+        if to_metres == FOOT:
+            log.info("dem: its elevations are converted from feet.")
         self._scale, self._offset = self._file.scales[0] * to_metres, self._file.offsets[0] * to_metres
         if not unit and "foot" in own.axis_info[0].unit_name:
-            log.warning("dem: its CRS is in feet, but its elevations name no unit and are taken as metres.")
+            log.warning(
+                "dem: its CRS is in feet, but its elevations name no unit and are taken as metres. Say which it is "
+                "(--dem-unit)."
+            )
         self._warned: set[str] = set()
         grid = self._file.transform
         if not own.equals(crs, ignore_axis_order=True) or grid.b or grid.d or grid.a < 0 or grid.e > 0:
@@ -86,6 +99,19 @@ class Dem:
             known[inside[members]] = ~np.isnan(self._read(window=window)[rows, columns])
         return known
 
+    def shows(self, footprints: Array) -> bool:
+        """Whether most of a sample of buildings stand out of the terrain around them, as in a surface model."""
+        cell = max(self._cell_x, self._cell_y)
+        large = footprints[shapely.area(footprints) > max(4 * cell**2, 40)]
+        large = large[:: len(large) // SAMPLED_BUILDINGS + 1]
+        if not len(large):
+            return False
+        rims = shapely.get_exterior_ring(shapely.convex_hull(shapely.buffer(large, 1.5 * cell + 1)))
+        around = shapely.line_interpolate_point(rims[:, None], np.arange(12) / 12, normalized=True)
+        z = self.sample(shapely.get_coordinates(np.column_stack([shapely.point_on_surface(large), around])))
+        z = z.reshape(len(large), -1)
+        return bool((z[:, 0] - np.median(z[:, 1:], axis=1) > LEAST_ROOF).mean() > 0.4)
+
     def window(self, bounds: Bounds) -> Terrain:
         """The terrain within the bounds."""
         window = self._cells(bounds, 1)
@@ -119,8 +145,20 @@ class Dem:
         return Window.from_slices(rows, columns)
 
     def _read(self, **how: Any) -> Array:
-        z = read_band(self._dataset, 1, "dem", **how) * np.float32(self._scale) + np.float32(self._offset)
-        if (impossible := (z < LOWEST) | (z > HIGHEST)).any():
+        stored = read_band(self._dataset, 1, "dem", **how)
+        z = stored if self._nodata is None else np.where(stored == np.float32(self._nodata), np.nan, stored)
+        z = z * np.float32(self._scale) + np.float32(self._offset)
+        impossible = (z < LOWEST) | (z > HIGHEST)
+        for mark in (*MARKS, 0.0):
+            if (marked := stored == np.float32(mark)).any() and not (z[~marked & ~impossible] <= mark + APART).any():
+                if mark:
+                    impossible |= marked
+                elif self._nodata is None and (z > APART).any():
+                    self._warn_once(
+                        "zero",
+                        "dem: cells of 0 m lie far under all others. If they mean no data, say so (--dem-nodata).",
+                    )
+        if impossible.any():
             self._warn_once(
                 "value", f"dem: values such as {z[impossible][0]:g} cannot be elevations, and count as no-data."
             )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from pathlib import Path
 from types import TracebackType
 from typing import Any, Self
 
@@ -13,7 +14,7 @@ from ..acoustics import turbulence
 from ..emission.catalogue import Catalogue, Vehicle
 from ..emission.model import SourceModel
 from ..emission.traffic import Emission
-from ..errors import InputError, suggest
+from ..errors import InputError
 from ..feedback import log
 from ..jit.compiler import Array, records
 from ..scene.arrays import WALL
@@ -23,18 +24,21 @@ from ..scene.site import common_bounds, grow
 from ..scene.sources import Radiator
 from ..scene.terrain import Bounds, FlatRelief, Relief
 from ..weather.climate import Case
+from . import findings, noisemodelling
 from .calibration import read_calibration
 from .catalogue import read_catalogue
 from .climate import read_climate
 from .crs import grid_north, working_crs
 from .dem import Dem
+from .doubts import check_buildings, check_cover
 from .layers import Features, FieldMapping, layer_names, open_features, open_table, place_features, split_source
 from .obstacles import Materials, read_barriers, read_buildings, read_ground, read_heights, resistivity_of
 from .occurrence import read_occurrence
 from .points import read_sources
-from .schema import LAYERS, TREE_HEIGHT
+from .schema import TREE_HEIGHT
 from .table import Table
 from .tracks import read_railway
+from .traffic import Traffic
 from .windows import LayerWindows
 
 SCENE_LAYERS = (
@@ -50,24 +54,8 @@ SCENE_LAYERS = (
     "census",
     "candidates",
 )
+NO_FEATURES = "The tracks and sources have no features. Check the layers, and any filter or selection."
 OTHER_LAYERS = ("area", "facades", "line")
-COVER_STEP = 20.0  # m; sources are tested this often for lying on the DEM
-
-
-def parse_mapping(text: str) -> FieldMapping:
-    """Read 'buildings.height=HAUTEUR, tracks.speed=VMAX'."""
-    known = [f"{layer.name}.{field.name}" for layer in LAYERS.values() for field in layer.fields]
-    mapping: dict[str, dict[str, str]] = {}
-    for item in filter(str.strip, text.replace(";", ",").replace("\n", ",").split(",")):
-        ours, _, theirs = (part.strip() for part in item.partition("="))
-        if ours.lower() not in known or not theirs:
-            raise InputError(
-                f"Field mapping (--fields): '{item.strip()}' is not LAYER.FIELD=NAME, as in buildings.height=HAUTEUR. "
-                + suggest(ours, known)
-            )
-        layer, field = ours.lower().split(".")
-        mapping.setdefault(layer, {})[field] = theirs
-    return mapping
 
 
 class Inputs:
@@ -115,6 +103,9 @@ class Inputs:
         """A layer as it was given, in its own CRS."""
         if role not in self._tables:
             self._tables[role] = open_features(role, self._sources[role], self.mapping)
+            if role == "tracks" and noisemodelling.is_sections(self._tables[role]):
+                has_dem, mapped = self._options.get("dem", "") is not None, self.mapping.get(role, {})
+                self._tables[role] = noisemodelling.translate_sections(self._tables[role], mapped, has_dem)
             if not len(self._tables[role]):
                 log.warning(f"{role}: the layer is empty.")
         return self._tables[role]
@@ -147,7 +138,7 @@ class Inputs:
         for role in ("tracks", "sources"):
             if self.has(role) and len(self.table(role)):
                 return self.table(role)
-        raise InputError("The tracks and sources have no features. Check the layers, and any filter or selection.")
+        raise InputError(NO_FEATURES)
 
     @cached_property
     def crs(self) -> pyproj.CRS:
@@ -160,7 +151,9 @@ class Inputs:
         if self._options.get("dem") is None:
             log.info("dem: none is given; default: flat ground at 0 m.")
             return FlatRelief()
-        self._dem = Dem(self._options["dem"], self.crs)
+        self._dem = Dem(self._options["dem"], self.crs, self._options.get("dem_unit"), self._options.get("dem_nodata"))
+        if (output := self._options.get("output")) and output.resolve() in map(Path.resolve, self._dem.files):
+            raise InputError(f"dem: {output} is part of it, and would be replaced by the result. Name another file.")
         return self._dem
 
     @cached_property
@@ -207,23 +200,31 @@ class Inputs:
         return read_calibration(self._options["calibration"]) if self._options.get("calibration") else None
 
     def railway(
-        self, model: SourceModel, hours: Array, traffic: Table | None = None, with_elevation: bool = True
+        self,
+        model: SourceModel,
+        hours: Array,
+        traffic: Table | None = None,
+        with_elevation: bool = True,
+        apart: bool = True,
     ) -> Railway:
         """The tracks with the given traffic, or else the user's, for periods of the given lengths."""
         if not self.has("tracks"):
             return Railway([], Emission(Catalogue(), model, hours), np.empty(0, object))
         emission, tracks = Emission(self.catalogue, model, hours), self.features("tracks")
-        if traffic is None:
-            traffic = open_table("traffic", self._sources["traffic"], self.mapping)
+        options, read = self._options, None
+        with findings.attempt():
+            table = open_table("traffic", self._sources["traffic"], self.mapping) if traffic is None else traffic
+            folder = options["output"].parent if options.get("output") else Path.cwd()
+            read = Traffic(table, options["periods"], options.get("traffic_per"), options.get("train_types"), folder)
         if with_elevation:
-            self._check_cover(tracks)
-        return read_railway(tracks, traffic, emission, self.relief if with_elevation else None)
+            check_cover(tracks, self.relief)
+        return read_railway(tracks, read, emission, self.relief if with_elevation else None, apart)
 
     def other_sources(self, bands: tuple[int, ...]) -> list[Radiator]:
         """The layer `sources`, in a method's bands."""
         if not self.has("sources"):
             return []
-        self._check_cover(self.features("sources"))
+        check_cover(self.features("sources"), self.relief)
         return read_sources(self.features("sources"), self.relief, bands)
 
     def obstacles(
@@ -243,14 +244,21 @@ class Inputs:
         reached = shapely.total_bounds([radiator.geometry for radiator in radiators] or [None])
         reached = grow(tuple(reached), self._options["max_distance"])
         if near := [box for box in (common_bounds(box, reached) for box in near if radiators) if box]:
-            if self.has("buildings"):
-                solids = read_buildings(self.near("buildings", near), self.relief, materials)
-                _note_roofed(radiators, solids)
-            if self.has("barriers"):
-                walls, thick = read_barriers(self.near("barriers", near), self.relief, decks, materials)
-                solids += thick
-            if self.has("ground"):
-                ground = read_ground(self.near("ground", near), default_g)
+            with findings.attempt():
+                if self.has("buildings"):
+                    solids = read_buildings(buildings := self.near("buildings", near), self.relief, materials)
+                    check_buildings(
+                        buildings,
+                        np.array(list({id(r.geometry): r.geometry for r in radiators}.values()), object),
+                        self.relief,
+                    )
+            with findings.attempt():
+                if self.has("barriers"):
+                    walls, thick = read_barriers(self.near("barriers", near), self.relief, decks, materials)
+                    solids += thick
+            with findings.attempt():
+                if self.has("ground"):
+                    ground = read_ground(self.near("ground", near), default_g)
         if more_walls is not None and (number := len(more_walls[0])):
             more = thin_barriers(
                 more_walls[0], np.zeros(number), materials.add(more_walls[1]), decks, np.zeros(number, bool)
@@ -263,35 +271,3 @@ class Inputs:
         elif self.has("forest"):
             log.info("forest: the method has no term for foliage, so this layer has no effect.")
         return Obstacles(solids, ground, walls, materials.reflectances, materials.tilts, default_g, resistivity)
-
-    def _check_cover(self, features: Features) -> None:
-        relief, table = self.relief, features.table
-        if not isinstance(relief, Dem) or not len(table):
-            return
-        xy, owner = shapely.get_coordinates(shapely.segmentize(features.geometries, COVER_STEP), return_index=True)
-        covered = relief.covers(xy)
-        if not covered.any():
-            spans = [_spans(bounds) for bounds in (relief.bounds, shapely.total_bounds(features.geometries))]
-            raise InputError(
-                f"dem: it has no elevations under the {table.layer.name}. It spans {spans[0]}, "
-                f"and they span {spans[1]}. Give a DEM that covers them, and check the CRS of both."
-            )
-        if not covered.all():
-            off = np.bincount(owner, ~covered, len(table)) > 0
-            log.warning(f"{table.layer.name}: {table.describe(off)} partly or wholly off the DEM, on extended terrain.")
-
-
-def _spans(bounds: Bounds) -> str:
-    return "x {0:.0f} to {2:.0f} and y {1:.0f} to {3:.0f}".format(*bounds)
-
-
-def _note_roofed(radiators: list[Radiator], buildings: Areas) -> None:
-    geometries = np.array(list({radiator.geometry.wkb: radiator.geometry for radiator in radiators}.values()), object)
-    source, building = shapely.STRtree(buildings.polygons).query(geometries, "intersects")
-    if len(source):
-        x, y = shapely.get_coordinates(shapely.intersection(geometries[source[0]], buildings.polygons[building[0]]))[0]
-        log.warning(
-            f"Sources run through {len(set(building))} of the buildings, first at ({x:.0f}, {y:.0f}). "
-            "Under a roof, they radiate over the outer wall as if the roof were open. "
-            "Mark track that is enclosed as a tunnel."
-        )

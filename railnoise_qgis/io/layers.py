@@ -16,16 +16,35 @@ import shapely
 from ..errors import InputError, listing, suggest
 from ..feedback import log
 from ..jit.compiler import Array
+from . import limits, sheets
 from .crs import reproject
+from .repairs import repair
 from .schema import LAYERS
 from .table import Table
 from .text import field_key, read_csv
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+CREDIT = "ATTRIBUTION"  # the metadata of a layer that names those who made it
 GEOMETRY_WORDS = ("point", "line", "polygon")
 _GDAL_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, pyogrio.errors.CRSError)
 
 FieldMapping = Mapping[str, Mapping[str, str]]  # layer, then our name, to the user's field
+
+
+def parse_mapping(text: str) -> FieldMapping:
+    """Read 'buildings.height=HAUTEUR, tracks.speed=VMAX'."""
+    known = [f"{layer.name}.{field.name}" for layer in LAYERS.values() for field in layer.fields]
+    mapping: dict[str, dict[str, str]] = {}
+    for item in filter(str.strip, text.replace(";", ",").replace("\n", ",").split(",")):
+        ours, _, theirs = (part.strip() for part in item.partition("="))
+        if ours.lower() not in known or not theirs:
+            raise InputError(
+                f"Field mapping (--fields): '{item.strip()}' is not LAYER.FIELD=NAME, as in buildings.height=HAUTEUR. "
+                + suggest(ours, known)
+            )
+        layer, field = ours.lower().split(".")
+        mapping.setdefault(layer, {})[field] = theirs
+    return mapping
 
 
 def split_source(source: str | Path) -> tuple[Path, dict[str, str]]:
@@ -38,6 +57,8 @@ def layer_names(path: Path, what: str) -> list[str]:
     """The layers in a file, without the table in which QGIS keeps styles."""
     if not path.exists():
         raise InputError(f"{what}: the file {path} does not exist. Check the path.")
+    if path.suffix.lower() in sheets.SUFFIXES:
+        sheets.check_unpacked_size(path, what)
     try:
         return [str(name) for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
     except _GDAL_ERRORS as error:
@@ -47,7 +68,7 @@ def layer_names(path: Path, what: str) -> list[str]:
 def choose_layer(path: Path, options: dict[str, str], role: str) -> str:
     """The layer that the options name, or the only one, or the one that is named after its role."""
     names = layer_names(path, role)
-    if unknown := set(options) - {"layername"}:
+    if unknown := set(options) - {"layername", "encoding"}:
         raise InputError(f"{role}: '|{unknown.pop()}' is not understood. Write FILE or FILE|layername=NAME.")
     wanted = options.get("layername")
     if wanted is None and len(names) == 1:
@@ -65,26 +86,47 @@ def open_table(
 ) -> Table:
     """The attributes and geometry of a file's layer or a data frame, as they are; of a file, those that meet a mask."""
     layer, mapped = LAYERS[role] if with_fields else replace(LAYERS[role], fields=()), mapping.get(role, {})
+    expected = {
+        field_key(name) for field in layer.fields for name in (mapped.get(field.name, field.name), *field.aliases)
+    }
     if isinstance(source, pd.DataFrame):
+        limits.check_size(role, len(source), limits.ROWS, "rows")
         if isinstance(source, gpd.GeoDataFrame) and source.active_geometry_name not in ("geometry", None):
             source = source.rename_geometry("geometry")
-        return Table(layer, source.rename(columns=str), mapped, "feature" if layer.dimensions else "row")
-    path, options = split_source(source)
-    if not layer.dimensions and path.suffix.lower() in TEXT_SUFFIXES:
-        expected = {field_key(mapped.get(field.name, field.name)) for field in layer.fields}
-        return Table(layer, read_csv(path, role, expected), mapped, "line")
-    name = choose_layer(path, options, role)
+        frame = source.rename(columns=str)
+    elif not layer.dimensions and (parts := split_source(source))[0].suffix.lower() in TEXT_SUFFIXES:
+        return Table(layer, read_csv(parts[0], role, expected, parts[1].get("encoding")), mapped, "line")
+    else:
+        frame = _read_file(role, source, expected, mask)
+    if layer.dimensions:
+        return Table(layer, frame, mapped)
+    return Table(layer, sheets.under_header(pd.DataFrame(frame), expected), mapped, "row")
+
+
+def _read_file(role: str, source: Any, expected: set[str], mask: shapely.Geometry | None) -> pd.DataFrame:
+    (path, options), name = split_source(source), ""
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Measured")  # M values mean nothing here
-            frame = pyogrio.read_dataframe(path, layer=name, fid_as_index=True, on_invalid="fix", mask=mask)
-    except (*_GDAL_ERRORS, pyogrio.errors.FeatureError, shapely.errors.GEOSException, UnicodeDecodeError) as error:
+        if path.suffix.lower() in sheets.SUFFIXES:
+            names = [choose_layer(path, options, role)] if "layername" in options else layer_names(path, role)
+            return sheets.read_sheet(path, names, role, expected)
+        name, encoding = choose_layer(path, options, role), options.get("encoding")
+        with warnings.catch_warnings(record=True) as remarks:
+            warnings.simplefilter("always")
+            info = pyogrio.read_info(path, layer=name)
+            limits.check_size(role, info["features"] if mask is None else 0, limits.ROWS, "rows")
+            frame = pyogrio.read_dataframe(
+                path, layer=name, fid_as_index=True, on_invalid="fix", mask=mask, encoding=encoding
+            )
+    except (*_GDAL_ERRORS, pyogrio.errors.FeatureError, shapely.errors.GEOSException, ValueError, LookupError) as error:
         raise InputError(f"{role}: cannot read '{name}' in {path} ({error}). Save it as a new GeoPackage.") from error
-    if mask is not None:
-        frame = frame.sort_index()
-    if not layer.dimensions:
-        frame = frame.dropna(how="all")
-    return Table(layer, frame, mapped, "feature" if layer.dimensions else "row")
+    for remark in [str(own.message) for own in remarks if own.category in (UserWarning, RuntimeWarning)][:3]:
+        if remark.startswith("Measured"):
+            log.info(f"{role}: its M values are not used.")
+        else:
+            log.warning(f"{role}: GDAL remarks: {remark}")
+    if credit := (info["layer_metadata"] or {}).get(CREDIT):
+        log.info(f"{role}: {credit}")
+    return frame if mask is None else frame.sort_index()
 
 
 def open_features(
@@ -101,18 +143,21 @@ def open_features(
             "Assign the CRS that its coordinates are in (in QGIS: Assign projection)."
         )
     geometries = table.frame.geometry.to_numpy()
-    if (empty := shapely.is_missing(geometries) | shapely.is_empty(geometries)).any():
-        if role in ("receivers", "facades"):
-            table.fail(int(empty.argmax()), None, "it has no geometry. Place it, or delete it.")
+    limits.check_size(role, shapely.get_num_coordinates(geometries).sum(), limits.VERTICES, "vertices")
+    empty, dimensions = (
+        shapely.is_missing(geometries) | shapely.is_empty(geometries),
+        shapely.get_dimensions(geometries),
+    )
+    if role in ("receivers", "facades"):
+        table.refuse(empty, None, "it has no geometry. Place it, or delete it.")
+    elif empty.any():
         log.warning(f"{role}: {table.describe(empty)} without geometry left out.")
-        table.keep(~empty)
-    dimensions = shapely.get_dimensions(table.frame.geometry.to_numpy())
-    if (wrong := ~np.isin(dimensions, table.layer.dimensions)).any():
-        row = int(wrong.argmax())
-        table.fail(row, None, f"it is a {GEOMETRY_WORDS[dimensions[row]]}. Give a layer of {kinds}.")
-    xy, owner = shapely.get_coordinates(table.frame.geometry.to_numpy(), return_index=True)
-    if (broken := ~np.isfinite(xy).all(axis=1)).any():
-        table.fail(int(owner[broken][0]), None, "it has a coordinate that is not a number. Redraw it.")
+    wrong = ~empty & ~np.isin(dimensions, table.layer.dimensions)
+    table.refuse(wrong, None, lambda row: f"it is a {GEOMETRY_WORDS[dimensions[row]]}. Give a layer of {kinds}.")
+    xy, owner = shapely.get_coordinates(geometries, return_index=True)
+    broken = np.bincount(owner, ~(np.abs(xy) <= limits.COORDINATE).all(axis=1), len(table)) > 0
+    table.refuse(broken, None, "it has a coordinate that is not a number, or not on Earth. Redraw it.")
+    table.keep(~(empty | wrong | broken))
     return table
 
 
@@ -135,19 +180,10 @@ class Features:
 
 
 def place_features(table: Table, crs: pyproj.CRS) -> Features:
-    """Reproject a layer, and repair its polygons."""
+    """Reproject a layer, and repair it."""
     return repaired(table, reproject(table.frame.geometry.to_numpy(), table.frame.crs, crs, table.layer.name))
 
 
 def repaired(table: Table, geometries: Array) -> Features:
-    """The features with valid polygons, and without those that have no length."""
-    role = table.layer.name
-    if (invalid := (shapely.get_dimensions(geometries) == 2) & ~shapely.is_valid(geometries)).any():
-        log.warning(f"{role}: repaired the invalid outline of {table.describe(invalid)}.")
-        geometries = geometries.copy()
-        geometries[invalid] = shapely.make_valid(geometries[invalid], method="structure", keep_collapsed=False)
-    if (collapsed := (shapely.get_dimensions(geometries) != 0) & (shapely.length(geometries) == 0)).any():
-        log.warning(f"{role}: {table.describe(collapsed)} without length or area left out.")
-        table.keep(~collapsed)
-        geometries = geometries[~collapsed]
-    return Features(table, geometries)
+    """The features after `repair`."""
+    return Features(table, repair(table, geometries))

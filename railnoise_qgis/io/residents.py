@@ -113,8 +113,7 @@ def read_residents(buildings: Features, heights: Array, census: Features | None,
 def _layouts(table: Table, dwellings: Array) -> Array:
     """The given layouts, and that of a single dwelling where the building is known to be one."""
     layouts = np.array([name_key(text) for text in table.texts("layout")], object)
-    if (wrong := ~np.isin(layouts, ["", *LAYOUTS])).any():
-        table.fail(int(wrong.argmax()), "layout", f"is not one of {listing(LAYOUTS)}. Correct it.")
+    table.refuse(~np.isin(layouts, ["", *LAYOUTS]), "layout", f"is not one of {listing(LAYOUTS)}. Correct it.")
     is_house = np.isin([name_key(text) for text in table.texts("use")], _HOUSES.split()) & ~(dwellings > 1)
     return np.where((layouts == "") & (is_house | (dwellings == 1)), LOUDEST, layouts)
 

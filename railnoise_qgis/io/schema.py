@@ -10,6 +10,7 @@ from ..scene.arrays import STEEPEST_TILT
 DEFAULT_TRACK_TRANSFER = "monoblock_medium_pad"
 DEFAULT_RAIL_ROUGHNESS = "average_network"
 RAIL_HEAD_HEIGHT = 0.2  # m; a DEM shows the top of the ballast, and a rail with its pad is about this high
+TRACK_SPACING = 4.0  # m between centre lines
 BUILDING_HEIGHT = 8.0  # m; two floors and a roof
 FLOOR_HEIGHT = 3.0  # m, as in section 2.8 of Annex II
 BARRIER_HEIGHT = 2.0  # m
@@ -19,7 +20,10 @@ SOURCE_HEIGHT = 0.5  # m, as for rolling noise
 
 @dataclass(frozen=True)
 class Field:
-    """A field. Numbers must lie from `least` to `most`, and may be followed by their `unit`."""
+    """A field. Numbers must lie from `least` to `most`, and may be followed by their `unit`.
+
+    The `aliases` are NoiseModelling's names for it.
+    """
 
     name: str
     meaning: str
@@ -27,6 +31,7 @@ class Field:
     least: float = -inf
     most: float = inf
     required: bool = False
+    aliases: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -48,8 +53,24 @@ def _height(of: str, default: str, most: float = 500.0) -> Field:
 
 _GS = "Ground factor of the source area"
 _TRACKS = (
-    Field("track_id", "Links the track to its traffic. Features may share one", required=True),
-    Field("speed", "Speed limit. A train runs at the lower of this and its own speed", "km/h", 0, 600),
+    Field("track_id", "Links the track to its traffic. Features may share one", required=True, aliases=("idsection",)),
+    Field(
+        "speed",
+        "Speed limit. A train runs at the lower of this and its own speed",
+        "km/h",
+        0,
+        600,
+        aliases=("trackspd",),
+    ),
+    Field(
+        "track_count",
+        "Tracks that this centre line stands for, which share its traffic. Default: 1",
+        "",
+        1,
+        20,
+        aliases=("ntrack",),
+    ),
+    Field("track_spacing", f"Between those tracks. Default: {TRACK_SPACING:g} m", "m", 0, 30, aliases=("trackspc",)),
     Field("track_transfer", f"Sleepers and rail pads, from the catalogue. Default: `{DEFAULT_TRACK_TRANSFER}`"),
     Field("rail_roughness", f"From the catalogue. Default: `{DEFAULT_RAIL_ROUGHNESS}`"),
     Field("joints_per_100m", "Joints, switches and crossings in 100 m. Default: 0", "", 0, 100),
@@ -57,7 +78,7 @@ _TRACKS = (
     Field("turnout", "Yes for a turnout, which squeals however short it is"),
     Field("bridge", "A bridge transfer from the catalogue, or `concrete` or `yes` for a deck that does not radiate"),
     Field("bridge_constant", "Added to the rolling noise, as bridges were in the Annex of 2015", "dB", 0, 30),
-    Field("tunnel", "Yes for a tunnel, which is silent but for its portals in `sonrail`"),
+    Field("tunnel", "Yes for a tunnel, which is silent but for its portals in `sonrail`", aliases=("istunnel",)),
     _height("the rail head", f"{RAIL_HEAD_HEIGHT:g} m", 400),
     Field("gs", f"{_GS}. Default: 1, or 0 for a track transfer without ballast", "", 0, 1),
     Field("portal_width", "For `sonrail`: width of a tunnel's opening. Default: 10.5 m", "m", 2, 50),
@@ -75,14 +96,35 @@ _TRACKS = (
     Field("cutting_absorption", "For `sonrail`: their absorption. Default: 0.03, concrete", "", 0, 1),
 )
 _TRAFFIC = (
-    Field("track_id", "The track that the trains run on", required=True),
-    Field("train", "A train or a vehicle from the catalogue", required=True),
-    Field("speed", "The train's speed. Default: the track's, or else the catalogue's", "km/h", 0, 600),
-    *(Field(period, f"Trains in the {period} period of an average day", "", 0, 10_000) for period in PERIODS),
+    Field("track_id", "The track that the trains run on", required=True, aliases=("idsection",)),
+    Field("train", "A train or a vehicle from the catalogue", required=True, aliases=("traintype", "train_type")),
+    Field(
+        "speed",
+        "The train's speed. Default: the track's, or else the catalogue's",
+        "km/h",
+        0,
+        600,
+        aliases=("trainspd",),
+    ),
+    *(
+        Field(period, f"Trains in the {period} period", "", 0, 4e6, aliases=(f"t{period}", f"t_{period}"))
+        for period in PERIODS
+    ),
+    Field("per", "What those count: `period` of an average day, `hour` or `year`. Default: that of the run"),
+    Field("time", "In a timetable, in place of the counts: when the train passes, as in 06:30", aliases=("departure",)),
+    Field("date", "In a timetable that lists several days: the date"),
+    Field("days_per_week", "In a timetable: on how many days it runs. Default: all", "", 0, 7),
+    Field("days_per_year", "Instead of that", "", 0, 366),
     *(
         Field(f"idling_{period}", f"Hours of idling in the {period} period, added over the trains", "h", 0, 1000)
         for period in PERIODS
     ),
+)
+_TRAIN_TYPES = (
+    Field("type", "A name that the traffic uses", required=True),
+    Field("train", "The train or vehicle from the catalogue that it stands for", required=True),
+    Field("units", "How many of those make one train. Default: 1", "", 0.01, 100),
+    Field("format", "The version of this table's format. Default: 1", "", 1, 1),
 )
 _SOURCES = (
     *(
@@ -271,6 +313,7 @@ LAYERS = {
     for layer in (
         Layer("tracks", (1,), _TRACKS),
         Layer("traffic", (), _TRAFFIC),
+        Layer("train_types", (), _TRAIN_TYPES),
         Layer("sources", (0, 1), _SOURCES),
         Layer("buildings", (2,), _BUILDINGS),
         Layer("barriers", (1, 2), _BARRIERS),

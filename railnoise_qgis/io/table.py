@@ -2,7 +2,7 @@
 
 import copy
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, NoReturn
 
 import numpy as np
@@ -11,21 +11,28 @@ import pandas as pd
 from ..errors import InputError, count, listing, suggest
 from ..feedback import log
 from ..jit.compiler import Array
+from . import findings
 from .schema import Field, Layer
-from .text import field_key
+from .text import field_key, respellings
 
 YES = frozenset({"1", "yes", "y", "true", "t", "x", "oui", "vrai", "ja", "wahr"})
 NO = frozenset({"", "0", "no", "n", "false", "f", "none", "non", "faux", "nein", "falsch"})
 EMPTY = frozenset({"", "null", "nan", "na", "n/a", "-"})
+MOST_APART = 100  # rows with one fault that get a message each
 SHAPEFILE_NAME = 10  # letters that a shapefile keeps of a field's name
 
 _NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*(.*)")
+_SPELLINGS = {
+    "m": ("metre", "metres", "meter", "meters", "mètre", "mètres"),
+    "km/h": ("kph", "kmph", "kmhr"),
+    "°": ("deg", "degree", "degrees", "grad"),
+}
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 
 
 def as_text(value: Any) -> str:
     """A cell as trimmed text: empty for NULL, and '12' for 12.0."""
-    if pd.isna(value):
+    if pd.api.types.is_scalar(value) and pd.isna(value):
         return ""
     if isinstance(value, float | np.floating) and float(value).is_integer():
         return str(int(value))
@@ -35,6 +42,12 @@ def as_text(value: Any) -> str:
 def name_key(name: str) -> str:
     """A name without case, with underscores for spaces and hyphens."""
     return "_".join(name.casefold().replace("-", " ").split())
+
+
+def unit_in(name: str) -> str:
+    """What a field's name has in brackets."""
+    unit = re.search(r"[(\[](.+)[)\]]", name)
+    return unit[1] if unit else ""
 
 
 class Table:
@@ -61,6 +74,8 @@ class Table:
         cut = wanted[:SHAPEFILE_NAME]
         if not found and sum(other.name.startswith(cut) for other in self.layer.fields) == 1:
             found = [name for name in names if field_key(name) == cut]
+        if not found and not mapped:
+            found = [name for name in names if field_key(name) in field.aliases][:1]
         if len(found) > 1:
             raise InputError(f"{self.layer.name}: the fields {listing(found)} all read as '{wanted}'. Keep only one.")
         if not found and (mapped or field.required):
@@ -69,7 +84,7 @@ class Table:
                 f"{suggest(wanted, spare) + ' ' if spare else ''}"
                 f"Add it, or {self.mapping_hint(field.name)}."
             )
-        if found and field.unit and (unit := re.search(r"[(\[](.+)[)\]]", found[0])) and not _is_unit(unit[1], field):
+        if found and field.unit and (unit := unit_in(found[0])) and not _is_unit(unit, field):
             raise InputError(
                 f"{self.layer.name}: the field '{found[0]}' must be in {field.unit}. Convert and rename it."
             )
@@ -99,17 +114,39 @@ class Table:
 
     def describe(self, rows: Array) -> str:
         """'3 features (4, 8, 15)' for the marked rows."""
-        return f"{count(int(rows.sum()), self._row_word)} ({listing(self.frame.index[rows], 5)})"
+        words = f"{count(int(rows.sum()), self._row_word)} ({listing(self.frame.index[rows], 5)})"
+        if collected := findings.current():
+            collected.described[self.layer.name, words] = self._places(np.flatnonzero(rows))
+        return words
 
-    def fail(self, row: int, name: str | None, problem: str) -> NoReturn:
-        """Refuse a row, or with `name` one of its values. `problem` ends with the remedy."""
+    def _places(self, rows: Array) -> pd.DataFrame:
+        return self.frame.iloc[rows[: findings.MOST_PLACES]].filter(["geometry"])
+
+    def _message(self, row: int, name: str | None, problem: str) -> str:
         where = f"{self.layer.name}, {self._row_word} {self.frame.index[row]}"
         if name is not None:
             column = self._columns[name]
             value = as_text(self.frame[column].iloc[row]) if column else ""
             where += f", field '{column or name}'"
-            problem = f"'{value}' {problem}" if value else f"the value {problem}"
-        raise InputError(f"{where}: {problem}")
+            problem = f"'{value:.80}' {problem}" if value else f"the value {problem}"
+        return f"{where}: {problem}"
+
+    def fail(self, row: int, name: str | None, problem: str) -> NoReturn:
+        """Refuse a row, or with `name` one of its values. `problem` ends with the remedy."""
+        raise InputError(self._message(row, name, problem))
+
+    def refuse(self, marked: Array, name: str | None, problem: str | Callable[[int], str]) -> None:
+        """`fail` for the first of the marked rows. While findings are collected, note them all instead, and return."""
+        rows, collected = np.flatnonzero(marked), findings.current()
+        for number, row in enumerate(rows[: MOST_APART + 1]):
+            message = self._message(row, name, problem if isinstance(problem, str) else problem(row))
+            if collected is None:
+                raise InputError(message)
+            own = rows[number:] if number == MOST_APART else rows[number : number + 1]
+            if len(own) > 1:
+                message += f" Likewise {count(len(own) - 1, self._row_word)} more."
+            column = (name and self._columns[name]) or name or ""
+            collected.add(findings.Finding(findings.ERROR, message, self.layer.name, column, self._places(own)))
 
     def note_default(self, rows: Array, name: str, default: str, warn: bool = False) -> None:
         """Log that the marked rows take a default. A warning also says how to map a field that the layer lacks."""
@@ -124,7 +161,7 @@ class Table:
         column = self._columns[name]
         values = [""] * len(self) if column is None else [as_text(value) for value in self.frame[column]]
         if self.layer.field(name).required and not gaps and "" in values:
-            self.fail(values.index(""), name, "is empty. Fill it in.")
+            self.refuse(np.array(values) == "", name, "is empty. Fill it in.")
         return values
 
     def labels(self, name: str) -> list[str]:
@@ -138,13 +175,14 @@ class Table:
             return np.full(len(self), np.nan)
         if pd.api.types.is_numeric_dtype(self.frame[column]):
             values = self.frame[column].to_numpy(float, copy=True, na_value=np.nan)
+            empty = np.isnan(values)
         else:
-            values = np.array([self._parse(row, field, text) for row, text in enumerate(self.texts(name))], float)
-        if field.required and np.isnan(values).any():
-            self.fail(int(np.isnan(values).argmax()), name, "is empty. Fill it in.")
+            values, empty = self._parsed(name, {})
+        self.refuse(empty & field.required, name, "is empty. Fill it in.")
         if (wrong := (values < field.least) | (values > field.most) | np.isinf(values)).any():
             limits = f"from {field.least:g} to {field.most:g}" if field.most < np.inf else f"of {field.least:g} or more"
-            self.fail(int(wrong.argmax()), name, f"is out of range. Give a number {limits} {field.unit}".strip() + ".")
+            self.refuse(wrong, name, f"is out of range. Give a number {limits} {field.unit}".strip() + ".")
+            values[wrong] = np.nan
         return values
 
     def readings(self, name: str, words: Mapping[str, float], missing: Collection[float]) -> Array:
@@ -152,33 +190,36 @@ class Table:
 
         `words` stand for values, and `missing` ones for NaN.
         """
-        codes, texts = pd.factorize(np.array(self.texts(name, gaps=True), object))
-        rows, field = np.unique(codes, return_index=True)[1], self.layer.field(name)
-        values = [
-            words[text.casefold()] if text.casefold() in words else self._parse(int(row), field, text)
-            for row, text in zip(rows, texts, strict=True)
-        ]
-        return np.where(np.isin(values, list(missing)), np.nan, values)[codes]
+        values = self._parsed(name, words)[0]
+        return np.where(np.isin(values, list(missing)), np.nan, values)
 
-    def _parse(self, row: int, field: Field, text: str) -> float:
+    def _parsed(self, name: str, words: Mapping[str, float]) -> tuple[Array, Array]:
+        """A field of text as numbers, and which of its cells are empty."""
+        codes, texts = pd.factorize(np.array(self.texts(name, gaps=True), object))
+        parsed = [words.get(text.casefold(), self._parse(self.layer.field(name), text)) for text in texts]
+        wrong = np.array([isinstance(value, str) for value in parsed], bool)[codes]
+        self.refuse(wrong, name, lambda row: str(parsed[codes[row]]))
+        values = np.array([np.nan if isinstance(value, str) else value for value in parsed], float)[codes]
+        return values, np.isnan(values) & ~wrong
+
+    def _parse(self, field: Field, text: str) -> float | str:
+        """A number, or what is wrong with the text."""
         if text.casefold() in EMPTY:
             return np.nan
-        match = _NUMBER.fullmatch(text.casefold().replace("\u2212", "-"))
+        match = _NUMBER.fullmatch(text.casefold().replace("\u2212", "-").lstrip("'"))
         if not match or (match[2] and not _is_unit(match[2], field)):
-            self.fail(row, field.name, f"is not a number{f' in {field.unit}' if field.unit else ''}. Correct it.")
+            return f"is not a number{f' in {field.unit}' if field.unit else ''}. Correct it."
         grouped = _GROUPED.fullmatch(match[1])
         if grouped and grouped[1] != ("," if self.frame.attrs.get("decimal_comma") else "."):
             thousands = match[1].replace(grouped[1], "")
             if float(thousands) <= field.most:
-                self.fail(row, field.name, f"may mean {thousands} or a fraction. Write {thousands} or {match[1]}0.")
+                return f"may mean {thousands} or a fraction. Write {thousands} or {match[1]}0."
         return float(match[1].replace(",", "."))
 
     def flags(self, name: str, also_yes: Iterable[str] = ()) -> Array:
         """A field's values as yes or no. Empty is no."""
         words, yes = [text.casefold() for text in self.texts(name)], YES | set(also_yes)
-        for row, word in enumerate(words):
-            if word not in yes and word not in NO and word not in EMPTY:
-                self.fail(row, name, "is neither yes nor no. Write yes, no, 1 or 0.")
+        self.refuse(~np.isin(words, [*yes, *NO, *EMPTY]), name, "is neither yes nor no. Write yes, no, 1 or 0.")
         return np.array([word in yes for word in words], bool)
 
     def names(self, name: str, known: Iterable[str], kind: str, plain: Iterable[str] = ()) -> list[str]:
@@ -186,18 +227,23 @@ class Table:
         exact = set(known)
         by_key = {word: word for word in plain} | {name_key(known_name): known_name for known_name in sorted(exact)}
         values = self.texts(name)
-        for row, value in enumerate(values):
-            if value and value not in exact:
-                if name_key(value) not in by_key:
-                    remedy = "The job 'catalogue' lists the names, and a catalogue file adds your own."
-                    self.fail(row, name, f"is not a known {kind}. {suggest(value, sorted(exact))} {remedy}")
-                values[row] = by_key[name_key(value)]
-        return values
+        meant = {
+            value: value
+            if not value or value in exact
+            else next((by_key[k] for k in map(name_key, respellings(value)) if k in by_key), None)
+            for value in set(values)
+        }
+        remedy = "The job 'catalogue' lists the names, and a catalogue file adds your own."
+        unknown = np.array([meant[value] is None for value in values], bool)
+        self.refuse(unknown, name, lambda row: f"is not a known {kind}. {suggest(values[row], sorted(exact))} {remedy}")
+        return [meant[value] or "" for value in values]
 
 
 def _is_unit(text: str, field: Field) -> bool:
-    if field.name == "lae" and text.casefold().replace(" ", "") in ("dba", "db(a", "db(a)"):
-        return True
-    if field.unit == "°" and text.casefold().strip() in ("deg", "degree", "degrees", "grad"):
-        return True
-    return text.casefold().replace(" ", "").replace("/", "") == field.unit.casefold().replace(" ", "").replace("/", "")
+    def plain(unit: str) -> str:
+        return re.sub(r"[ /().]", "", unit.casefold()).replace("²", "2")
+
+    return plain(text) in (plain(field.unit), *_SPELLINGS.get(field.unit, ())) or (field.name, plain(text)) == (
+        "lae",
+        "dba",
+    )

@@ -20,6 +20,11 @@ _STAMP = re.compile(
     r"(?:(?P<utc>Z|UTC|GMT)|(?P<sign>[-+])(?P<ahead>\d\d):?(?P<more>\d\d)?)?$",
     re.IGNORECASE,
 )
+_CLOCK = re.compile(
+    r"^(?:(?P<date>\d{1,4}[-./]\d{1,2}[-./]\d{1,4})[T ]+)?(?P<hour>\d\d?)"
+    r"(?:[:h.]?(?P<minute>\d\d)(?::\d\d(?:\.\d+)?)?|h)\s*(?P<half>[AP]M)?\s*(?:h|Uhr)?$",
+    re.IGNORECASE,
+)
 _REMEDY = "Write it as in 2020-03-29 14:00, or give its format (--time-format)."
 
 
@@ -75,6 +80,20 @@ def _stamps(table: Table, form: str | None) -> tuple[pd.Series, pd.Series]:
     offset = (60 * ahead + more) * np.where(parts["sign"] == "-", -1, 1)
     offset = offset.where(parts["sign"].notna() | parts["utc"].notna())
     return stamps + pd.to_timedelta(3600 * hour + 60 * minute + second, "s"), pd.to_timedelta(offset, "m")
+
+
+def read_hours(table: Table) -> tuple[Array, int]:
+    """A timetable's hours of the day, and the number of days that it lists. 25:10 is ten past one."""
+    texts = pd.Series(table.texts("time"), dtype=str)
+    parts = texts.str.extract(_CLOCK)
+    hour, minute = (pd.to_numeric(parts[name]).fillna(0) for name in ("hour", "minute"))
+    hour = hour.mask(parts["half"].notna(), hour % 12 + 12 * (parts["half"].fillna("").str.upper() == "PM"))
+    wrong = parts["hour"].isna() | (hour > 47) | (minute > 59)
+    wrong |= texts.str.fullmatch(r"0\.\d+").all()  # shares of a day, as a spreadsheet keeps times
+    table.refuse(wrong.to_numpy(), "time", "is not a time of day. Write it as in 06:30.")
+    dates = pd.Series(table.texts("date"), dtype=str).str.split(r"[T ]").str[0] if table.has("date") else parts["date"]
+    days = _dates(table, "date" if table.has("date") else "time", dates.mask(dates == ""))
+    return ((hour + minute / 60) % 24).to_numpy(), max(days.nunique(), 1)
 
 
 def read_times(table: Table, zone: zoneinfo.ZoneInfo, clock: str | None, form: str | None) -> tuple[pd.Series, Array]:

@@ -8,7 +8,7 @@ import shapely
 from ..emission import nmpb, sonrail
 from ..emission.catalogue import Catalogue
 from ..emission.cnossos import SQUEAL_RADIUS, Track
-from ..emission.traffic import Emission
+from ..emission.traffic import Emission, Flow
 from ..errors import count, listing
 from ..feedback import log
 from ..jit.compiler import Array
@@ -17,18 +17,24 @@ from ..scene.lines import draped, joints, runs
 from ..scene.portals import CONCRETE
 from ..scene.railway import Railway, TrackLine, Tunnel
 from ..scene.terrain import Relief
-from . import heights
+from . import findings, heights
 from .layers import Features
-from .schema import DEFAULT_RAIL_ROUGHNESS, DEFAULT_TRACK_TRANSFER, RAIL_HEAD_HEIGHT
+from .parallel_tracks import side_by_side
+from .schema import DEFAULT_RAIL_ROUGHNESS, DEFAULT_TRACK_TRANSFER, RAIL_HEAD_HEIGHT, TRACK_SPACING
 from .table import EMPTY, NO, YES, Table
-from .traffic import read_flows
+from .traffic import SLOWEST, Traffic, read_flows
 
 QUIET_DECKS = YES | {"concrete", "viaduct"}
 ENCLOSED = ("building_passage", "covered", "culvert", "tunnel")  # OpenStreetMap's other words for a tunnel
 
 
-def read_railway(tracks: Features, traffic: Table, emission: Emission, relief: Relief | None) -> Railway:
-    """The tracks with their trains, and with a `relief` their elevation too."""
+def read_railway(
+    tracks: Features, traffic: Traffic | None, emission: Emission, relief: Relief | None, apart: bool = True
+) -> Railway:
+    """The tracks with their trains, and with a `relief` their elevation too.
+
+    The tracks of one centre line are set `apart`, or else stay on it.
+    """
     catalogue = emission.catalogue
     table = tracks.table
     lines, rows = tracks.parts()
@@ -46,9 +52,12 @@ def read_railway(tracks: Features, traffic: Table, emission: Emission, relief: R
     limits = table.numbers("speed")
     limits[limits == 0] = np.nan
     table.note_default(np.isnan(limits) & ~tunnel, "speed", "no limit")
-    flows = read_flows(traffic, catalogue, track_ids, limits)
-    if not traffic.frame.attrs.get("one_train"):
-        _note_silent(table, track_ids, tunnel, np.array([not on_track for on_track in flows], bool))
+    table.refuse(limits < SLOWEST, "speed", "is no speed in km/h. Correct it.")
+    counts, flows = _track_counts(table), list[list[Flow]]([] for _ in track_ids)
+    with findings.attempt():
+        flows = read_flows(traffic, catalogue, track_ids, limits, counts) if traffic else flows
+        if traffic and not traffic.table.frame.attrs.get("one_train"):
+            _note_silent(table, track_ids, tunnel, np.array([not on_track for on_track in flows], bool))
 
     above = np.zeros(len(lines))
     if relief is not None:
@@ -65,7 +74,24 @@ def read_railway(tracks: Features, traffic: Table, emission: Emission, relief: R
         for line, row, height, kind in zip(lines, rows, above, kinds, strict=True)
     ]
     _note_powers(found, emission)
-    return Railway(found, emission, lines[is_bridge[rows]])
+    groups = [[track] for track in found]
+    if (counts > 1).any() and apart:
+        spacings = table.numbers("track_spacing")
+        table.note_default((counts > 1) & ~(spacings > 0), "track_spacing", f"{TRACK_SPACING:g} m")
+        log.info(f"tracks: {table.describe(counts > 1)} stand for several tracks, which share the trains equally.")
+        groups = side_by_side(found, counts[rows], np.where(spacings > 0, spacings, TRACK_SPACING)[rows])
+    elif (counts > 1).any():
+        log.warning(
+            f"tracks: {table.describe(counts > 1)} stand for several tracks, but single trains run on the centre line."
+        )
+    decks = [track.line for own, row in zip(groups, rows, strict=True) if is_bridge[row] for track in own]
+    return Railway([track for own in groups for track in own], emission, np.array(decks, object))
+
+
+def _track_counts(table: Table) -> Array:
+    counts = np.nan_to_num(table.numbers("track_count"), nan=1)
+    table.refuse(counts % 1 > 0, "track_count", "is not a whole number. Correct it.")
+    return counts
 
 
 def _tunnels(table: Table, tunnel: Array, emission: Emission) -> list[Tunnel | None]:
@@ -80,8 +106,9 @@ def _tunnels(table: Table, tunnel: Array, emission: Emission) -> list[Tunnel | N
 def _cuttings(table: Table) -> list[tuple[float, float, float] | None]:
     distance, height, absorption = (table.numbers(f"cutting_{name}") for name in ("distance", "height", "absorption"))
     for name, own, other in (("cutting_height", height, distance), ("cutting_distance", distance, height)):
-        if (half := np.isnan(own) & ~np.isnan(other)).any():
-            table.fail(int(half.argmax()), name, "is empty. A cutting needs both its distance and its height.")
+        table.refuse(
+            np.isnan(own) & ~np.isnan(other), name, "is empty. A cutting needs both its distance and its height."
+        )
     table.note_default(np.isnan(absorption) & ~np.isnan(height), "cutting_absorption", f"{CONCRETE:g}")
     rows = zip(distance, height, np.nan_to_num(absorption, nan=CONCRETE), strict=True)
     return [None if np.isnan(row[0]) else row for row in rows]
@@ -135,10 +162,9 @@ def _track_kinds(table: Table, catalogue: Catalogue, bridges: list[str], lines: 
         )
 
     constant = np.nan_to_num(table.numbers("bridge_constant"))
-    if (both := radiating & (constant > 0)).any():
-        table.fail(
-            int(both.argmax()), "bridge_constant", "would count the bridge twice. Empty it, or set 'bridge' to yes."
-        )
+    table.refuse(
+        radiating & (constant > 0), "bridge_constant", "would count the bridge twice. Empty it, or set 'bridge' to yes."
+    )
 
     tight = ((radius > 0) & (radius <= SQUEAL_RADIUS))[rows]
     curve_length = np.zeros(len(lines))
@@ -178,7 +204,7 @@ def _raise_rails(
         np.isnan(height) & ~absolute & ~tunnel, "height", f"rail head {RAIL_HEAD_HEIGHT:g} m above the terrain"
     )
     above = np.where(absolute, 0.0, np.nan_to_num(height, nan=RAIL_HEAD_HEIGHT))[rows]
-    lines = np.where(absolute[rows], lines, draped(lines))
+    lines = np.where(absolute[rows], tracks.parts()[0], draped(lines))
     if (spanning := (is_bridge & ~absolute)[rows]).any():
         lines[spanning] = span_bridges(lines, above, spanning, relief)
         log.info(

@@ -1,6 +1,7 @@
 """Steps that several jobs share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -9,10 +10,12 @@ import pyproj
 from ..acoustics.indicators import PERIODS, indicator_weights, period_hours
 from ..assessment.measures import LongTerm
 from ..emission.turbulence import model as turbulence_source
-from ..errors import InputError, listing
+from ..errors import InputError, count, listing
 from ..feedback import log
-from ..io.inputs import Inputs, parse_mapping
-from ..io.layers import FieldMapping
+from ..io.crs import parse_crs
+from ..io.findings import ERROR
+from ..io.inputs import SCENE_LAYERS, Inputs
+from ..io.layers import FieldMapping, parse_mapping
 from ..jit.compiler import Array
 from ..propagation import METHODS
 from ..propagation.method import Method
@@ -20,6 +23,7 @@ from ..scene.railway import Railway
 from .declarations.model import Kind, show
 from .runner import Run
 
+MOST_OTHERS = 5  # errors that are told with the first
 APART = {"_favourable": 1.0, "_homogeneous": 0.0}  # the weather conditions on their own, with their shares
 
 
@@ -33,10 +37,25 @@ def field_mapping(run: Run) -> FieldMapping:
     return mapping
 
 
-def open_inputs(run: Run) -> Inputs:
-    """The job's inputs."""
+@contextmanager
+def open_inputs(run: Run) -> Iterator[Inputs]:
+    """The job's inputs. If a layer is refused, the error also tells what else is wrong with them."""
     run.stage("Reading the input")
-    return Inputs(run.options, field_mapping(run))
+    try:
+        with Inputs(run.options, field_mapping(run)) as inputs:
+            yield inputs
+    except InputError as error:
+        if not {"traffic", "buildings"} <= set(run.options) or not str(error).startswith((*SCENE_LAYERS, "dem")):
+            raise
+        from .check import find_problems  # which builds on this module
+
+        others = [own.message for own in find_problems(run)[0].of(ERROR) if not own.message.startswith(str(error))]
+        if not others:
+            raise
+        more = "".join(f"\n- {message}" for message in others[:MOST_OTHERS])
+        raise InputError(
+            f"{error}\nThe job 'check' lists and locates this and {count(len(others), 'other error')}:{more}"
+        ) from error
 
 
 def hours_of(run: Run) -> Array:
@@ -53,10 +72,7 @@ def hours_of(run: Run) -> Array:
 
 def named_crs(name: str | None, inputs: Inputs, option: str) -> pyproj.CRS:
     """The CRS that an option names after its coordinates, or else that of the tracks."""
-    try:
-        return pyproj.CRS(name) if name else inputs.leading.frame.crs
-    except pyproj.exceptions.CRSError as error:
-        raise InputError(f"{option} (--{option}): '{name}' is not a CRS. Write it as in [EPSG:2154].") from error
+    return parse_crs(name, option) if name else inputs.leading.frame.crs
 
 
 def check_band_limits(limits: Sequence[float]) -> None:
@@ -71,9 +87,9 @@ def method_of(run: Run) -> Method:
     return method if dipole_share is None else replace(method, sources=turbulence_source(dipole_share))
 
 
-def read_railway(run: Run, inputs: Inputs) -> Railway:
-    """The tracks with their traffic."""
-    return inputs.railway(method_of(run).sources, hours_of(run))
+def read_railway(run: Run, inputs: Inputs, apart: bool = True) -> Railway:
+    """The tracks with their traffic. Those of one centre line are set `apart`, or else stay on it."""
+    return inputs.railway(method_of(run).sources, hours_of(run), apart=apart)
 
 
 def long_term(run: Run) -> LongTerm:

@@ -18,7 +18,7 @@ def run(run: Run) -> Result:
     """Write the raster, and the isophones and the picture if they are asked for."""
 
     def prepare(inputs: Inputs) -> tuple[Model, Measure]:
-        passages = all_passages(read_railway(run, inputs))
+        passages = all_passages(read_railway(run, inputs, apart=False))
         if not passages.radiators:
             raise InputError("There is nothing to map: no train runs on open track. Check the traffic.")
         log.info(f"Following {count(len(passages.passages), 'train')}, each along tracks that are joined end to end.")

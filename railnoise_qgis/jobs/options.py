@@ -13,6 +13,7 @@ from .declarations.model import INPUT_FILES, OUTPUT_FILES, OUTPUTS, Job, Kind, P
 
 Options = dict[str, Any]
 
+MOST_NUMBERS = 200
 _SETTINGS = (Kind.NUMBER, Kind.INTEGER, Kind.NUMBERS, Kind.CHOICE, Kind.FLAG)
 
 
@@ -74,7 +75,9 @@ def _convert(parameter: Parameter, value: Any) -> Any:
     if kind in (Kind.NUMBER, Kind.INTEGER):
         return _number(parameter, value.replace(",", ".") if _has_decimal_comma(value) else value)
     if kind is Kind.NUMBERS:
-        return tuple(_number(parameter, item) for item in _items(value))
+        if len(items := _items(value)) > MOST_NUMBERS:
+            refuse(parameter, f"{len(items):,} numbers", f"cannot be used. Give at most {MOST_NUMBERS}.")
+        return tuple(_number(parameter, item) for item in items)
     if kind is Kind.EXTENT:
         return _extent(parameter, value)
     if kind is Kind.POINT:
@@ -158,6 +161,11 @@ def _keep_apart(job: Job, options: Options) -> None:
     for parameter in sorted(job.parameters, key=lambda parameter: parameter.kind in OUTPUTS):
         value = options[parameter.name]
         if parameter.kind in (*INPUT_FILES, *OUTPUT_FILES) and (path := _file_of(value)):
+            if parameter.kind is Kind.RASTER_OUTPUT:  # it would be taken for a tile of a folder
+                path = next(
+                    (folder for folder in path.parents if folder in used and used[folder].kind is Kind.RASTER), path
+                )
+            path = next((other for other in used if path.exists() and other.exists() and path.samefile(other)), path)
             if parameter.kind in OUTPUT_FILES and path in used:
                 refuse(
                     parameter, value, f"is also given as {used[path].flag}, which it would replace. Name another file."

@@ -64,7 +64,7 @@ def _passages(run: Run, inputs: Inputs) -> Passages:
     options = run.options
     tracks = inputs.features("tracks").table
     traffic = one_train(tracks, inputs.catalogue, options["track_id"], options["train"], options["speed"])
-    railway = inputs.railway(method_of(run).sources, np.ones(PERIOD_COUNT), traffic)
+    railway = inputs.railway(method_of(run).sources, np.ones(PERIOD_COUNT), traffic, apart=False)
     way = [(track, track.flows[0]) for track in railway.tracks if track.flows]
     if slower := sorted({flow.speed for _, flow in way if flow.speed < options["speed"]}):
         log.warning(f"tracks: in places their speed limit slows the train to {listing(f'{v:g}' for v in slower)} km/h.")

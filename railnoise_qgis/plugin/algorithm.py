@@ -187,7 +187,12 @@ class JobAlgorithm(QgsProcessingAlgorithm):
                 )
                 styling.style_when_loaded(context, options[parameter.name], style, palette)
         for outcome in self._job.outcomes:
-            if outcome.style and context.project() and self.parameterAsBoolean(parameters, LOAD_LAYERS, context):
+            if (
+                outcome.style
+                and outcome.name in outputs
+                and context.project()
+                and self.parameterAsBoolean(parameters, LOAD_LAYERS, context)
+            ):
                 details = QgsProcessingContext.LayerDetails(outcome.name, context.project(), outcome.name.upper())
                 details.forceName = True
                 context.addLayerToLoadOnCompletion(outputs[outcome.name], details)

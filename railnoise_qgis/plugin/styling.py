@@ -133,6 +133,19 @@ def style_changes(layer: QgsVectorLayer, palette: Palette) -> None:
     _by_rules(layer, "change", classes)
 
 
+def style_findings(layer: QgsVectorLayer, palette: Palette) -> None:
+    """Errors over warnings, in two shapes."""
+    root = Rule(None)
+    for severity, shape, colour, label in (
+        ("warning", "triangle", "#f8a13c", tr("warning")),
+        ("error", "circle", "#ae2a52", tr("error")),
+    ):
+        symbol = QgsMarkerSymbol.createSimple({"name": shape, "color": colour, "size": "3.5"})
+        root.appendChild(Rule(symbol, 0, 0, f'"severity" = {QgsExpression.quotedString(severity)}', label))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+    layer.setDisplayExpression('"message"')
+
+
 def style_barriers(layer: QgsVectorLayer, palette: Palette) -> None:
     """Lines that are the wider the higher they are."""
     if layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
@@ -171,6 +184,7 @@ def style_sample(layer: QgsMapLayer, palette: Palette) -> None:
 
 STYLES: dict[str, Callable[[Any, Palette], None]] = {
     "difference": style_difference,
+    "findings": style_findings,
     "changes": style_changes,
     "barriers": style_barriers,
     "raster": style_raster,

@@ -61,9 +61,14 @@ def test_footprints_draped_on_the_ground_are_not_roofs(plateau):
         lden(dem=plateau, **make("buildings", with_z(HOUSE, 940.1)))
 
 
-def test_a_vertex_left_at_zero_is_refused(plateau):
-    with pytest.raises(InputError, match="its Z of 0 m"):
-        lden(dem=plateau, tracks=track([line((-500, 0, 940), (0, 0, 0), (500, 0, 940))]))
+@pytest.mark.parametrize("missing", [0, np.nan, -1000])
+def test_a_missing_z_is_interpolated(plateau, caplog, missing):
+    tracks = track([line((-500, 0, 942), (0, 0, missing), (500, 0, 946))])
+    assert lden(dem=plateau, tracks=tracks) == pytest.approx(
+        lden(dem=plateau, tracks=track([line((-500, 0, 942), (500, 0, 946))])), abs=0.01
+    )
+    assert "1 feature (0) have vertices without Z" in caplog.text
+    np.testing.assert_equal(shapely.get_coordinates(tracks.geometry, include_z=True)[1, 2], missing)
 
 
 def test_track_buried_by_the_dem_is_lifted(plateau, caplog):
@@ -117,4 +122,4 @@ def test_track_in_a_hall_radiates_over_its_wall(plateau, caplog):
     wall = make("barriers", line((-550, 10), (550, 10)), height=[9]) | {"reflections": 0, "train_reflections": 0}
     assert lden(**hall) == pytest.approx(lden(**wall), abs=1.5)
     assert lden(dem=plateau, **hall) == pytest.approx(lden(**hall), abs=0.002)
-    assert "Sources run through 1 of the buildings" in caplog.text
+    assert "sources run through 1 feature (0)" in caplog.text

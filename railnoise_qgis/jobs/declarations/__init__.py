@@ -9,6 +9,7 @@ from .calculate import EMISSION, ISOPHONES, LEVELS, MAP, PROFILE
 from .decide import BARRIER, COMPARE, EXPOSURE, FACADES, REPORT, SECTION
 from .measure import BRIDGE, CALIBRATE, TRAIN
 from .passing import LOUDEST, PASSBY
+from .prepare import CHECK, OSM
 from .start import CATALOGUE_JOB, SAMPLE
 from .weather import OCCURRENCE
 
@@ -17,6 +18,8 @@ JOBS = {
     for job in (
         SAMPLE,
         CATALOGUE_JOB,
+        OSM,
+        CHECK,
         OCCURRENCE,
         EMISSION,
         MAP,

@@ -24,6 +24,8 @@ _RECEIVERS, _TRACKS, *_OTHERS = _without(
     LEVELS,
     "traffic",
     "traffic_id_field",
+    "traffic_per",
+    "train_types",
     "sources",
     "bands",
     "conditions",

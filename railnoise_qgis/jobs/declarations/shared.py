@@ -97,6 +97,22 @@ RAILWAY_OPTIONS = (
         suffixes=(".gpkg",),
     ),
     CATALOGUE,
+    Parameter(
+        "traffic_per",
+        Kind.CHOICE,
+        "Trains are counted per",
+        "Where the table does not say. By default per period of an average day, but per hour in NoiseModelling's.",
+        advanced=True,
+        choices=("period", "hour", "year"),
+    ),
+    Parameter(
+        "train_types",
+        Kind.TABLE,
+        "Train types",
+        "A table that gives each 'type' in the traffic its 'train' in the catalogue. A CSV file that is missing is "
+        "written as a template.",
+        advanced=True,
+    ),
     PERIODS,
     field("track_id_field", "Track id field of the tracks", "tracks.track_id"),
     field("traffic_id_field", "Track id field of the traffic", "traffic.track_id"),
@@ -128,6 +144,15 @@ SURROUNDINGS = (
         "polygon",
         advanced=True,
     ),
+    Parameter(
+        "dem_unit",
+        Kind.CHOICE,
+        "Unit of the elevations",
+        "If the DEM does not say, or says it wrongly.",
+        advanced=True,
+        choices=("metres", "feet"),
+    ),
+    Parameter("dem_nodata", Kind.NUMBER, "No-data value of the DEM", "If the DEM does not declare it.", advanced=True),
     field("barrier_height_field", "Barrier height field", "barriers.height"),
     field("ground_factor_field", "Ground factor field", "ground.g"),
 )
