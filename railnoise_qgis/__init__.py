@@ -14,4 +14,4 @@ def classFactory(iface: object) -> object:
     """Give QGIS the plugin."""
     from .plugin.entry import RailNoisePlugin
 
-    return RailNoisePlugin()
+    return RailNoisePlugin(iface)

@@ -1,94 +1,60 @@
-"""The jobs as Python functions.
+"""The jobs as Python functions. docs/python.md has an example.
 
-    from railnoise_qgis import api
-
-    town = api.sample(output="town").outputs
-    result = api.levels(scene=town["scene"], traffic=town["traffic"], dem=town["dem"], output="levels.csv")
-    print(result.table[["name", "lden"]])
-
-Parameters are keywords, named as on the command line with underscores. A layer may be a GeoDataFrame, and the traffic a
-DataFrame. Messages go to the logger `railnoise`. Bad input raises `InputError`.
+Parameters are keywords, named as on the command line with underscores. A layer may be a GeoDataFrame, a table a
+DataFrame, and a raster a `Raster`. Without an `output` nothing is kept on disk, and the result is in memory alone.
+Messages go to the logger `railnoise`. Bad input raises `InputError`.
 """
 
 import inspect
-from typing import Any, Protocol
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
 
 from .errors import InputError, RailNoiseError
 from .feedback import ProgressCallback
 from .jobs.declarations import JOBS
+from .jobs.declarations.model import OUTPUT_FILES, Job
 from .jobs.runner import Result, run_job
+from .raster import Raster
 
-__all__ = [
-    "InputError",
-    "RailNoiseError",
-    "Result",
-    "barrier",
-    "bridge",
-    "calibrate",
-    "catalogue",
-    "check",
-    "compare",
-    "emission",
-    "exposure",
-    "facades",
-    "isophones",
-    "levels",
-    "loudest",
-    "map",
-    "occurrence",
-    "osm",
-    "passby",
-    "profile",
-    "report",
-    "sample",
-    "section",
-    "train",
-]
+__all__ = ["InputError", "RailNoiseError", "Raster", "Result"]
+__all__ += list(JOBS)
 
 
-class JobFunction(Protocol):
-    """A job. `progress` is called with the stage, its finished share and the seconds left; raising in it cancels."""
+def _run(job: Job, options: dict[str, Any], progress: ProgressCallback | None) -> Result:
+    output = next((p for p in job.parameters if p.name == "output" and p.kind in OUTPUT_FILES), None)
+    is_wanted = output and (output.required or options.get("first") is not None)
+    with tempfile.TemporaryDirectory() as folder:
+        given = {
+            name: own.write(Path(folder, f"{name}.tif")) for name, own in options.items() if isinstance(own, Raster)
+        }
+        if output and is_wanted and options.get("output") is None and not output.is_needed_in_python:
+            given["output"] = Path(folder, "result" + output.suffixes[0])
+        result = run_job(job.name, options | given, progress)
+        if "output" in given and Path(given["output"]).suffix == ".tif":
+            result.raster = Raster.read(given["output"])
+        result.outputs = {name: value for name, value in result.outputs.items() if not str(value).startswith(folder)}
+    return result
 
-    def __call__(self, *, progress: ProgressCallback | None = None, **options: Any) -> Result: ...
 
-
-def _function(name: str) -> JobFunction:
-    job = JOBS[name]
-
+def _function(job: Job) -> Callable[..., Result]:
     def function(*, progress: ProgressCallback | None = None, **options: Any) -> Result:
-        return run_job(name, options, progress)
+        return _run(job, options, progress)
 
     keyword, no_default = inspect.Parameter.KEYWORD_ONLY, inspect.Parameter.empty
     parameters = [
-        inspect.Parameter(p.name, keyword, default=no_default if p.required else None if p.by_method else p.default)
+        inspect.Parameter(
+            p.name, keyword, default=no_default if p.is_needed_in_python else None if p.by_method else p.default
+        )
         for p in job.parameters
     ]
     parameters.append(inspect.Parameter("progress", keyword, default=None))
     vars(function)["__signature__"] = inspect.Signature(parameters, return_annotation=Result)
-    function.__name__ = function.__qualname__ = name
+    function.__name__ = function.__qualname__ = job.name
     described = "\n".join(f"{p.name}{f' [{p.unit}]' if p.unit else ''}\n    {p.help}" for p in job.parameters)
     function.__doc__ = f"{job.summary}\n\n{job.description}\n\nParameters\n----------\n{described}"
     return function
 
 
-sample = _function("sample")
-catalogue = _function("catalogue")
-emission = _function("emission")
-map = _function("map")
-levels = _function("levels")
-profile = _function("profile")
-passby = _function("passby")
-loudest = _function("loudest")
-occurrence = _function("occurrence")
-calibrate = _function("calibrate")
-bridge = _function("bridge")
-train = _function("train")
-isophones = _function("isophones")
-facades = _function("facades")
-exposure = _function("exposure")
-compare = _function("compare")
-section = _function("section")
-barrier = _function("barrier")
-report = _function("report")
-osm = _function("osm")
-check = _function("check")
+globals().update({name: _function(job) for name, job in JOBS.items()})  # api.pyi has their types

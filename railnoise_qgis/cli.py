@@ -19,6 +19,7 @@ from .feedback import LOGGER, ProgressCallback, describe_progress
 from .jobs.declarations import JOBS
 from .jobs.declarations.model import Job, Kind
 from .jobs.runner import run_job
+from .language import translate
 from .version import __version__
 
 SUCCESS, FAILURE, BAD_INPUT = 0, 1, 2
@@ -78,11 +79,11 @@ class _Terminal(logging.Handler):
         self._bar: Any = None
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.say(f"{'warning: ' if record.levelno >= logging.WARNING else ''}{record.getMessage()}")
+        self.say(record.getMessage(), "warning" if record.levelno >= logging.WARNING else "")
 
-    def say(self, text: str) -> None:
+    def say(self, text: str, kind: str) -> None:
         self.end_bar()
-        print(text, file=sys.stderr, flush=True)
+        print(f"{translate(kind)}: " * bool(kind) + translate(text), file=sys.stderr, flush=True)
 
     def progress(self, stage: str, share: float, seconds_left: float | None) -> None:
         from tqdm import tqdm
@@ -90,7 +91,7 @@ class _Terminal(logging.Handler):
         if self._bar is None:
             self._bar = tqdm(total=1.0, desc=stage, leave=False, bar_format="{percentage:3.0f}% |{bar:30}| {desc}")
         self._bar.n = share
-        self._bar.set_description_str(describe_progress(stage, seconds_left))
+        self._bar.set_description_str(translate(describe_progress(stage, seconds_left)))
 
     def end_bar(self) -> None:
         if self._bar is not None:
@@ -141,7 +142,7 @@ def main(words: Sequence[str] | None = None) -> int:
         result = run_job(options.pop("job"), options, progress)
         terminal.end_bar()
         if "listing" in result.outputs:
-            print(result.outputs["listing"])
+            print("\n".join(map(translate, result.outputs["listing"].split("\n"))))
         if result.outputs.get("errors"):
             raise InputError("The input has errors, which are listed above.")
 
@@ -150,7 +151,7 @@ def main(words: Sequence[str] | None = None) -> int:
             sys.stdout.reconfigure(errors="replace")  # a console's code page may lack a letter of a name
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that unfinished outputs are removed
         atexit.register(gc.freeze)  # or the interpreter would search all its objects for garbage as it ends
-    return _guarded(action, terminal, lambda message: terminal.say(f"error: {message}"))
+    return _guarded(action, terminal, lambda message: terminal.say(message, "error"))
 
 
 def _send(**event: Any) -> None:

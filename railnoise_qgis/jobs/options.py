@@ -97,7 +97,7 @@ def _convert(parameter: Parameter, value: Any) -> Any:
         if value not in (True, False):
             refuse(parameter, value, "is neither True nor False.")
         return bool(value)
-    if kind in (Kind.TEXT, Kind.FIELD):
+    if kind in (Kind.TEXT, Kind.FIELD, Kind.CRS):
         return ", ".join(f"{k}={v}" for k, v in value.items()) if isinstance(value, Mapping) else str(value)
     if isinstance(value, str | os.PathLike):
         return _path(parameter, value)

@@ -5,14 +5,18 @@ from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..errors import RailNoiseError
 from ..feedback import Note, Progress, ProgressCallback, log
 from ..legend import Palette
+from ..raster import Raster
 from .declarations import JOBS
 from .declarations.model import OUTPUT_FILES, Job
 from .options import Options, complete, settings
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Kept = TypeVar("Kept")
 
@@ -22,12 +26,14 @@ class Result:
     """What a job gives back.
 
     `outputs` holds the paths written, by parameter name, and the job's other outcomes. `table` is the main result as
-    a GeoDataFrame or DataFrame, for the jobs that make one. A job that did only part of its work has a
-    `failure`, which is raised once the rest is written. `when_written` clears up what was kept for a second try.
+    a GeoDataFrame or DataFrame, for the jobs that make one, and `raster` a map that was given no file. A job that did
+    only part of its work has a `failure`, which is raised once the rest is written.
+    `when_written` clears up what was kept for a second try.
     """
 
     outputs: dict[str, Any] = field(default_factory=dict)
-    table: Any = None
+    table: "pd.DataFrame | None" = None
+    raster: Raster | None = None
     failure: RailNoiseError | None = field(default=None, repr=False)
     when_written: Callable[[], None] | None = field(default=None, repr=False)
 

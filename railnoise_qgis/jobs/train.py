@@ -3,6 +3,7 @@
 import json
 import tempfile
 from pathlib import Path
+from typing import cast
 
 import geopandas as gpd
 import numpy as np
@@ -120,5 +121,6 @@ def _exposure_per_power(run: Run, distances: Array, heights: Array) -> pd.DataFr
             f"[vehicles.trial]\nlength = 1\nbogies = 1\ntram = {str(options['tram']).lower()}\n{power}"
         )
         files = {"catalogue": Path(folder, "trial.toml"), "output": Path(folder, "levels.csv")}
-        hourly = run_job("levels", scene | settings | files, run.callback).table.filter(regex=r"lday_\d")
+        hourly = run_job("levels", scene | settings | files, run.callback).table
+        hourly = cast(pd.DataFrame, hourly).filter(regex=r"lday_\d")
     return hourly + 10 * np.log10(3600) - TRIAL

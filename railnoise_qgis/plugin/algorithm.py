@@ -27,20 +27,18 @@ from ..legend import Palette
 from ..partial import remove_partial
 from . import forms, layers, settings, styling
 from .engine import run_in_engine
-from .files import icon, tr
+from .files import group_id, icon, tr
 from .process import Cancelled
 
 LOAD_LAYERS = "LOAD_LAYERS"
 
 
-def group_id(group: str) -> str:
-    """A group's untranslated id."""
-    return group.lower().replace(" ", "")
+def _crs_name(crs: QgsCoordinateReferenceSystem) -> str:
+    return str(crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt())
 
 
 def _coordinates(crs: QgsCoordinateReferenceSystem, *numbers: float) -> str:
-    name = crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt()
-    return ",".join(map(repr, numbers)) + (f" [{name}]" if crs.isValid() else "")
+    return ",".join(map(repr, numbers)) + (f" [{_crs_name(crs)}]" if crs.isValid() else "")
 
 
 def _plot_page(plot: Path) -> str:
@@ -74,7 +72,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         return group_id(self._job.group)
 
     def icon(self) -> QIcon:
-        return icon()
+        return icon(self._job.group)
 
     def shortDescription(self) -> str:
         return tr(self._job.summary)
@@ -93,11 +91,8 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             self.addParameter(QgsProcessingParameterBoolean(LOAD_LAYERS, tr("Add the layers to the project"), True))
 
     def canExecute(self) -> tuple[bool, str]:
-        try:
-            settings.engine_python()
-        except QgsProcessingException as error:
-            return False, str(error)
-        return True, ""
+        missing = settings.what_is_missing()
+        return not missing, missing
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any) -> bool:
         """Look at the input layers in their own thread."""
@@ -126,6 +121,10 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         if kind is Kind.POINT:
             point = self.parameterAsPoint(*arguments)
             return _coordinates(self.parameterAsPointCrs(*arguments), point.x(), point.y())
+        if kind is Kind.CRS:
+            return _crs_name(self.parameterAsCrs(*arguments))
+        if kind is Kind.NUMBER and parameter.required:
+            return self.parameterAsString(*arguments)
         readers = {
             Kind.FILE: self.parameterAsFile,
             Kind.FOLDER: self.parameterAsFile,
@@ -160,7 +159,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
                 if parameter.kind in OUTPUT_FILES and options.get(parameter.name):
                     remove_partial(Path(options[parameter.name]))
         if "listing" in outputs:
-            feedback.pushConsoleInfo(outputs["listing"])
+            feedback.pushConsoleInfo("\n".join(map(tr, outputs["listing"].split("\n"))))
         self._style(parameters, options, outputs, context)
         if "plot" in outputs:
             outputs["plot_page"] = _plot_page(Path(outputs["plot"]))
@@ -186,7 +185,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
                     else parameter.style
                 )
                 styling.style_when_loaded(context, options[parameter.name], style, palette)
-        for outcome in self._job.outcomes:
+        for rank, outcome in enumerate(self._job.outcomes):
             if (
                 outcome.style
                 and outcome.name in outputs
@@ -196,4 +195,4 @@ class JobAlgorithm(QgsProcessingAlgorithm):
                 details = QgsProcessingContext.LayerDetails(outcome.name, context.project(), outcome.name.upper())
                 details.forceName = True
                 context.addLayerToLoadOnCompletion(outputs[outcome.name], details)
-                styling.style_when_loaded(context, outputs[outcome.name], outcome.style, palette)
+                styling.style_when_loaded(context, outputs[outcome.name], outcome.style, palette, rank)

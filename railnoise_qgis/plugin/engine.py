@@ -11,7 +11,8 @@ from typing import Any
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
 from ..feedback import describe_progress
-from .files import PACKAGE, tr
+from ..language import VARIABLE
+from .files import PACKAGE, language, tr
 from .process import run_child
 from .settings import how_to_set_up
 
@@ -40,11 +41,11 @@ class _Listener:
         elif event["event"] == "result":
             self.outputs = event["outputs"]
         elif event["event"] == "error":
-            self.error = event["message"]
+            self.error = tr(event["message"])
         elif event["event"] == "warning":
-            self._feedback.pushWarning(event["message"])
+            self._feedback.pushWarning(tr(event["message"]))
         else:
-            self._feedback.pushInfo(event["message"])
+            self._feedback.pushInfo(tr(event["message"]))
 
     def _progress(self, stage: str, share: float, seconds_left: float | None) -> None:
         self._feedback.setProgress(100 * share)
@@ -52,7 +53,7 @@ class _Listener:
             self._stage, self._interval = stage, FIRST_TEXT
         elif seconds_left is None or share == 1 or time.monotonic() < self._next_text:
             return
-        self._feedback.setProgressText(describe_progress(stage, seconds_left))
+        self._feedback.setProgressText(tr(describe_progress(stage, seconds_left)))
         self._next_text = time.monotonic() + self._interval
         self._interval *= TEXT_GROWTH
 
@@ -62,7 +63,9 @@ def run_in_engine(python: Path, job: str, options: dict[str, Any], feedback: Qgs
     listener = _Listener(feedback)
     words = [str(python), "-I", "-X", "utf8", str(PACKAGE / "child.py")]
     try:
-        status = run_child(words, listener, feedback.isCanceled, json.dumps({"job": job, "options": options}))
+        status = run_child(
+            words, listener, feedback.isCanceled, json.dumps({"job": job, "options": options}), {VARIABLE: language()}
+        )
     except OSError as error:
         message = tr("The engine's Python, {0}, could not be started: {1}.").format(python, error.strerror)
         raise QgsProcessingException(f"{message} {how_to_set_up()}") from error

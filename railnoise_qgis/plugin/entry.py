@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import QCoreApplication, QTranslator
+from typing import Any
 
-from .files import plugin_folder
+from qgis.core import QgsApplication
+
 from .provider import RailNoiseProvider
 
 
 class RailNoisePlugin:
-    """Registers the provider. It needs no window, so that qgis_process can load it too."""
+    """Registers the provider, and with a window a menu. Without one, qgis_process can load it too."""
 
-    def __init__(self) -> None:
+    def __init__(self, iface: Any = None) -> None:
+        self._iface = iface
         self._provider: RailNoiseProvider | None = None
-        self._translator = QTranslator()
-        if self._translator.load(f"railnoise_{QgsApplication.locale() or 'en'}", str(plugin_folder("i18n"))):
-            QCoreApplication.installTranslator(self._translator)
+        self._menu: Any = None
 
     def initProcessing(self) -> None:
         if self._provider is None:
@@ -25,9 +24,14 @@ class RailNoisePlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
+        if self._iface is not None:
+            from .menu import Menu  # qgis_process has no widgets
+
+            self._menu = Menu(self._iface)
 
     def unload(self) -> None:
+        if self._menu is not None:
+            self._menu.remove()
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("railnoise")
-            self._provider = None
-        QCoreApplication.removeTranslator(self._translator)
+        self._provider = self._menu = None

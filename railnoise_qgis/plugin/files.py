@@ -4,22 +4,31 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from qgis.PyQt.QtCore import QCoreApplication
+from qgis.core import QgsApplication
 from qgis.PyQt.QtGui import QIcon
 
+from ..language import dictionary
+
 PACKAGE = Path(__file__).resolve().parent.parent
+# In the package when the plugin is installed, and beside it in a checkout.
+RESOURCES = PACKAGE / "resources" if (PACKAGE / "resources").is_dir() else PACKAGE.parent / "resources"
 
 
-def plugin_folder(name: str) -> Path:
-    """`resources` or `i18n`, which lie in the package when it is installed, and beside it in a checkout."""
-    return PACKAGE / name if (PACKAGE / name).is_dir() else PACKAGE.parent / name
+def group_id(group: str) -> str:
+    """A group's untranslated id."""
+    return group.lower().replace(" ", "")
 
 
-def icon() -> QIcon:
-    """The plugin's icon."""
-    return QIcon(str(plugin_folder("resources") / "icon.svg"))
+def icon(group: str = "") -> QIcon:
+    """That of a group of algorithms, or of the plugin."""
+    return QIcon(str(RESOURCES / f"{group_id(group) or 'icon'}.svg"))
+
+
+def language() -> str:
+    """The language that QGIS speaks."""
+    return QgsApplication.locale() or "en"
 
 
 def tr(text: str) -> str:
-    """The text in the user's language, where there is a translation."""
-    return QCoreApplication.translate("RailNoise", text)
+    """The text in that language, where there is a translation."""
+    return dictionary(language()).translate(text)

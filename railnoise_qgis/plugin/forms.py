@@ -21,6 +21,7 @@ _SOURCE_TYPES = {
 _OUTPUT_CLASSES = {
     Kind.NUMBER: core.QgsProcessingOutputNumber,
     Kind.TEXT: core.QgsProcessingOutputString,
+    Kind.FILE: core.QgsProcessingOutputHtml,
     Kind.LAYER: core.QgsProcessingOutputVectorLayer,
     Kind.TABLE: core.QgsProcessingOutputVectorLayer,
     Kind.RASTER: core.QgsProcessingOutputRasterLayer,
@@ -35,14 +36,12 @@ def make_parameter(parameter: Parameter) -> QgsProcessingParameterDefinition:
         text += " " + tr("If empty: {}.").format(parameter.defaults)
         parameter = replace(parameter, default=None)
     made_by, arguments = _recipe(parameter)
-    # A number that QGIS requires starts at 0 or its least value, which would pass for the user's. The engine asks for
-    # it.
-    optional = (not parameter.required or parameter.kind is Kind.NUMBER) and parameter.default is None
+    optional = not parameter.required and parameter.default is None
     definition = made_by(parameter.key, label, optional=optional, **arguments)
     definition.setHelp(text)
     if parameter.advanced:
         definition.setFlags(definition.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
-    if parameter.kind is Kind.NUMBER:
+    if made_by is QgsProcessingParameterNumber and parameter.kind is Kind.NUMBER:
         definition.setMetadata({"widget_wrapper": {"decimals": parameter.decimals}})
     return definition
 
@@ -75,6 +74,7 @@ def _recipe(parameter: Parameter) -> tuple[Any, dict[str, Any]]:
         Kind.TEXT: (core.QgsProcessingParameterString, text),
         Kind.CHOICE: (core.QgsProcessingParameterEnum, choice),
         Kind.FLAG: (core.QgsProcessingParameterBoolean, {"defaultValue": default}),
+        Kind.CRS: (core.QgsProcessingParameterCrs, {"defaultValue": "ProjectCrs" if parameter.required else None}),
         Kind.EXTENT: (core.QgsProcessingParameterExtent, {}),
         Kind.POINT: (core.QgsProcessingParameterPoint, {}),
         Kind.LAYER_OUTPUT: (core.QgsProcessingParameterVectorDestination, {"type": types[0]}),
@@ -87,6 +87,10 @@ def _recipe(parameter: Parameter) -> tuple[Any, dict[str, Any]]:
     }
     if kind is Kind.TABLE and parameter.choices:  # a file or a word, which the usual filter *.* would refuse
         return core.QgsProcessingParameterFile, {"fileFilter": "* (*)"}
+    if (
+        kind is Kind.NUMBER and parameter.required
+    ):  # a box for numbers would start at 0, which could pass for the user's
+        return recipes[Kind.TEXT]
     return recipes[kind]
 
 
@@ -101,4 +105,10 @@ def make_help(job: Job) -> str:
     paragraphs += [
         f"<b>{html.escape(tr(p.label))}</b>: {html.escape(tr(p.help))}" for p in job.parameters if not p.advanced
     ]
-    return "\n".join(paragraphs)
+    return "\n".join([*paragraphs, *translation_note()])
+
+
+def translation_note() -> list[str]:
+    """A paragraph that says who has translated, if anyone has."""
+    note = "This translation is model-made."
+    return [] if tr(note) == note else [f"<i>{html.escape(tr(note))}</i>"]

@@ -33,15 +33,19 @@ def _forward(stream: IO[str], lines: queue.Queue[str | None]) -> None:
 
 
 def run_child(
-    words: Sequence[str], on_line: Callable[[str], None], cancelled: Callable[[], bool], text: str = ""
+    words: Sequence[str],
+    on_line: Callable[[str], None],
+    cancelled: Callable[[], bool],
+    text: str = "",
+    variables: Mapping[str, str] | None = None,
 ) -> int:
-    """Run a program with `text` as its input, pass on each line of its output and errors, and return its status."""
+    """Run a program with `text` as its input and with more `variables`, pass on each line, and return its status."""
     child = subprocess.Popen(  # nosec B603
         words,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
-        env=child_environment(os.environ),
+        env={**child_environment(os.environ), **(variables or {})},
         encoding="utf-8",
         errors="replace",
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),

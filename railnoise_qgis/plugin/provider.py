@@ -10,11 +10,12 @@ from ..version import __version__
 from . import settings
 from .algorithm import JobAlgorithm
 from .files import icon
+from .models import ShippedModel, model_names
 from .setup_algorithm import SetupAlgorithm
 
 
 class RailNoiseProvider(QgsProcessingProvider):
-    """An algorithm for each job, and one that sets the engine up."""
+    """An algorithm for each job, one that sets the engine up, and the models."""
 
     def id(self) -> str:
         return "railnoise"
@@ -40,6 +41,8 @@ class RailNoiseProvider(QgsProcessingProvider):
         self.addAlgorithm(SetupAlgorithm())
         for name in JOBS:
             self.addAlgorithm(JobAlgorithm(name))
+        for name in model_names():
+            self.addAlgorithm(ShippedModel(name))
 
     def supportsNonFileBasedOutput(self) -> bool:
         return False

@@ -55,6 +55,15 @@ def engine_python() -> Path:
     return environment.python_in(private_environment())
 
 
+def what_is_missing() -> str:
+    """Why no job can run, or nothing."""
+    try:
+        engine_python()
+    except QgsProcessingException as error:
+        return str(error)
+    return ""
+
+
 def how_to_set_up() -> str:
     """What to click to install or repair the engine."""
     return tr("In the Processing Toolbox, open RailNoise > Get started > Set up the engine, and click Run.")

@@ -46,6 +46,7 @@ _SAMPLE_SYMBOLS = {
     "buildings": (QgsFillSymbol, {"color": "#59616b", "outline_style": "no"}),
     "tracks": (QgsLineSymbol, {"color": "#111111", "width": "0.3"}),
     "barriers": (QgsLineSymbol, {"color": "#00a0a8", "width": "0.7"}),
+    "candidates": (QgsLineSymbol, {"color": "#00a0a8", "width": "0.5", "line_style": "dash"}),
     "sources": (QgsMarkerSymbol, {"color": "#111111", "name": "star", "size": "3"}),
     "receivers": (QgsMarkerSymbol, {"color": "#ffffff", "size": "2"}),
 }
@@ -196,32 +197,39 @@ STYLES: dict[str, Callable[[Any, Palette], None]] = {
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: str, palette: Palette) -> None:
+    def __init__(self, style: str, palette: Palette, rank: int | None) -> None:
         super().__init__()
-        self._style, self._palette = style, palette
+        self._style, self._palette, self._rank = style, palette, rank
 
     def postProcessLayer(self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: Any) -> None:
         if layer.isSpatial():
             STYLES[self._style](layer, self._palette)
             layer.triggerRepaint()
-            # With both loaded, the raster would darken its own isophones.
-            loading = [details.outputName for details in context.layersToLoadOnCompletion().values()]
-            visible = self._style != "raster" or "ISOPHONES" not in loading
-            QTimer.singleShot(0, functools.partial(_show, layer.id(), visible, self._style != "sample"))
+        # With both loaded, the raster would darken its own isophones.
+        loading = [details.outputName for details in context.layersToLoadOnCompletion().values()]
+        visible = self._style != "raster" or "ISOPHONES" not in loading
+        # Timers fire in the order of their delays, so layers that have a rank end up stacked by it.
+        show = functools.partial(_show, layer.id(), visible, self._style != "sample", self._rank is not None)
+        QTimer.singleShot(10 * (self._rank or 0), show)
 
 
-def _show(layer_id: str, visible: bool, with_legend: bool) -> None:
+def _show(layer_id: str, visible: bool, with_legend: bool, on_top: bool) -> None:
     """Tick a layer and unfold its legend, once QGIS has put it in the layer tree."""
     if (node := QgsProject.instance().layerTreeRoot().findLayer(layer_id)) is not None:
         node.setItemVisibilityChecked(visible)
         node.setExpanded(visible and with_legend)
+        if on_top:
+            node.parent().insertChildNode(0, node.clone())
+            node.parent().removeChildNode(node)
 
 
 _stylers: list[_Styler] = []  # QGIS owns them, but loses the Python override of one that Python has collected
 
 
-def style_when_loaded(context: QgsProcessingContext, output: str, style: str, palette: Palette) -> None:
-    """Have an output styled, if QGIS is going to load it."""
+def style_when_loaded(
+    context: QgsProcessingContext, output: str, style: str, palette: Palette, rank: int | None = None
+) -> None:
+    """Have an output styled, if QGIS is going to load it. One with a `rank` goes above those with a lower one."""
     if style in STYLES and context.willLoadLayerOnCompletion(output):
-        _stylers.append(_Styler(style, palette))
+        _stylers.append(_Styler(style, palette, rank))
         context.layerToLoadOnCompletionDetails(output).setPostProcessor(_stylers[-1])

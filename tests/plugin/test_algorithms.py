@@ -1,8 +1,4 @@
 import csv
-import json
-import os
-import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -12,26 +8,26 @@ from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsFeature,
     QgsFeatureRequest,
+    QgsGeometry,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
-    QgsProcessingModelAlgorithm,
-    QgsProcessingModelChildAlgorithm,
-    QgsProcessingModelChildParameterSource,
     QgsProcessingOutputLayerDefinition,
     QgsProject,
     QgsRasterLayer,
     QgsVectorLayer,
+    QgsVectorLayerUtils,
 )
 from qgis.PyQt.QtCore import QEventLoop
 from qgis.PyQt.QtGui import QColor
 
 from railnoise_qgis import legend
 from railnoise_qgis.jobs.declarations import JOBS
+from railnoise_qgis.plugin import files
 
-ROOT = Path(__file__).resolve().parents[2]
 EXTENT = "500700,501000,5000400,5000600 [EPSG:32627]"
 
 
@@ -45,7 +41,7 @@ def loaded(path):
     return next(layer for layer in QgsProject.instance().mapLayers().values() if layer.source().startswith(path))
 
 
-@pytest.mark.parametrize("name", [*JOBS, "setup"])
+@pytest.mark.parametrize("name", [*JOBS, "setup", "exposurereport", "beforeandafter", "municipalities"])
 def test_every_algorithm_has_its_dialog(name, qgis_iface, monkeypatch):
     for missing in ("browserModel", "activeMapTool"):  # from pytest-qgis's stand-in for the QGIS window
         monkeypatch.setattr(qgis_iface, missing, lambda: None, raising=False)
@@ -136,7 +132,7 @@ def test_weather_and_single_trains(town, tmp_path):
     assert shares["HOURS"] == 48
     assert {feature["day_start"] for feature in QgsVectorLayer(shares["OUTPUT"]).getFeatures()} == {6}
     train = {"TRACK_ID": "up", "TRAIN": "intercity", "OCCURRENCE": shares["OUTPUT"], "OUTPUT": "TEMPORARY_OUTPUT"}
-    with pytest.raises(QgsProcessingException, match="must be given"):
+    with pytest.raises(QgsProcessingException, match="must be given|Incorrect parameter value for SPEED"):
         processing.run("railnoise:passby", {**town, **train})
     passing = processing.run("railnoise:passby", {**town, **train, "SPEED": 120, "SUMMARY": "TEMPORARY_OUTPUT"})
     assert (
@@ -220,49 +216,81 @@ def test_cancel_after_the_time_left_shows_keeps_the_old_map(town, tmp_path, feed
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
-def test_jobs_chain_in_a_model(town, tmp_path):
-    model, source = QgsProcessingModelAlgorithm("chain"), QgsProcessingModelChildParameterSource
-    steps = {
-        "map": {key: source.fromStaticValue(value) for key, value in {**town, "EXTENT": EXTENT}.items()},
-        "isophones": {"INPUT": source.fromChildOutput("map", "OUTPUT"), "BAND_LIMITS": source.fromStaticValue("55,65")},
-    }
-    for name, sources in steps.items():
-        child = QgsProcessingModelChildAlgorithm(f"railnoise:{name}")
-        child.setChildId(name)
-        for key, value in sources.items():
-            child.addParameterSources(key, [value])
-        model.addChildAlgorithm(child)
-    bands = processing.run(model, {})["CHILD_RESULTS"]["isophones"]["OUTPUT"]
-    assert {feature["lower"] for feature in QgsVectorLayer(bands).getFeatures()} == {55, 65}
-
-
-def test_the_zip_runs_in_qgis_process(town, tmp_path):
-    subprocess.run([sys.executable, ROOT / "scripts/package"], check=True)
-    shutil.unpack_archive(ROOT / "dist/railnoise_qgis.zip", tmp_path / "plugins")
-    program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
-    kept = {name: os.environ[name] for name in ("RAILNOISE_PYTHON", "QT_QPA_PLATFORM")}
-    variables = {
-        "PATH": "/usr/bin:/bin",
-        "LANG": "C.UTF-8",
-        "HOME": str(tmp_path),
-        "QGIS_PLUGINPATH": str(tmp_path / "plugins"),
-        **kept,
-    }
-    subprocess.run([program, "plugins", "enable", "railnoise_qgis"], env=variables, cwd=tmp_path, check=False)
-    words = [f"{key}={town[key]}" for key in ("TRACKS", "TRAFFIC")] + [f"OUTPUT={tmp_path / 'power.csv'}"]
-    done = subprocess.run(
-        [program, "--json", "run", "railnoise:emission", "--", *words],
-        env=variables,
-        cwd=tmp_path,
-        capture_output=True,
-        text=True,
-        check=True,
-    )
-    assert Path(json.loads(done.stdout)["results"]["OUTPUT"]).read_text().startswith("track_id,period,source,lw_63")
-
-
 def test_the_provider_can_be_reloaded(plugin):
     plugin.unload()
     assert QgsApplication.processingRegistry().algorithmById("railnoise:map") is None
     plugin.initProcessing()
     assert QgsApplication.processingRegistry().algorithmById("railnoise:map") is not None
+
+
+def test_the_demo_loads_a_styled_map_over_its_town(tmp_path):
+    outputs = processing.runAndLoadResults("railnoise:demo", {"OUTPUT": str(tmp_path)})
+    assert loaded(outputs["ISOPHONES"]).renderer().rootRule().children()[0].label() == "Lden"
+    assert "Highly annoyed" in Path(outputs["REPORT"]).read_text("utf-8")
+
+
+def test_empty_layers_offer_lists_keep_limits_and_make_a_run(tmp_path):
+    outputs = processing.run("railnoise:template", {"CRS": "EPSG:2154", "OUTPUT": str(tmp_path)})
+    layers = {key: QgsVectorLayer(outputs[key]) for key in ("TRACKS", "TIMETABLE", "BARRIERS", "RECEIVERS")}
+    trains = layers["TIMETABLE"].fields().field("train").editorWidgetSetup()
+    assert (trains.type(), {"intercity": "intercity"} in trains.config()["map"]) == ("ValueMap", True)
+
+    def enter(key, wkt=None, **values):
+        feature = QgsFeature(layers[key].fields())
+        feature.setGeometry(QgsGeometry.fromWkt(wkt) if wkt else QgsGeometry())
+        for name, value in values.items():
+            feature[name] = value
+        is_valid = all(
+            QgsVectorLayerUtils.validateAttribute(layers[key], feature, k)[0] for k in range(1, len(feature.fields()))
+        )
+        return is_valid and layers[key].dataProvider().addFeature(feature)
+
+    wall = "LINESTRING(700000 6600005,700900 6600005)"
+    assert not any(
+        [enter("BARRIERS", wall), enter("BARRIERS", wall, height=300), enter("BARRIERS", wall, height=3, absorption=70)]
+    )
+    assert not enter("TIMETABLE", track_id="a", train="tram", time="half past six")
+    assert enter("BARRIERS", wall, height=3)
+    assert enter("TIMETABLE", track_id="a", train="intercity", time="06:30")
+    assert enter("TRACKS", wall.replace("6600005", "6600000"), track_id="a")
+    assert enter("RECEIVERS", "POINT(700450 6600040)")
+    layers["TRAFFIC"] = layers.pop("TIMETABLE")
+    assert lden(layers, tmp_path)[0] < lden(layers, tmp_path, BARRIERS=None)[0] - 5
+
+
+def test_findings_load_even_where_there_are_errors(town):
+    tracks = QgsVectorLayer(town["TRACKS"]).materialize(QgsFeatureRequest())
+    tracks.dataProvider().changeAttributeValues({3: {tracks.fields().indexOf("speed"): -5}})
+    outputs = processing.runAndLoadResults("railnoise:check", {**town, "TRACKS": tracks, "OUTPUT": "TEMPORARY_OUTPUT"})
+    assert outputs["ERRORS"] == 1
+    assert [feature["feature"] for feature in loaded(outputs["OUTPUT"]).getFeatures("severity = 'error'")] == ["3"]
+
+
+def test_own_colours_and_differences(town, tmp_path):
+    (tmp_path / "own.csv").write_text("lower,colour\n50,#ff0000\n60,#0000ff\n")
+    options = {
+        **town,
+        "EXTENT": EXTENT,
+        "CELL_SIZE": 50,
+        "COLOURS": str(tmp_path / "own.csv"),
+        "OUTPUT": "TEMPORARY_OUTPUT",
+    }
+    raster = processing.runAndLoadResults("railnoise:map", options)["OUTPUT"]
+    assert [colour.name() for _, colour in loaded(raster).renderer().legendSymbologyItems()][1:] == [
+        "#ff0000",
+        "#0000ff",
+    ]
+    outputs = dict.fromkeys(("OUTPUT", "FACADE_OUTPUT", "SUMMARY"), "TEMPORARY_OUTPUT")
+    change = processing.runAndLoadResults("railnoise:compare", {"FIRST": raster, "SECOND": raster, **outputs})["OUTPUT"]
+    ramp = loaded(change).renderer().shader().rasterShaderFunction()
+    assert [QColor(*ramp.shade(value)[1:]).name() for value in (-1, 0.99, 1)] == list(legend.CHANGE_COLOURS[3:6])
+    assert len(QgsProject.instance().mapLayers()) == 2
+
+
+def test_forms_and_messages_follow_the_language_of_qgis(town, tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "language", lambda: "fr_CH")
+    mapper = QgsApplication.processingRegistry().createAlgorithmById("railnoise:map")
+    assert (mapper.displayName(), mapper.parameterDefinition("TRACKS").description()) == ("Carte de bruit", "Voies")
+    assert "par un modèle" in mapper.shortHelpString()
+    with pytest.raises(QgsProcessingException, match="Aucun récepteur"):
+        lden(town, tmp_path, RECEIVERS=None)

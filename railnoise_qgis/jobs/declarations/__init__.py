@@ -9,15 +9,17 @@ from .calculate import EMISSION, ISOPHONES, LEVELS, MAP, PROFILE
 from .decide import BARRIER, COMPARE, EXPOSURE, FACADES, REPORT, SECTION
 from .measure import BRIDGE, CALIBRATE, TRAIN
 from .passing import LOUDEST, PASSBY
-from .prepare import CHECK, OSM
-from .start import CATALOGUE_JOB, SAMPLE
+from .prepare import CHECK, OSM, TEMPLATE
+from .start import CATALOGUE_JOB, DEMO, SAMPLE
 from .weather import OCCURRENCE
 
 JOBS = {
     job.name: job
     for job in (
         SAMPLE,
+        DEMO,
         CATALOGUE_JOB,
+        TEMPLATE,
         OSM,
         CHECK,
         OCCURRENCE,

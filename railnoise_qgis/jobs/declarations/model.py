@@ -23,6 +23,7 @@ class Kind(Enum):
     CHOICE = "choice"
     FLAG = "flag"
     TEXT = "text"
+    CRS = "CRS"
     EXTENT = "extent"
     POINT = "point"
     LAYER_OUTPUT = "output layer"
@@ -75,6 +76,11 @@ class Parameter:
         return "; ".join([show(self.default), *(f"{show(value)} for {method}" for method, value in self.by_method)])
 
     @property
+    def is_needed_in_python(self) -> bool:
+        """Whether it is required even there, where a table or a raster can come back in memory."""
+        return self.required and self.kind not in (Kind.LAYER_OUTPUT, Kind.RASTER_OUTPUT)
+
+    @property
     def flag(self) -> str:
         """The command's option."""
         return "--" + self.name.replace("_", "-")
@@ -87,7 +93,9 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a job returns besides the files it is asked for: a NUMBER, a TEXT, a LAYER, a TABLE or a RASTER."""
+    """What a job returns besides the files it is asked for: a NUMBER, a TEXT, a LAYER, a TABLE, a RASTER, or
+    a FILE in HTML.
+    """
 
     name: str
     kind: Kind

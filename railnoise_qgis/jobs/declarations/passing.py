@@ -16,14 +16,13 @@ _METHOD = replace(
 
 
 def _without(job: Job, *names: str) -> tuple[Parameter, ...]:
-    kept = (p for p in job.parameters if p.name not in names and p.methods != ("sonrail",))
+    kept = (p for p in job.parameters if not {p.name, p.maps.split(".")[0]} & set(names) and p.methods != ("sonrail",))
     return tuple(_METHOD if parameter.name == "method" else parameter for parameter in kept)
 
 
 _RECEIVERS, _TRACKS, *_OTHERS = _without(
     LEVELS,
     "traffic",
-    "traffic_id_field",
     "traffic_per",
     "train_types",
     "sources",

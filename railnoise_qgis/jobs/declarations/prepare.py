@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .calculate import MAP
 from .model import OUTPUTS, Job, Kind, Outcome, Parameter
-from .shared import PREPARE, RECEIVERS, table_output
+from .shared import CATALOGUE, PREPARE, RECEIVERS, table_output
 
 _OF_THE_RUN = ("attenuation", "scheduler", "tile_size", "run_folder", "area_folder", "colours")
 
@@ -38,7 +38,7 @@ OSM = Job(
         Parameter(
             "extent", Kind.EXTENT, "Extent", "xmin,xmax,ymin,ymax in degrees, or followed by a CRS. By default, all."
         ),
-        Parameter("crs", Kind.TEXT, "CRS", "Of the scene, as in EPSG:2056. By default, the UTM zone.", advanced=True),
+        Parameter("crs", Kind.CRS, "CRS", "Of the scene, as in EPSG:2056. By default, the UTM zone.", advanced=True),
         Parameter(
             "walls", Kind.FLAG, "Take ordinary walls as barriers", "Besides the noise barriers.", False, advanced=True
         ),
@@ -50,5 +50,26 @@ OSM = Job(
             for name in ("ground", "forest", "buildings", "tracks", "barriers")
         ),
         Outcome("traffic", Kind.TABLE, "Traffic", "sample"),
+    ),
+)
+TEMPLATE = Job(
+    "template",
+    "Make empty input layers",
+    PREPARE,
+    "Make layers to draw tracks and barriers in, and tables to type the traffic in, with lists and limits for their "
+    "fields.",
+    "Use the traffic for counts of trains, or the timetable for a row per train. Layers that stay empty can be "
+    "removed.",
+    (
+        Parameter("crs", Kind.CRS, "CRS", "One in metres, as in EPSG:2154.", required=True),
+        CATALOGUE,
+        Parameter("output", Kind.FOLDER_OUTPUT, "Folder", "Where the files go.", required=True),
+    ),
+    (
+        *(
+            Outcome(name, Kind.LAYER, name.capitalize(), "sample")
+            for name in ("ground", "buildings", "tracks", "barriers", "candidates", "receivers")
+        ),
+        *(Outcome(name, Kind.TABLE, name.capitalize(), "sample") for name in ("traffic", "timetable")),
     ),
 )

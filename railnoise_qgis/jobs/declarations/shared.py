@@ -116,6 +116,12 @@ RAILWAY_OPTIONS = (
     PERIODS,
     field("track_id_field", "Track id field of the tracks", "tracks.track_id"),
     field("traffic_id_field", "Track id field of the traffic", "traffic.track_id"),
+    field("track_speed_field", "Speed field of the tracks", "tracks.speed"),
+    field("train_field", "Train field", "traffic.train"),
+    field("train_speed_field", "Speed field of the traffic", "traffic.speed"),
+    field("day_field", "Field of the trains by day", "traffic.day"),
+    field("evening_field", "Field of the trains in the evening", "traffic.evening"),
+    field("night_field", "Field of the trains at night", "traffic.night"),
     FIELDS,
 )
 SURROUNDINGS = (
@@ -296,5 +302,5 @@ INDICATOR = Parameter(
 )
 AREA_NAME_FIELD = field("area_name_field", "Area name field", "area.name")
 
-START, PREPARE, CALCULATE, ASSESS = "Get started", "Prepare input", "Calculate", "Assess"
+GROUPS = START, PREPARE, CALCULATE, ASSESS, MODELS = "Get started", "Prepare input", "Calculate", "Assess", "Models"
 TABLE_SUFFIXES = (".gpkg", ".csv")

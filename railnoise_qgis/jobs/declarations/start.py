@@ -22,6 +22,19 @@ SAMPLE = Job(
         Outcome("traffic", Kind.TABLE, "Traffic", "sample"),
     ),
 )
+DEMO = Job(
+    "demo",
+    "Map the sample town",
+    START,
+    "Make the sample town, map it, and write its report.",
+    "This needs no input, and takes about half a minute.",
+    SAMPLE.parameters,
+    (
+        *(outcome for outcome in SAMPLE.outcomes if outcome.name not in ("forest", "sources")),
+        Outcome("isophones", Kind.LAYER, "Isophones", "isophones"),
+        Outcome("report", Kind.FILE, "Report"),
+    ),
+)
 CATALOGUE_JOB = Job(
     "catalogue",
     "List trains, vehicles and spectra",
