@@ -142,7 +142,7 @@ def main(words: Sequence[str] | None = None) -> int:
         result = run_job(options.pop("job"), options, progress)
         terminal.end_bar()
         if "listing" in result.outputs:
-            print("\n".join(map(translate, result.outputs["listing"].split("\n"))))
+            print(translate(result.outputs["listing"]))
         if result.outputs.get("errors"):
             raise InputError("The input has errors, which are listed above.")
 

@@ -15,35 +15,58 @@ from pathlib import Path
 
 VARIABLE = "RAILNOISE_LANGUAGE"
 FOLDER = Path(__file__).with_name("i18n")
-LONGEST, DEEPEST = 3000, 5  # letters of a message, and parts within parts, beyond which the rest stays in English
+LONGEST, DEEPEST = 2000, 6  # letters of a message, and parts within parts, beyond which the rest stays in English
 PLACE = re.compile(r"\{(\d+)\}")
+_RUN = re.compile(r"\{\d+\}(?: ?\{\d+\})+")
+_GAP = re.compile(r"[:;,] |(?<=[.?)']) | (?=\()")  # where a message that has no entry is cut
 
 
 class Dictionary:
     """The entries of one language."""
 
     def __init__(self, entries: dict[str, str]) -> None:
-        self._plain = entries
-        varying = sorted((text for text in entries if PLACE.search(text)), key=lambda text: -len(PLACE.sub("", text)))
-        self._patterns = [(PLACE.split(text)[::2], entries[text]) for text in varying]
+        self._plain, self._patterns = entries, []
+        for text in sorted(filter(PLACE.search, entries), key=lambda text: -len(PLACE.sub("", text))):
+            translation = entries[text]
+            for run in _RUN.findall(text):  # nothing tells such parts apart, so they are taken as one
+                first = run[: run.index("}") + 1]
+                text, translation = (
+                    (text.replace(run, first), translation.replace(run, first))
+                    if run in translation
+                    else (text, translation)
+                )
+            pieces = PLACE.split(text)
+            self._patterns.append((pieces[::2], pieces[1::2], translation))
 
     def translate(self, text: str, depth: int = 0) -> str:
         """The translation of as much of the text as there are entries for."""
-        if text in self._plain and not (depth and text.isalpha()):  # a single word within a message may be a name
-            return self._plain[text]
-        if depth > DEEPEST or len(text) > LONGEST or " " not in text:
+        if "\n" in text:
+            return "\n".join(self.translate(line, depth) for line in text.split("\n"))
+        if depth > DEEPEST or len(text) > LONGEST or not self._plain:
             return text
-        if text != text.strip():
-            return text.replace(text.strip(), self.translate(text.strip(), depth)) if text.strip() else text
-        for words, translation in self._patterns if "\n" not in text else ():
+        if (words := text.strip(" -")) != text:
+            return text.replace(words, self.translate(words, depth)) if words else text
+        if (whole := self._whole(text, depth)) is not None:
+            return whole
+        cuts = [(text[: gap.start()], gap[0], text[gap.end() :]) for gap in _GAP.finditer(text)]
+        known = (cut for cut in cuts if self._match(cut[0]) or self._match(cut[2]))
+        head, gap, tail = next(known, cuts[0] if cuts else ("", "", ""))
+        return self.translate(head, depth) + gap + self.translate(tail, depth) if gap else text
+
+    def _match(self, text: str) -> tuple[str, dict[str, str]] | None:
+        """The entry that fits a text, and its parts by their numbers."""
+        if text in self._plain:
+            return self._plain[text], {}
+        for words, numbers, translation in self._patterns:
             if (parts := _between(words, text)) is not None:
-                return translation.format(*(self.translate(part, depth + 1) for part in parts))
-        for separator in ("\n", ": ", "; ", ". ", "? "):
-            head, found, tail = text.partition(separator)
-            if found:
-                end = separator[0] if separator[0] in ".?" else ""
-                return self.translate(head + end, depth) + separator[len(end) :] + self.translate(tail, depth)
-        return text
+                return translation, dict(zip(numbers, parts))  # noqa: B905 (Python 3.9)
+        return None
+
+    def _whole(self, text: str, depth: int) -> str | None:
+        if (depth and text.isalpha()) or (match := self._match(text)) is None:  # a single word may be a name
+            return None
+        translation, parts = match
+        return PLACE.sub(lambda place: self.translate(parts[place[1]], depth + 1) if parts else place[0], translation)
 
 
 def _between(words: list[str], text: str) -> list[str] | None:

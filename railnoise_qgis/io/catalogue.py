@@ -43,7 +43,9 @@ def read_catalogue(path: Path | None = None) -> Catalogue:
         _add(catalogue, tomllib.loads(text), name, built_in=True)
     if path is not None:
         try:
-            document = tomllib.loads(_shallow(read_text(path, "catalogue", limits.CATALOGUE_BYTES)))
+            document = tomllib.loads(
+                _shallow(read_text(path, "catalogue", limits.CATALOGUE_BYTES).replace("\xa0", " "))
+            )
         except ValueError as error:
             raise InputError(f"catalogue: {path} is not valid TOML: {error}. Mend that line.") from error
         _add(catalogue, document, path.name, built_in=False)

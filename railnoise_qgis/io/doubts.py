@@ -34,7 +34,7 @@ def check_cover(features: Features, relief: Relief) -> None:
 
 
 def _spans(bounds: Bounds) -> str:
-    return "x {0:.0f} to {2:.0f} and y {1:.0f} to {3:.0f}".format(*bounds)
+    return f"x {bounds[0]:.0f} to {bounds[2]:.0f} and y {bounds[1]:.0f} to {bounds[3]:.0f}"
 
 
 def check_buildings(buildings: Features, sources: Array, relief: Relief) -> None:

@@ -95,10 +95,9 @@ def _complete(features: Features, xyz: Array, owner: Array, is_known: Array) -> 
 
 
 def _explain(z: float, terrain: float, thing: str, relief: Relief) -> str:
-    side = "above" if z >= terrain else "below"
     remedy = "Give the height above the terrain in a field 'height', or correct or drop the Z values."
     ground = f"the terrain, which is at {terrain:.1f} m there"
     if isinstance(relief, FlatRelief):
         ground, remedy = "the ground, which is at 0 m without a DEM", f"Add a DEM. Or: {remedy}"
-    gap = f"{abs(z - terrain):.1f} m {side}"
-    return f"its Z of {z:g} m cannot be the elevation of the {thing}: it is {gap} {ground}. {remedy}"
+    gap = f"{z - terrain:.1f} m above {ground}" if z >= terrain else f"{terrain - z:.1f} m below {ground}"
+    return f"its Z of {z:g} m cannot be the elevation of the {thing}: it is {gap}. {remedy}"

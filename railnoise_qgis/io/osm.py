@@ -119,7 +119,11 @@ def buildings_of(polygons: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     own = polygons[~polygons["building"].isin(["", *OPEN_SIDED]) & (polygons["location"] != "underground")]
     height, floors = _heights(own, 900), _numbers(own["building:levels"], 200, {"": 1})
     usual = np.where(own["building"].isin(SHEDS) | (own.area < SHED_AREA), SHED_HEIGHT, BUILDING_HEIGHT)
-    uses = own["building"].map(lambda word: "" if word == "yes" else word if word in USES else OTHER).to_numpy(object)
+    uses = (
+        own["building"]
+        .map(lambda word: "" if word == "yes" else word if word in USES else OTHER)
+        .to_numpy(object, True)
+    )
     grounds = polygons[polygons["amenity"].map(USES).isin([SCHOOL, HOSPITAL])]
     site, inside = shapely.STRtree(shapely.point_on_surface(own.geometry.to_numpy())).query(
         grounds.geometry, "intersects"

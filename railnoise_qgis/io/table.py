@@ -2,6 +2,7 @@
 
 import copy
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, NoReturn
 
@@ -27,6 +28,7 @@ _SPELLINGS = {
     "km/h": ("kph", "kmph", "kmhr"),
     "°": ("deg", "degree", "degrees", "grad"),
 }
+_THOUSANDS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}\b)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 
 
@@ -206,7 +208,8 @@ class Table:
         """A number, or what is wrong with the text."""
         if text.casefold() in EMPTY:
             return np.nan
-        match = _NUMBER.fullmatch(text.casefold().replace("\u2212", "-").lstrip("'"))
+        plain = unicodedata.normalize("NFKC", text).casefold().replace("\u2212", "-").lstrip("'")
+        match = _NUMBER.fullmatch(_THOUSANDS.sub("", plain))
         if not match or (match[2] and not _is_unit(match[2], field)):
             return f"is not a number{f' in {field.unit}' if field.unit else ''}. Correct it."
         grouped = _GROUPED.fullmatch(match[1])

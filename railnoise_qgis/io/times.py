@@ -91,9 +91,8 @@ def read_hours(table: Table) -> tuple[Array, int]:
     wrong = parts["hour"].isna() | (hour > 47) | (minute > 59)
     wrong |= texts.str.fullmatch(r"0\.\d+").all()  # shares of a day, as a spreadsheet keeps times
     table.refuse(wrong.to_numpy(), "time", "is not a time of day. Write it as in 06:30.")
-    dates = pd.Series(table.texts("date"), dtype=str).str.split(r"[T ]").str[0] if table.has("date") else parts["date"]
-    days = _dates(table, "date" if table.has("date") else "time", dates.mask(dates == ""))
-    return ((hour + minute / 60) % 24).to_numpy(), max(days.nunique(), 1)
+    dates = pd.Series(table.texts("date"), dtype=str) if table.has("date") else parts["date"]
+    return ((hour + minute / 60) % 24).to_numpy(), max(dates[dates != ""].nunique(), 1)
 
 
 def read_times(table: Table, zone: zoneinfo.ZoneInfo, clock: str | None, form: str | None) -> tuple[pd.Series, Array]:

@@ -53,6 +53,7 @@ def name_trains(traffic: Table, known: Collection[str], source: Any, folder: Pat
         )
     table = open_table("train_types", source, {})
     table.numbers("format")
+    table.note_default(np.isnan(table.numbers("units")), "units", "1")
     types = [name_key(text) for text in table.texts("type")]
     table.refuse(pd.Series(types, dtype=object).duplicated().to_numpy(), "type", "is listed twice. Keep one row.")
     meant = dict(

@@ -34,16 +34,13 @@ def run(run: Run) -> Result:
     table = gpd.GeoDataFrame(pd.DataFrame(rows, columns=columns), geometry="geometry", crs=crs or "EPSG:4326")
     if run.options["output"]:
         write_table(run.scratch["output"], "findings", table, run.tags, "Point")
-    errors, warnings = len(findings.of(ERROR)), len(findings.of(WARNING))
+    errors, warnings, defaults = (len(findings.of(severity)) for severity in (ERROR, WARNING, DEFAULT))
     lines = []
     for severity, heading in HEADINGS.items():
         if own := findings.of(severity):
             lines += [heading, *(f"  {finding.message}" for finding in own[:MOST_LISTED]), ""]
-    lines.append(
-        f"Found {count(errors, 'error')}, {count(warnings, 'warning')} and "
-        f"{count(len(findings.of(DEFAULT)), 'default')}."
-    )
-    return Result({"listing": "\n".join(lines), "errors": errors, "warnings": warnings}, table)
+    tally = f"Found {count(errors, 'error')}, {count(warnings, 'warning')} and {count(defaults, 'default')}."
+    return Result({"listing": "\n".join([*lines, tally]), "errors": errors, "warnings": warnings}, table)
 
 
 def find_problems(run: Run) -> tuple[Findings, pyproj.CRS | None]:

@@ -16,8 +16,8 @@ import shapely
 from .. import legend
 from ..assessment.picture import BARRIER, BUILDING, SOURCE, Backdrop, draw_raster
 from ..feedback import log
-from ..io.crs import crs_name
-from ..io.layers import layer_names, open_features, place_features
+from ..io.crs import crs_name, reproject
+from ..io.layers import layer_names, open_features
 from ..io.rasters import band_names, open_raster, read_overview
 from ..io.results import Record, read_record
 from ..jit.compiler import Array
@@ -83,7 +83,8 @@ def _backdrop(run: Run, crs: pyproj.CRS) -> Backdrop:
         if source is None:
             return np.empty(0, object)
         with log.muted():
-            return shapely.force_2d(place_features(open_features(role, source, {}, with_fields=False), crs).geometries)
+            frame = open_features(role, source, {}, with_fields=False).frame
+            return shapely.force_2d(reproject(frame.geometry.to_numpy(), frame.crs, crs, role))
 
     return Backdrop(geometries("buildings"), geometries("barriers"), geometries("tracks"))
 

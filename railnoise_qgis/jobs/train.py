@@ -67,8 +67,8 @@ def run(run: Run) -> Result:
     fitted = fit.levels + fit.law * np.log10(speeds / fit.speed)[:, None] + transfer
     residual = float(np.sqrt(np.mean((levels - fitted) ** 2)))
     log.info(
-        f"From {count(len(speeds), 'spectrum').replace('spectrums', 'spectra')}: {fit.law:.1f} lg(v / {fit.speed:g} "
-        f"km/h), within {residual:.1f} dB rms in a band."
+        f"From {count(len(speeds), 'measured event').replace('spectrums', 'spectra')}: {fit.law:.1f} lg(v / "
+        f"{fit.speed:g} km/h), within {residual:.1f} dB rms in a band."
     )
 
     lines = [

@@ -159,7 +159,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
                 if parameter.kind in OUTPUT_FILES and options.get(parameter.name):
                     remove_partial(Path(options[parameter.name]))
         if "listing" in outputs:
-            feedback.pushConsoleInfo("\n".join(map(tr, outputs["listing"].split("\n"))))
+            feedback.pushConsoleInfo(tr(outputs["listing"]))
         self._style(parameters, options, outputs, context)
         if "plot" in outputs:
             outputs["plot_page"] = _plot_page(Path(outputs["plot"]))

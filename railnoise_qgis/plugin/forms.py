@@ -33,7 +33,7 @@ def make_parameter(parameter: Parameter) -> QgsProcessingParameterDefinition:
     label = tr(parameter.label) + (f" ({parameter.unit})" if parameter.unit else "")
     text = tr(parameter.help)
     if parameter.by_method:  # the form cannot follow the method, so it stays empty
-        text += " " + tr("If empty: {}.").format(parameter.defaults)
+        text += " " + tr("If empty: {0}.").format(parameter.defaults)
         parameter = replace(parameter, default=None)
     made_by, arguments = _recipe(parameter)
     optional = not parameter.required and parameter.default is None

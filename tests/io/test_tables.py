@@ -25,6 +25,7 @@ def power(tmp_path, content, track_id="12", **options):
         ("Trafic prévu\n\n" + CLEAN + ",,,,,\n\n").encode("cp1252"),
         CLEAN.upper().replace(",", " , "),
         CLEAN.replace("120.5", "120.5 km/h"),
+        CLEAN.replace("120.5", "120.5\xa0kph"),
         CLEAN.replace("track_id", "Track ID").replace("speed", "Speed (km/h)"),
         CLEAN.replace("\n12,", "\n012,"),
         CLEAN.replace("\n12,", "\n12.0,"),

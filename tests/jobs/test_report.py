@@ -32,7 +32,12 @@ def test_a_report_stands_alone_and_tells_all(tmp_path):
     scene = {"tracks": track(), "traffic": traffic(), "buildings": buildings, "humidity": 55}
     mapped = api.map(**scene, extent=extent(-50, 50, -50, 50), output=tmp_path / "<b>.tif").outputs
     api.facades(**scene, output=tmp_path / "facades.gpkg")
-    more = {"area": layer([shapely.box(-99, -99, 99, 99)], name=[NAME]), "title": NAME, "buildings": buildings}
+    more = {
+        "area": layer([shapely.box(-99, -99, 99, 99)], name=[NAME]),
+        "title": NAME,
+        "buildings": buildings,
+        "tracks": track(),
+    }
     api.report(raster=mapped["output"], facades=tmp_path / "facades.gpkg", **more, output=tmp_path / "report.html")
     page = Page(tmp_path / "report.html")
     assert not {"script", "link", "iframe"} & page.tags

@@ -132,7 +132,7 @@ def test_weather_and_single_trains(town, tmp_path):
     assert shares["HOURS"] == 48
     assert {feature["day_start"] for feature in QgsVectorLayer(shares["OUTPUT"]).getFeatures()} == {6}
     train = {"TRACK_ID": "up", "TRAIN": "intercity", "OCCURRENCE": shares["OUTPUT"], "OUTPUT": "TEMPORARY_OUTPUT"}
-    with pytest.raises(QgsProcessingException, match="must be given|Incorrect parameter value for SPEED"):
+    with pytest.raises(QgsProcessingException, match=r"must be given|Incorrect parameter value for SPEED"):
         processing.run("railnoise:passby", {**town, **train})
     passing = processing.run("railnoise:passby", {**town, **train, "SPEED": 120, "SUMMARY": "TEMPORARY_OUTPUT"})
     assert (

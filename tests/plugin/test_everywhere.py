@@ -17,7 +17,9 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
@@ -33,7 +35,8 @@ from railnoise_qgis.jobs.declarations import JOBS
 ROOT = Path(__file__).resolve().parents[2]
 EXTENT = "500800,500900,5000450,5000550 [EPSG:32627]"
 QUICK = {"ACCURACY": "draft", "MAX_DISTANCE": 80, "REFLECTIONS": 0}
-OSM = '<osm version="0.6"><node id="1" lat="48" lon="9"/><node id="2" lat="48" lon="9.01"/><way id="1"><nd ref="1"/><nd ref="2"/><tag k="railway" v="rail"/></way></osm>'
+OSM = """<osm version="0.6"><node id="1" lat="48" lon="9"/><node id="2" lat="48" lon="9.01"/>
+<way id="1"><nd ref="1"/><nd ref="2"/><tag k="railway" v="rail"/></way></osm>"""
 FILES = {
     "town.osm": OSM,
     "met.csv": "time,wind_speed,wind_direction\n" + "".join(f"2021-06-10 {hour}:00,5,270\n" for hour in range(24)),
@@ -161,8 +164,11 @@ def qgis_process(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", EACH)
-def test_the_zip_in_qgis_process(inputs, qgis_process, name):
-    assert Path(qgis_process(name, {**inputs[name], "OUTPUT": "TEMPORARY_OUTPUT"})["OUTPUT"]).exists()
+def test_the_zip_in_qgis_process(inputs, qgis_process, tmp_path, name):
+    suffixes = next(parameter.suffixes for parameter in JOBS[name].parameters if parameter.name == "output")
+    output = tmp_path / f"the résult{''.join(suffixes[:1])}"
+    assert qgis_process(name, {**inputs[name], "OUTPUT": output})["OUTPUT"] == str(output)
+    assert output.exists()
 
 
 def test_in_a_batch_each_row_has_its_own_values(inputs, tmp_path, feedback):
@@ -199,8 +205,13 @@ def run_model(name, inputs, **more):
         "TRACKS": tracks,
         "BUILDINGS": QgsProcessingFeatureSourceDefinition(buildings.id(), True),
     }
-    outputs = {own.name(): "TEMPORARY_OUTPUT" for own in algorithm(name).destinationParameterDefinitions()}
-    results = processing.run(f"railnoise:{name}", {**parameters, **outputs, **more}, context=context_of_project())
+    model = algorithm(name)
+    outputs = {own.name(): "TEMPORARY_OUTPUT" for own in model.destinationParameterDefinitions()}
+    feedback = QgsProcessingFeedback()
+    try:
+        results = processing.run(model, {**parameters, **outputs, **more}, None, feedback, context_of_project())
+    except QgsProcessingException:
+        pytest.fail(feedback.textLog()[-2000:])
     return {key.split(":")[-1].replace("_", " ").lower(): value for key, value in results.items()}
 
 

@@ -1,0 +1,53 @@
+import pytest
+from helpers import emission, lden, points, track, traffic
+
+from railnoise_qgis import api, cli
+from railnoise_qgis.language import dictionary
+
+
+def error_of(action, **options):
+    with pytest.raises(api.InputError) as caught:
+        action(**options)
+    return str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("options", "language", "expected"),
+    [
+        (
+            {"traffic": traffic(train="intercty")},
+            "fr",
+            "traffic, ligne 0, champ 'train': 'intercty' n'est pas connu comme train ou véhicule. Vouliez-vous dire "
+            "'intercity' ? La tâche",
+        ),
+        (
+            {"traffic": traffic(track_id="x")},
+            "de",
+            "traffic, Zeile 0, Feld 'track_id': 'x' ist die Kennung keines Gleises. Bekannte Namen: t. Berichtigen",
+        ),
+        (
+            {"tracks": track(speed=-1)},
+            "de_CH",
+            "tracks, Objekt 0, Feld 'speed': '-1' liegt außerhalb des Bereichs. Nötig ist eine Zahl von 0 bis 600 "
+            "km/h.",
+        ),
+        ({"tracks": track(tunnel="Tracks")}, "fr", "'Tracks' n'est ni oui ni non"),
+        ({"tracks": track(speed=-1)}, "it", "is out of range"),
+    ],
+)
+def test_an_error_is_translated_with_its_parts_and_the_users_words_stay(options, language, expected):
+    assert expected in dictionary(language).translate(error_of(emission, **options))
+
+
+def test_warnings_are_translated(caplog):
+    lden(receivers=points((0, 5000)))
+    assert (
+        dictionary("fr").translate(caplog.messages[-1])
+        == "receivers : pas de niveau pour 1 entité (0) sans source à moins de 800 m."
+    )
+
+
+def test_the_command_follows_the_variable(monkeypatch, capsys):
+    monkeypatch.setenv("RAILNOISE_LANGUAGE", "de")
+    assert cli.main(["mapp"]) == 2
+    assert capsys.readouterr().err == "Fehler: Es gibt keine Aufgabe 'mapp'. Meinten Sie 'map'?\n"
