@@ -21,11 +21,18 @@ def test_the_zip_is_a_plugin():
         "__init__.py",
         "LICENSE",
         "requirements.txt",
+        "i18n/fr.json",
+        "jobs/report.html",
+        "resources/exposurereport.model3",
         "emission/data/appendix_g.toml",
         metadata["general"]["icon"],
     )
     assert {f"railnoise_qgis/{name}" for name in needed} <= set(names)
     assert not [name for name in names if "__pycache__" in name or "/tests/" in name]
+    assert not [name for name in names if name.endswith((".pyc", ".so", ".dll", ".exe")) or "/." in name]
+    assert (ROOT / "dist/railnoise_qgis.zip").stat().st_size < 25e6
+    requirements = (ROOT / "railnoise_qgis/requirements.txt").read_text().split()
+    assert all(line.split(">")[0] in metadata["general"]["about"] for line in requirements)
     assert metadata["general"]["version"] == railnoise_qgis.__version__
 
 

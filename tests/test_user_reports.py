@@ -1,6 +1,6 @@
 """What users of other noise tools have reported, each with a small input that provokes it.
 
-The numbers are those of the survey that the project started from. Where another test has the case, it is named here.
+The reports are numbered. Where another test has the case, it is named here.
 """
 
 import itertools
@@ -20,15 +20,15 @@ from railnoise_qgis.mapping.engine import Block
 
 HOUSE = shapely.box(-60, 20, 60, 30)
 ELSEWHERE = {
-    2: "jobs/test_command.py::test_the_catalogue_is_printed",
+    2: "test_cli.py::test_the_catalogue_is_printed",
     3: "emission/test_rules.py::test_joints_add_impact_noise_only_from_the_minimum_speed",
-    5: "propagation/test_train_barrier.py::test_a_double_track_behind_a_rigid_barrier_does_not_depend_on_the_lines",
-    6: "propagation/test_train_barrier.py::test_the_barriers_height_counts_from_the_rail_head",
+    5: "propagation/cnossos/test_train_barrier.py::test_a_double_track_behind_a_rigid_barrier",
+    6: "propagation/cnossos/test_train_barrier.py::test_the_barriers_height_counts_from_the_rail_head",
     7: "jobs/test_passby.py::test_a_history_integrates_to_the_level_of_that_one_train",
     10: "io/test_heights.py::test_z_is_absolute_and_height_wins",
     11: "mapping/test_invariants.py::test_raising_the_scene_changes_nothing",
     13: "mapping/test_invariants.py::test_a_flat_dem_equals_no_dem",
-    15: "propagation/test_reflections.py::test_a_line_barrier_sends_sound_to_the_far_side_of_the_track",
+    15: "propagation/cnossos/test_reflections.py::test_a_line_barrier_sends_sound_to_the_far_side_of_the_track",
     18: "io/test_tables.py::test_untidy_geometry_is_repaired_and_named",
     21: "jobs/test_compare.py::test_two_equal_maps_add_up_to_3_db_more_and_can_be_contoured",
     22: "jobs/test_exposure.py::test_a_constant_raster_lies_in_one_band",

@@ -1,4 +1,4 @@
-"""Read catalogues: the built-in one, and a user's TOML file on top of it."""
+"""Read and write catalogues: the built-in one, and a user's TOML file on top of it."""
 
 import math
 import re
@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import numpy as np
+import tomli_w
 
 from ..acoustics.spectra import OCTAVES, THIRDS, to_energy
 from ..emission.catalogue import (
@@ -50,6 +51,11 @@ def read_catalogue(path: Path | None = None) -> Catalogue:
             raise InputError(f"catalogue: {path} is not valid TOML: {error}. Mend that line.") from error
         _add(catalogue, document, path.name, built_in=False)
     return catalogue
+
+
+def write_entry(path: Path, kind: str, name: str, entry: dict[str, Any]) -> None:
+    """Write a catalogue with one entry."""
+    path.write_text(tomli_w.dumps({"format": FORMAT, kind: {name: entry}}), "utf-8")
 
 
 def _shallow(text: str) -> str:

@@ -1,7 +1,5 @@
 """The job `bridge`: a catalogue entry from a bridge's measured gain."""
 
-import json
-
 import numpy as np
 
 from ..acoustics.spectra import OCTAVES, THIRDS, to_decibels, to_energy
@@ -9,7 +7,7 @@ from ..emission.catalogue import Catalogue
 from ..errors import InputError, count, listing, suggest
 from ..feedback import log
 from ..fitting.bridge import bridge_transfer, weighted_gain
-from ..io.catalogue import FORMAT, read_catalogue
+from ..io.catalogue import read_catalogue, write_entry
 from ..io.layers import open_table
 from ..io.measurements import number_events, read_spectra
 from ..io.table import EMPTY, NO, name_key
@@ -56,14 +54,8 @@ def run(run: Run) -> Result:
             f"{reached - wanted:.1f} dB(A) too loud. Name the track that the bridge really carries (--bridge-track)."
         )
     log.info(f"For the rule of 2015 instead, give the plain track a 'bridge_constant' of {wanted:.1f} dB.")
-    values = ", ".join(f"{level:.1f}" for level in to_decibels(transfer))
-    lines = (
-        f"format = {FORMAT}\n",
-        f"[bridge_transfer.{json.dumps(options['name'], ensure_ascii=False)}]",
-        f"description = {json.dumps(note)}",
-        f"values = [{values}]\n",
-    )
-    run.scratch["output"].write_text("\n".join(lines), "utf-8")
+    entry = {"description": note, "values": to_decibels(transfer).round(1).tolist()}
+    write_entry(run.scratch["output"], "bridge_transfer", options["name"], entry)
     if options["plot"]:
         from ..assessment.fit_plot import Series, draw_fit  # matplotlib takes a third of a second to import
 

@@ -1,6 +1,5 @@
 """The job `train`: a catalogue vehicle from pass-by spectra, by running the propagation backwards."""
 
-import json
 import tempfile
 from pathlib import Path
 from typing import cast
@@ -14,7 +13,7 @@ from ..acoustics.spectra import OCTAVES, THIRDS, a_gains, centres
 from ..errors import InputError, count
 from ..feedback import log
 from ..fitting.speed_law import fit_speed_law
-from ..io.catalogue import FORMAT
+from ..io.catalogue import write_entry
 from ..io.layers import open_table
 from ..io.measurements import number_events, per_event, read_spectra
 from ..jit.compiler import Array
@@ -67,17 +66,22 @@ def run(run: Run) -> Result:
     fitted = fit.levels + fit.law * np.log10(speeds / fit.speed)[:, None] + transfer
     residual = float(np.sqrt(np.mean((levels - fitted) ** 2)))
     log.info(
-        f"From {count(len(speeds), 'measured event').replace('spectrums', 'spectra')}: {fit.law:.1f} lg(v / "
+        f"From {count(len(speeds), 'measured event')}: {fit.law:.1f} lg(v / "
         f"{fit.speed:g} km/h), within {residual:.1f} dB rms in a band."
     )
 
-    lines = [
-        f"format = {FORMAT}\n\n[vehicles.{json.dumps(options['name'], ensure_ascii=False)}]",
-        f'description = "Fitted to pass-bys by {method_of(run).title}, in the bands from {bands[0]} to {bands[-1]} Hz"',
-        f"length = {options['length']}\nbogies = {bogies}\ntram = {str(options['tram']).lower()}",
-        f"power = {{ speed = {fit.speed}, speed_law = {fit.law:.2f}, values = {fit.levels.round(2).tolist()} }}\n",
-    ]
-    run.scratch["output"].write_text("\n".join(lines), "utf-8")
+    entry = {
+        "description": f"Fitted to pass-bys by {method_of(run).title}, in the bands from {bands[0]} to {bands[-1]} Hz",
+        "length": options["length"],
+        "bogies": bogies,
+        "tram": options["tram"],
+        "power": {
+            "speed": float(fit.speed),
+            "speed_law": round(float(fit.law), 2),
+            "values": fit.levels.round(2).tolist(),
+        },
+    }
+    write_entry(run.scratch["output"], "vehicles", options["name"], entry)
     if options["plot"]:
         from ..assessment.fit_plot import Series, draw_fit  # matplotlib takes a third of a second to import
 
@@ -116,10 +120,13 @@ def _exposure_per_power(run: Run, distances: Array, heights: Array) -> pd.DataFr
     }
     # The defaults of this made-up scene are not the user's.
     with log.only(lambda _, message: message.startswith("Compiling")), tempfile.TemporaryDirectory() as folder:
-        power = f"power = {{ speed = 1, values = {[TRIAL] * len(OCTAVES)} }}"
-        Path(folder, "trial.toml").write_text(
-            f"[vehicles.trial]\nlength = 1\nbogies = 1\ntram = {str(options['tram']).lower()}\n{power}"
-        )
+        bogie = {
+            "length": 1,
+            "bogies": 1,
+            "tram": options["tram"],
+            "power": {"speed": 1, "values": [TRIAL] * len(OCTAVES)},
+        }
+        write_entry(Path(folder, "trial.toml"), "vehicles", "trial", bogie)
         files = {"catalogue": Path(folder, "trial.toml"), "output": Path(folder, "levels.csv")}
         hourly = run_job("levels", scene | settings | files, run.callback).table
         hourly = cast(pd.DataFrame, hourly).filter(regex=r"lday_\d")
