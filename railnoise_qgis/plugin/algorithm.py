@@ -27,7 +27,7 @@ from ..legend import Palette
 from ..partial import remove_partial
 from . import forms, layers, settings, styling
 from .engine import run_in_engine
-from .files import group_id, icon, tr
+from .files import group_id, icon, icon_path, tr
 from .process import Cancelled
 
 LOAD_LAYERS = "LOAD_LAYERS"
@@ -73,6 +73,9 @@ class JobAlgorithm(QgsProcessingAlgorithm):
 
     def icon(self) -> QIcon:
         return icon(self._job.group)
+
+    def svgIconPath(self) -> str:
+        return icon_path(self._job.group)
 
     def shortDescription(self) -> str:
         return tr(self._job.summary)
@@ -185,7 +188,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
                     else parameter.style
                 )
                 styling.style_when_loaded(context, options[parameter.name], style, palette)
-        for rank, outcome in enumerate(self._job.outcomes):
+        for outcome in self._job.outcomes:
             if (
                 outcome.style
                 and outcome.name in outputs
@@ -195,4 +198,4 @@ class JobAlgorithm(QgsProcessingAlgorithm):
                 details = QgsProcessingContext.LayerDetails(outcome.name, context.project(), outcome.name.upper())
                 details.forceName = True
                 context.addLayerToLoadOnCompletion(outputs[outcome.name], details)
-                styling.style_when_loaded(context, outputs[outcome.name], outcome.style, palette, rank)
+                styling.style_when_loaded(context, outputs[outcome.name], outcome.style, palette)

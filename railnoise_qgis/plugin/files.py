@@ -19,9 +19,14 @@ def group_id(group: str) -> str:
     return group.lower().replace(" ", "")
 
 
+def icon_path(group: str = "") -> str:
+    """The file of the icon of a group of algorithms, or of the plugin."""
+    return str(RESOURCES / f"{group_id(group) or 'icon'}.svg")
+
+
 def icon(group: str = "") -> QIcon:
-    """That of a group of algorithms, or of the plugin."""
-    return QIcon(str(RESOURCES / f"{group_id(group) or 'icon'}.svg"))
+    """The icon itself."""
+    return QIcon(icon_path(group))
 
 
 def language() -> str:

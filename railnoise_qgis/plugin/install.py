@@ -100,7 +100,7 @@ def explain(output: str, from_wheels: bool) -> str:
     """The likely cause of a failure of venv or pip, with the remedy."""
     missing = re.search(r"No matching distribution found for (\S+)", output)
     if re.search(r"No space left|not enough space|Errno 28", output):
-        return tr("The disk is full. The engine needs about 900 MB in your QGIS profile.")
+        return tr("The disk is full. The engine needs about 950 MB in your QGIS profile.")
     if re.search(r"Permission denied|Access is denied|WinError (5|32)\b", output):
         return tr("A file of the engine could not be written. Let other runs end, and check the folder's permissions.")
     if "Long Path" in output:

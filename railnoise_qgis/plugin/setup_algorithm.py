@@ -48,7 +48,7 @@ class SetupAlgorithm(QgsProcessingAlgorithm):
     def shortHelpString(self) -> str:
         return tr(
             "Run this once after installing RailNoise, and again to repair it. It downloads the engine's Python "
-            "packages into a folder of their own in your QGIS profile, where they take about 900 MB, and compiles the "
+            "packages into a folder of their own in your QGIS profile, where they take about 950 MB, and compiles the "
             "engine for this computer. That takes a few minutes. QGIS's own packages are not touched."
         )
 

@@ -197,39 +197,34 @@ STYLES: dict[str, Callable[[Any, Palette], None]] = {
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: str, palette: Palette, rank: int | None) -> None:
+    def __init__(self, style: str, palette: Palette) -> None:
         super().__init__()
-        self._style, self._palette, self._rank = style, palette, rank
+        self._style, self._palette = style, palette
 
     def postProcessLayer(self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: Any) -> None:
+        if self._style == "sample":
+            layer.loadDefaultStyle()  # any form that the file holds, which Processing leaves out
         if layer.isSpatial():
             STYLES[self._style](layer, self._palette)
             layer.triggerRepaint()
-        # With both loaded, the raster would darken its own isophones.
-        loading = [details.outputName for details in context.layersToLoadOnCompletion().values()]
-        visible = self._style != "raster" or "ISOPHONES" not in loading
-        # Timers fire in the order of their delays, so layers that have a rank end up stacked by it.
-        show = functools.partial(_show, layer.id(), visible, self._style != "sample", self._rank is not None)
-        QTimer.singleShot(10 * (self._rank or 0), show)
+            # With both loaded, the raster would darken its own isophones.
+            loading = [details.outputName for details in context.layersToLoadOnCompletion().values()]
+            visible = self._style != "raster" or "ISOPHONES" not in loading
+            QTimer.singleShot(0, functools.partial(_show, layer.id(), visible, self._style != "sample"))
 
 
-def _show(layer_id: str, visible: bool, with_legend: bool, on_top: bool) -> None:
+def _show(layer_id: str, visible: bool, with_legend: bool) -> None:
     """Tick a layer and unfold its legend, once QGIS has put it in the layer tree."""
     if (node := QgsProject.instance().layerTreeRoot().findLayer(layer_id)) is not None:
         node.setItemVisibilityChecked(visible)
         node.setExpanded(visible and with_legend)
-        if on_top:
-            node.parent().insertChildNode(0, node.clone())
-            node.parent().removeChildNode(node)
 
 
 _stylers: list[_Styler] = []  # QGIS owns them, but loses the Python override of one that Python has collected
 
 
-def style_when_loaded(
-    context: QgsProcessingContext, output: str, style: str, palette: Palette, rank: int | None = None
-) -> None:
-    """Have an output styled, if QGIS is going to load it. One with a `rank` goes above those with a lower one."""
+def style_when_loaded(context: QgsProcessingContext, output: str, style: str, palette: Palette) -> None:
+    """Have an output styled, if QGIS is going to load it."""
     if style in STYLES and context.willLoadLayerOnCompletion(output):
-        _stylers.append(_Styler(style, palette, rank))
+        _stylers.append(_Styler(style, palette))
         context.layerToLoadOnCompletionDetails(output).setPostProcessor(_stylers[-1])

@@ -1,6 +1,7 @@
 import csv
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import processing
 import pytest
@@ -21,12 +22,15 @@ from qgis.core import (
     QgsVectorLayer,
     QgsVectorLayerUtils,
 )
+from qgis.gui import QgsMessageBar
 from qgis.PyQt.QtCore import QEventLoop
 from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtWidgets import QMenu
 
 from railnoise_qgis import legend
 from railnoise_qgis.jobs.declarations import JOBS
 from railnoise_qgis.plugin import files
+from railnoise_qgis.plugin.menu import Menu
 
 EXTENT = "500700,501000,5000400,5000600 [EPSG:32627]"
 
@@ -49,6 +53,7 @@ def test_every_algorithm_has_its_dialog(name, qgis_iface, monkeypatch):
     keys = [parameter.name() for parameter in dialog.algorithm().parameterDefinitions()]
     assert set(dialog.mainWidget().wrappers) == set(keys)
     assert {parameter.key for parameter in (JOBS[name].parameters if name in JOBS else ())} <= set(keys)
+    assert dialog.algorithm().icon().pixmap(16).width()
     dialog.close()
 
 
@@ -230,8 +235,8 @@ def test_the_demo_loads_a_styled_map_over_its_town(tmp_path):
 
 
 def test_empty_layers_offer_lists_keep_limits_and_make_a_run(tmp_path):
-    outputs = processing.run("railnoise:template", {"CRS": "EPSG:2154", "OUTPUT": str(tmp_path)})
-    layers = {key: QgsVectorLayer(outputs[key]) for key in ("TRACKS", "TIMETABLE", "BARRIERS", "RECEIVERS")}
+    outputs = processing.runAndLoadResults("railnoise:template", {"CRS": "EPSG:2154", "OUTPUT": str(tmp_path)})
+    layers = {key: loaded(outputs[key]) for key in ("TRACKS", "TIMETABLE", "BARRIERS", "RECEIVERS")}
     trains = layers["TIMETABLE"].fields().field("train").editorWidgetSetup()
     assert (trains.type(), {"intercity": "intercity"} in trains.config()["map"]) == ("ValueMap", True)
 
@@ -294,3 +299,17 @@ def test_forms_and_messages_follow_the_language_of_qgis(town, tmp_path, monkeypa
     assert "par un modèle" in mapper.shortHelpString()
     with pytest.raises(QgsProcessingException, match="Aucun récepteur"):
         lden(town, tmp_path, RECEIVERS=None)
+
+
+def test_the_menu_leads_to_the_forms_and_offers_the_setup_until_it_is_opened(monkeypatch, tmp_path):
+    window, opened = SimpleNamespace(menu=QMenu(), bar=QgsMessageBar()), []
+    window.pluginMenu, window.messageBar = lambda: window.menu, lambda: window.bar
+    monkeypatch.setenv("RAILNOISE_PYTHON", str(tmp_path / "none"))
+    monkeypatch.setattr(processing, "execAlgorithmDialog", opened.append)
+    menu = Menu(window)
+    assert len(window.bar.items()) == 1
+    for action in window.menu.actions()[0].menu().actions()[:2]:
+        action.trigger()
+    assert (opened, window.bar.items()) == (["railnoise:setup", "railnoise:demo"], [])
+    menu.remove()
+    assert not window.menu.actions()

@@ -206,6 +206,7 @@ def run_model(name, inputs, **more):
         "BUILDINGS": QgsProcessingFeatureSourceDefinition(buildings.id(), True),
     }
     model = algorithm(name)
+    assert model.validate() == (True, [])
     outputs = {own.name(): "TEMPORARY_OUTPUT" for own in model.destinationParameterDefinitions()}
     feedback = QgsProcessingFeedback()
     try:

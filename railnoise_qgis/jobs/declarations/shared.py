@@ -302,5 +302,5 @@ INDICATOR = Parameter(
 )
 AREA_NAME_FIELD = field("area_name_field", "Area name field", "area.name")
 
-GROUPS = START, PREPARE, CALCULATE, ASSESS, MODELS = "Get started", "Prepare input", "Calculate", "Assess", "Models"
+START, PREPARE, CALCULATE, ASSESS, MODELS = "Get started", "Prepare input", "Calculate", "Assess", "Models"
 TABLE_SUFFIXES = (".gpkg", ".csv")
