@@ -16,7 +16,8 @@ from ..jit.compiler import Array
 Design = tuple[int, ...]  # for each panel, the number of its height; 0 is no barrier
 
 FREE_ROUNDS = 4  # programmes that may choose any design; later ones may only raise the panels of the last
-MARGIN = 10**-0.003  # and they aim 0.03 dB lower, since the rays of each run differ
+ROUNDS = 16  # after so many, all panels rise together
+MARGIN = 10**-0.003  # a raised design aims 0.03 dB lower, since the rays of each run differ
 BINDING = 0.1  # the programme takes in the receivers that come within this share of their target
 MOST_NEW = 40  # receivers that it gains at a time
 GAP, NODES, SECONDS = 0.01, 100, 5.0  # the solver stops this near to the least cost, or else with the best that it has
@@ -76,6 +77,9 @@ class Problem:
     def cheapest(self, targets: Array) -> Design | None:
         """The cheapest design that a full run has shown to keep each energy at or under its target."""
         design, tried = self.nothing, set[Design]()
+        # The sum of terms errs most where every panel is high, so it never asks for more than that design gives.
+        before = self.energies(self.nothing)
+        lowest = np.minimum(self._estimate(self.highest), before) + 1e-4 * before
         for number in itertools.count():
             tried.add(design)
             over, is_free = self.energies(design) > targets, number < FREE_ROUNDS
@@ -84,9 +88,11 @@ class Problem:
             aims = (
                 targets * np.where(over & (not is_free), MARGIN, 1.0) - self.energies(design) + self._estimate(design)
             )
-            # The sum of terms errs most where every panel is high, so it never rules that design out.
-            aims = np.maximum(aims, self._estimate(self.highest) + 1e-4 * self.energies(self.nothing))
-            found = self._solve(aims, GAP, self.nothing if is_free else design)
+            found = (
+                self._solve(np.maximum(aims, lowest), GAP, self.nothing if is_free else design)
+                if number < ROUNDS
+                else None
+            )
             if found is None or (found in tried and not is_free):
                 found = tuple(np.minimum(np.array(design) + 1, self.highest).tolist())
             design = found

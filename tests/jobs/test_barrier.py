@@ -87,3 +87,10 @@ def test_a_design_for_facades_protects_their_people(tmp_path):
     after = api.facades(**scene, barriers=outputs["output"], output=tmp_path / "after.gpkg").table
     assert after["lnight"].max() <= limit + 1e-3
     assert outputs["protected"] == pytest.approx(before.table.query(f"lnight > {limit}")["people_night"].sum())
+
+
+def test_a_design_spares_a_receiver_at_which_the_highest_barrier_would_mirror_too_much(tmp_path):
+    scene = SHORT | {"receivers": points((-100, 20), (100, -28)), "wall_absorption": 0}
+    limit = lden(**scene)[1] + 0.3
+    assert lden(**scene, barriers=layer([line((-150, 5), (150, 5))], height=[6]))[1] > limit
+    assert design(tmp_path, limit, **scene).outputs["over_limit"] == 0
