@@ -213,12 +213,13 @@ def test_errors_name_the_feature_as_qgis_does_and_warnings_show(town, tmp_path, 
 
 def test_cancel_after_the_time_left_shows_keeps_the_old_map(town, tmp_path, feedback):
     (tmp_path / "map.tif").write_text("old")
-    feedback.progressChanged.connect(lambda _: any(" left" in text for text in feedback.texts) and feedback.cancel())
-    parameters = {**town, "CELL_SIZE": 2, "ACCURACY": "fine", "OUTPUT": str(tmp_path / "map.tif")}
+    feedback.progressChanged.connect(lambda _: "levels, about" in " ".join(feedback.texts) and feedback.cancel())
+    parameters = {**town, "CELL_SIZE": 5, "ACCURACY": "fine", "OUTPUT": str(tmp_path / "map.tif")}
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         processing.run("railnoise:map", parameters, feedback=feedback)
     assert feedback.texts[-1].startswith("Computing levels, about")
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+    assert (tmp_path / "map.tif").read_text() == "old"
+    assert {path.name for path in tmp_path.iterdir()} == {"map.tif", "map.tif.tiles"}  # from which the run goes on
 
 
 def test_the_provider_can_be_reloaded(plugin):
