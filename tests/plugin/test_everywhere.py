@@ -98,7 +98,7 @@ def inputs(town, tmp_path_factory):
         "report": {"RASTER": raster, "FACADES": facades},
         "calibrate": {"MEASUREMENTS": str(folder / "lae.csv")},
         "bridge": {"GAIN": str(folder / "gain.csv"), "NAME": "own"},
-        "train": {"SPECTRA": str(folder / "spectra.csv"), "NAME": "own", "LENGTH": 100, "BOGIES": 8},
+        "train": {"MEASUREMENTS": str(folder / "spectra.csv"), "NAME": "own", "LENGTH": 100, "METHOD": "cnossos"},
     }
     usual = {**scene, "EXTENT": EXTENT}
     keys = {
