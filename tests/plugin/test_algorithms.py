@@ -229,6 +229,7 @@ def test_the_provider_can_be_reloaded(plugin):
     assert QgsApplication.processingRegistry().algorithmById("railnoise:map") is not None
 
 
+@pytest.mark.slow
 def test_the_demo_loads_a_styled_map_over_its_town(tmp_path):
     outputs = processing.runAndLoadResults("railnoise:demo", {"OUTPUT": str(tmp_path)})
     assert loaded(outputs["ISOPHONES"]).renderer().rootRule().children()[0].label() == "Lden"

@@ -30,6 +30,7 @@ def test_without_an_engine_an_algorithm_says_what_to_click(new_profile):
         processing.run("railnoise:catalogue", {})
 
 
+@pytest.mark.slow
 def test_setup_can_be_cancelled_and_then_makes_an_engine_from_a_folder_of_wheels(new_profile, tmp_path, feedback):
     """The wheels are the real ones, fetched as the manual says."""
     wheels = tmp_path / "the whéels"

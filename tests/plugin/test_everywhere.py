@@ -163,7 +163,10 @@ def qgis_process(tmp_path_factory):
     return run
 
 
-@pytest.mark.parametrize("name", EACH)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=() if name in ("sample", "check", "report") else pytest.mark.slow) for name in EACH],
+)
 def test_the_zip_in_qgis_process(inputs, qgis_process, tmp_path, name):
     suffixes = next(parameter.suffixes for parameter in JOBS[name].parameters if parameter.name == "output")
     output = tmp_path / f"the résult{''.join(suffixes[:1])}"
