@@ -12,7 +12,8 @@ COMMAND = str(Path(sys.executable).with_name("railnoise"))
 def measure(*words: object) -> tuple[float, float, float]:
     """Run the command; return its CPU time [s], wall time [s] and peak memory [MB]."""
     started = time.perf_counter()
-    child = subprocess.Popen([COMMAND, *map(str, words), "--quiet"], stderr=subprocess.PIPE, text=True)
+    command = [COMMAND, *map(str, words), "--quiet"]
+    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
     messages = child.stderr.read() if child.stderr else ""
     _, status, usage = os.wait4(child.pid, 0)
     if status:
