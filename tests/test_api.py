@@ -33,7 +33,8 @@ def test_rasters_go_in_and_come_out_as_arrays(tmp_path):
     assert doubled["lnight"] == pytest.approx(mapped.raster["lnight"] + 3.01, abs=0.001)
 
 
-@pytest.mark.parametrize("form", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("form", ["wheel", "git"])
 def test_an_install_into_a_clean_venv_maps_the_sample(tmp_path, form):
     def run(*words, folder=tmp_path):
         done = subprocess.run(words, cwd=folder, capture_output=True, text=True, check=False)

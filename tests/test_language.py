@@ -40,6 +40,7 @@ def test_an_error_is_translated_with_its_parts_and_the_users_words_stay(options,
 
 
 def test_warnings_are_translated(caplog):
+    caplog.set_level("WARNING", "railnoise")
     lden(receivers=points((0, 5000)))
     assert (
         dictionary("fr").translate(caplog.messages[-1])
