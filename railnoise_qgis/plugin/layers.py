@@ -50,10 +50,12 @@ def vector_file(layer: QgsVectorLayer | None) -> str | None:
 
 def export_features(source: QgsProcessingFeatureSource, path: Path, feedback: QgsProcessingFeedback) -> str:
     """Write the features to a GeoPackage. Invalid geometries go too: the engine repairs them, and says so."""
-    fields = QgsFields(source.fields())
+    fields = QgsFields()  # the key comes first, or QGIS 3.44 writes values into the wrong columns
     fields.append(
         QgsField(FEATURE_ID, QMetaType.Type.LongLong if Qgis.QGIS_VERSION_INT >= 33800 else QVariant.LongLong)
     )
+    for field in source.fields():
+        fields.append(field)
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.layerOptions = "GPKG", [f"FID={FEATURE_ID}", "SPATIAL_INDEX=NO"]
     writer = QgsVectorFileWriter.create(
@@ -68,7 +70,7 @@ def export_features(source: QgsProcessingFeatureSource, path: Path, feedback: Qg
                 raise Cancelled
             copy = QgsFeature(fields)
             copy.setGeometry(feature.geometry())
-            copy.setAttributes([*feature.attributes(), feature.id()])
+            copy.setAttributes([feature.id(), *feature.attributes()])
             written = written and writer.addFeature(copy)
         if not written:
             message = tr("The layer '{0}' could not be exported for the engine: {1}. Save it as a GeoPackage.")

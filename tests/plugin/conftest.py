@@ -25,11 +25,16 @@ def pytest_collect_file():
 
 
 @pytest.fixture(scope="session", autouse=True)
-def plugin(qgis_app, qgis_processing):
-    from qgis.core import QgsProject
+def plugin(qgis_app, qgis_processing, qgis_iface):
+    from qgis.core import Qgis, QgsLayerTreeModel, QgsProject
+    from qgis.gui import QgsLayerTreeView
 
     import railnoise_qgis
 
+    if Qgis.QGIS_VERSION_INT >= 34400:  # which takes no mock for this view when it loads results
+        view, tree = QgsLayerTreeView(), QgsLayerTreeModel(QgsProject.instance().layerTreeRoot())
+        view.setModel(tree)
+        qgis_iface.layerTreeView = lambda: view
     loaded = railnoise_qgis.classFactory(None)
     loaded.initGui()
     yield loaded
