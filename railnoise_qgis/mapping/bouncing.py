@@ -5,11 +5,14 @@ more numerous and costly to reach, but each is faint, so few rays give their sum
 sighted walls or all the others. The split only steers: every wall belongs to exactly one side.
 """
 
-from ..jit.bands import greatest, load, maximum, splat, where_above
+import numpy as np
+
+from ..jit.bands import WIDTH, greatest, load, maximum, splat
 from ..jit.compiler import Array, Record, inline
 from ..paths.edges import Place, ray_curvature
 from ..paths.reflection import LEAST_SIZE, bounce, ceiling_slope, mirror_ray, mirrored_ray, reflects
-from ..paths.tracing import TOUCHING, rewind, start_ray, trace_leg
+from ..paths.tracing import TOUCHING, Receiver, rewind, start_ray, trace_leg
+from ..scene.arrays import POST_RADIUS
 from ..scene.grid import Floor, Ray, find_high_hits, find_hits
 from .probes import FIRST_LOOK, OPEN, darkest_shade, highest_sight, shade_of, terrain_shade
 from .rays import GOLDEN, add_crossings
@@ -36,19 +39,34 @@ def _lines_under_ceiling(view: View, ray: Ray, length: float, top: float, slope:
     return kept, length
 
 
+def allocate_posts(number: int) -> Array:
+    """Room for what `posts_in_reach` makes of so many posts."""
+    return np.zeros((number // WIDTH + 1, 2, WIDTH), np.float32)
+
+
+@inline
+def posts_in_reach(posts: Array, receiver: Receiver, reach: float, room: Array) -> int:
+    """Write the posts in reach, from the receiver, as groups of eight x and eight y; return the number of groups."""
+    count = 0
+    for k in range(len(posts)):
+        x, y = posts[k, 0] - receiver.x, posts[k, 1] - receiver.y
+        if x * x + y * y < (reach + POST_RADIUS) ** 2:
+            for lane in range(count % WIDTH, WIDTH):  # the last post also fills what is left of its group
+                room[count // WIDTH, 0, lane], room[count // WIDTH, 1, lane] = x, y
+            count += 1
+    return (count + WIDTH - 1) // WIDTH
+
+
 @inline
 def _farthest_bounce(view: View, dx: float, dy: float) -> float:
     """How far in one direction a wall can lie and still bring a line within reach.
 
-    Such walls lie inside an ellipse whose foci are the receiver and that line's cell of the grid.
+    Such walls lie inside an ellipse whose foci are the receiver and a post of that line.
     """
-    grid, centres, farthest = view.sources.grid, view.sources.occupied, splat(0.0)
-    reach = view.search.reach + 0.71 * grid.cell
-    for k in range(len(centres)):
-        x = load(centres, 2 * k) - (view.receiver.x - grid.west)
-        y = load(centres, 2 * k + 1) - (view.receiver.y - grid.south)
-        slack, slant = reach * reach - x * x - y * y, maximum(reach - x * dx - y * dy, 1e-3)
-        farthest = maximum(farthest, where_above(slack, 0.0, slack / slant, 0.0))
+    reach, farthest = view.search.reach + POST_RADIUS, splat(0.0)
+    for k in range(len(view.posts)):
+        x, y = load(view.posts, 2 * k), load(view.posts, 2 * k + 1)
+        farthest = maximum(farthest, (reach * reach - x * x - y * y) / maximum(reach - x * dx - y * dy, 1e-3))
     return min(0.5 * greatest(farthest), view.search.reach)
 
 
@@ -133,8 +151,8 @@ def cast_bouncing_ray(
             return
         length = view.sighted[sighted - 1] + TOUCHING
     start_ray(scene, profile, receiver, dx, dy, True)
+    profile.legs[0].end, profile.legs[0].for_walls = view.search.reach, True
     trace_leg(scene, profile, 0, length, receiver.z, under_deck)
-    profile.legs[0].end = view.search.reach
     depth = 0
     while depth >= 0:
         leg = profile.legs[depth]

@@ -14,6 +14,7 @@ from ..scene.grid import HIT, most_hits
 from ..scene.terrain import elevation
 from .accuracy import Sampling, Search
 from .arrivals import Arrivals, allocate_arrivals, is_heard, settle_arrivals
+from .bouncing import allocate_posts, posts_in_reach
 from .directions import weigh_directions
 from .fan import Fan, add_fans, allocate_fan, most_first_wedges
 from .points import PointWork, add_point_sources, allocate_point_work
@@ -34,6 +35,7 @@ class Workspace(NamedTuple):
     profile: Profile
     crossings: Records
     sighted: Array
+    posts: Array
     fan: Fan
     points: PointWork
     journal: Journal
@@ -55,6 +57,7 @@ def allocate_workspace(
         allocate_profile(3 * (hits + legs) + 2 * breaks + 8, hits, legs, len(scene.regions), rays),
         records(HIT, max(most_hits(group.grid) for group in sources) + 1),
         np.zeros(hits),
+        allocate_posts(max(len(group.posts) for group in sources)),
         allocate_fan(max(len(group.lines) for group in sources), most_first_wedges(sampling), shape),
         allocate_point_work(walls, search.reflections),
         allocate_journal(),
@@ -85,6 +88,23 @@ def add_scattered(scatterers: Any, view: View, spare: Array, energy: Array) -> N
 @inline
 def _add_nothing(scatterers: NoScatterers, view: View, spare: Array, energy: Array) -> None:
     pass
+
+
+@inline
+def _look_around(
+    scene: Scene, sources: Sources, tables: Any, search: Search, sampling: Sampling, work: Workspace, receiver: Receiver
+) -> View:
+    """Weigh the directions around a receiver, and return its view."""
+    emphasis = weigh_directions(sources.lines, receiver, search.reach, work.fan.directions)
+    if len(work.tally.paths):
+        work.tally.counts[PATHS] = 0
+        balance_sources(work.tally, sources.lines, work.fan.directions)
+        emphasis = weigh_directions(sources.lines, receiver, search.reach, work.fan.directions)
+    posts = work.posts[: posts_in_reach(sources.posts, receiver, search.reach, work.posts)]
+    return View(
+        scene, sources, tables, search, sampling, work.profile, work.crossings, work.sighted, work.journal,
+        work.arrivals, work.tally, receiver, emphasis, posts,
+    )  # fmt: skip
 
 
 @entry
@@ -123,26 +143,7 @@ def add_sources(
         patch.datum, patch.is_receiver = receiver.z, receivers.shape[1] > 3
         if patch.is_receiver:
             patch.nx, patch.ny, patch.nz = receivers[k, 3], receivers[k, 4], receivers[k, 5]
-        emphasis = weigh_directions(sources.lines, receiver, search.reach, work.fan.directions)
-        if len(work.tally.paths):
-            work.tally.counts[PATHS] = 0
-            balance_sources(work.tally, sources.lines, work.fan.directions)
-            emphasis = weigh_directions(sources.lines, receiver, search.reach, work.fan.directions)
-        view = View(
-            scene,
-            sources,
-            tables,
-            search,
-            sampling,
-            work.profile,
-            work.crossings,
-            work.sighted,
-            work.journal,
-            work.arrivals,
-            work.tally,
-            receiver,
-            emphasis,
-        )
+        view = _look_around(scene, sources, tables, search, sampling, work, receiver)
         work.journal.counts[ENTRIES] = work.journal.counts[MARKS] = 0
         arrived = work.arrivals.number[0]
         if not add_fans(view, work.fan, energy[k]):

@@ -19,7 +19,10 @@ from .tally import Tally, note_path
 
 
 class View(NamedTuple):
-    """The scene from one receiver. `crossings` and `sighted` are working arrays for hits of lines and of walls."""
+    """The scene from one receiver. `crossings` and `sighted` are working arrays for hits of lines and of walls.
+
+    `posts` are those of the sources that are in reach.
+    """
 
     scene: Scene
     sources: Sources
@@ -34,6 +37,7 @@ class View(NamedTuple):
     tally: Tally
     receiver: Receiver
     emphasis: Emphasis
+    posts: Array
 
 
 class Spot(NamedTuple):

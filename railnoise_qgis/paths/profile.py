@@ -27,11 +27,13 @@ FACE = record_type(x="f8", top="f8", before="f8", after="f8", point="i4", hit="i
 # A straight part of the path in plan, from (x, y) in the direction (dx, dy), at `start` on the profile. A reflected leg
 # starts from a `wall` that is exposed from `bottom` to `top`, and only sources before `end`, and under a ceiling
 # of this `slope` from that top, can use it. Its points, hits and faces
-# run from the `first_` ones to before `points`, `hits` and `faces`. If `striding`, it skips smooth terrain.
+# run from the `first_` ones to before `points`, `hits` and `faces`. If `striding`, it skips smooth terrain. One
+# that is only `for_walls` ends at the last of them.
 LEG = record_type(
     **dict.fromkeys(("x", "y", "dx", "dy", "start", "end", "top", "bottom", "slope"), "f8"),
     **dict.fromkeys(("wall", "first_point", "points", "first_hit", "hits", "first_face", "faces"), "i8"),
     striding="?",
+    for_walls="?",
 )
 
 

@@ -115,6 +115,7 @@ def start_ray(scene: Scene, profile: Profile, receiver: Receiver, dx: float, dy:
     leg.first_point = leg.points = start_profile(profile, surface(cover, terrain) - receiver.z, cover.g, cover.region)
     leg.first_hit = leg.hits = leg.first_face = leg.faces = 0
     leg.top, leg.slope, leg.striding = math.inf, 0.0, strides
+    leg.for_walls = False
 
 
 @inline
@@ -180,6 +181,8 @@ def trace_leg(scene: Scene, profile: Profile, depth: int, length: float, datum: 
     """
     leg, terrain, strides = profile.legs[depth], scene.terrain, profile.legs[depth].striding
     length = _find_walls(scene, profile, leg, length, datum)
+    if leg.for_walls:
+        length = min(length, profile.hits[leg.hits - 1].distance + TOUCHING) if leg.hits > leg.first_hit else 0.0
     ray, count, hit, hits, sample = leg_ray(leg), leg.first_point + 0, leg.first_hit + 0, leg.hits + 0, 0.0
     bend = 2.0 * STAND_OUT / min(max(terrain.cell_x, terrain.cell_y, 1.0), 100.0)
     cover, start = current_cover(scene, profile, elevation(terrain, ray.x, ray.y)), leg.start

@@ -51,6 +51,7 @@ MOUTH, BORE, LAMBERT = 1, 2, 3  # patterns: a portal's diffuse field, the track 
 BALLAST = -1.0
 
 NONE = -1
+POST_SPACING, POST_RADIUS = 40.0, 31.0  # m; see `Sources`
 STEEPEST_TILT = 15.0  # degrees; a wall that leans so far does not reflect, as in section 2.5.6 of Annex II
 
 
@@ -79,7 +80,7 @@ class Scene(NamedTuple):
 class Sources(NamedTuple):
     """Sources that share their paths.
 
-    `occupied` holds the centres of the grid's cells that have a line, as `grid.occupied_centres` gives them.
+    Every place on the `lines` lies within POST_RADIUS of one of the `posts`, which have the shape (n, 2).
     `powers` has the shape (row, period, band), in pW per metre of line or per point, and `weights` is the bands'
     A-weighting. No emitter lies under the elevation `lowest`. Sources `under_deck` are bridge structures, which
     barriers on a deck do not screen.
@@ -87,7 +88,7 @@ class Sources(NamedTuple):
     """
 
     grid: Grid
-    occupied: Array
+    posts: Array
     lines: Records
     points: Records
     emitters: Records

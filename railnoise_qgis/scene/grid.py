@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit.bands import WIDTH
 from ..jit.compiler import Array, Record, Records, inline, kernel, record_type, records, unfused
 
 ENTRY = record_type(x0="f8", y0="f8", x1="f8", y1="f8", segment="i8")
@@ -37,11 +36,14 @@ class Floor(NamedTuple):
 class Grid(NamedTuple):
     """Cell (row, column) holds `entries[start[k]:start[k + 1]]`, with k = row * columns + column.
 
-    None of them rises above the elevation `tops[k]`.
+    The first cell has its corner at (x, y), and rows run in the direction (dx, dy). No entry rises above the elevation
+    `tops[k]`.
     """
 
-    west: float
-    south: float
+    x: float
+    y: float
+    dx: float
+    dy: float
     cell: float
     columns: int
     rows: int
@@ -50,13 +52,24 @@ class Grid(NamedTuple):
     tops: Array
 
 
+def _prevailing_axis(runs: Array) -> complex:
+    """The unit direction along or across which most of some segments run, given as dx + i dy."""
+    return complex(np.exp(0.25j * np.angle(np.sum(np.abs(runs) * np.exp(4j * np.angle(runs))))))
+
+
 def build_grid(segments: Records, cell: float, tops: Array | None = None) -> Grid:
-    """Index records with the fields x0, y0, x1 and y1, and with these `tops`, in cells at least `cell` wide."""
+    """Index records with the fields x0, y0, x1 and y1, and with these `tops`, in cells at least `cell` wide.
+
+    The grid is turned to lie along the segments. It is then a narrow strip around a railway of any heading, which most
+    rays miss or soon leave. Which segments a ray hits does not depend on the grid.
+    """
     if not len(segments):
-        return Grid(0.0, 0.0, cell, 1, 1, np.zeros(2, np.int32), records(ENTRY, 0), np.zeros(1, np.float32))
-    first = np.column_stack([segments["x0"], segments["y0"]])
-    second = np.column_stack([segments["x1"], segments["y1"]])
-    corner = (np.minimum(first, second).min(axis=0) - 1) // cell * cell  # so that all scenes have the same cells
+        nothing = np.zeros(2, np.int32), records(ENTRY, 0), np.zeros(1, np.float32)
+        return Grid(0.0, 0.0, 1.0, 0.0, cell, 1, 1, *nothing)
+    starts, stops = (segments[f"x{end}"] + 1j * segments[f"y{end}"] for end in (0, 1))
+    axis = _prevailing_axis(stops - starts)
+    first, second = (((own - starts[0]) / axis).view(float).reshape(-1, 2) for own in (starts, stops))
+    corner = np.minimum(first, second).min(axis=0) - 1
     size = np.maximum(first, second).max(axis=0) + 1 - corner
     cell = max(cell, math.sqrt(size.prod() / MOST_CELLS))
     columns, rows = (size // cell).astype(int) + 1
@@ -79,19 +92,20 @@ def build_grid(segments: Records, cell: float, tops: Array | None = None) -> Gri
     entries = records(ENTRY, len(members), segment=members, **ends)
     highest, used = np.full(rows * columns, -np.inf, np.float32), np.flatnonzero(np.diff(start))
     highest[used] = np.inf if tops is None else np.maximum.reduceat(tops[members], start[used])
-    return Grid(float(corner[0]), float(corner[1]), float(cell), int(columns), int(rows), start, entries, highest)
-
-
-def occupied_centres(grid: Grid) -> Array:
-    """The centres of the cells that hold a segment, from the grid's corner, as `Bands`: eight x, eight y, and so on."""
-    cells = np.flatnonzero(np.diff(grid.start))
-    row, column = np.divmod(np.resize(cells, (-(-len(cells) // WIDTH), WIDTH)), grid.columns)
-    return ((np.stack([column, row], axis=1) + 0.5) * grid.cell).astype(np.float32)
+    origin = complex(starts[0]) + complex(*corner) * axis
+    place = origin.real, origin.imag, axis.real, axis.imag
+    return Grid(*place, float(cell), int(columns), int(rows), start, entries, highest)
 
 
 def most_hits(grid: Grid) -> int:
     """An upper bound on the segments that one ray can cross: it visits at most rows + columns cells."""
     return int(np.sort(np.diff(grid.start))[-(grid.rows + grid.columns) :].sum()) + 1
+
+
+@inline
+def _in_grid(grid: Grid, x: float, y: float) -> tuple[float, float]:
+    """A vector along and across the grid's rows."""
+    return x * grid.dx + y * grid.dy, y * grid.dx - x * grid.dy
 
 
 @inline
@@ -127,15 +141,16 @@ def find_high_hits(grid: Grid, ray: Ray, start: float, end: float, floor: Floor,
 
 @inline
 def _walk(grid: Grid, ray: Ray, start: float, end: float, floor: Floor, hits: Records, first: int) -> int:
-    x, y = ray.x - grid.west, ray.y - grid.south
-    pace_x, pace_y, per_cell = 1.0 / (ray.dx + ASKEW), 1.0 / (ray.dy + ASKEW), 1.0 / grid.cell
+    x, y = _in_grid(grid, ray.x - grid.x, ray.y - grid.y)
+    dx, dy = _in_grid(grid, ray.dx, ray.dy)
+    pace_x, pace_y, per_cell = 1.0 / (dx + ASKEW), 1.0 / (dy + ASKEW), 1.0 / grid.cell
     enter_x, leave_x = _slab(x, pace_x, grid.columns * grid.cell)
     enter_y, leave_y = _slab(y, pace_y, grid.rows * grid.cell)
     near, end = max(start, enter_x, enter_y), min(end, leave_x, leave_y)
     if near >= end:
         return first
-    column, step_x, next_x, stride_x = _axis(x, pace_x, (x + near * ray.dx) * per_cell, grid.cell, grid.columns)
-    row, step_y, next_y, stride_y = _axis(y, pace_y, (y + near * ray.dy) * per_cell, grid.cell, grid.rows)
+    column, step_x, next_x, stride_x = _axis(x, pace_x, (x + near * dx) * per_cell, grid.cell, grid.columns)
+    row, step_y, next_y, stride_y = _axis(y, pace_y, (y + near * dy) * per_cell, grid.cell, grid.rows)
     count = np.uint64(first)
     while near < end and 0 <= column < grid.columns and 0 <= row < grid.rows:
         far = min(next_x, next_y, end)
@@ -156,9 +171,9 @@ def _walk(grid: Grid, ray: Ray, start: float, end: float, floor: Floor, hits: Re
 @unfused
 def _sides(entry: Record, ray: Ray) -> tuple[float, float]:
     """How far a segment's ends lie to the left of a ray."""
-    return ray.dx * (entry.y0 - ray.y) - ray.dy * (entry.x0 - ray.x), ray.dx * (entry.y1 - ray.y) - ray.dy * (
-        entry.x1 - ray.x
-    )
+    first = ray.dx * (entry.y0 - ray.y) - ray.dy * (entry.x0 - ray.x)
+    second = ray.dx * (entry.y1 - ray.y) - ray.dy * (entry.x1 - ray.x)
+    return first, second
 
 
 @inline

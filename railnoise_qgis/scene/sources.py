@@ -1,5 +1,6 @@
 """Sound sources, from geometries with powers to the arrays that rays meet."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -11,8 +12,8 @@ from ..acoustics.indicators import PERIODS
 from ..acoustics.spectra import a_gains, a_weighted
 from ..emission.model import BRIDGE
 from ..jit.compiler import Array, Records, records
-from .arrays import EMITTER, SOURCE, Sources
-from .grid import build_grid, occupied_centres
+from .arrays import EMITTER, POST_RADIUS, POST_SPACING, SOURCE, Sources
+from .grid import build_grid
 from .lines import segments
 from .obstacles import overlaps, segment_bounds
 from .terrain import Bounds
@@ -105,10 +106,9 @@ class SourceGroup:
     def within(self, bounds: Bounds, lowest: float) -> Sources:
         """The sources that meet the bounds, within which the terrain is nowhere under `lowest`."""
         lines, points = (kind[overlaps(segment_bounds(kind), bounds)] for kind in (self._lines, self._points))
-        grid = build_grid(lines, CELL)
         return Sources(
-            grid,
-            occupied_centres(grid),
+            build_grid(lines, CELL),
+            _posts(lines),
             lines,
             points,
             self._emitters,
@@ -118,6 +118,17 @@ class SourceGroup:
             self._under_deck,
             self.secondary,
         )
+
+
+def _posts(lines: Records) -> Array:
+    """The nodes of a lattice, the same in every scene, that are nearest to places at short steps along the lines."""
+    step = 2 * (POST_RADIUS - POST_SPACING / math.sqrt(2))
+    pieces = (lines["length"] / step).astype(int) + 1
+    owner = np.repeat(np.arange(len(lines)), pieces)
+    along = (np.arange(len(owner)) - np.searchsorted(owner, owner) + 0.5) / pieces[owner]
+    first, second = ((lines[f"x{end}"] + 1j * lines[f"y{end}"])[owner] for end in (0, 1))
+    nodes = np.unique(np.round((first + along * (second - first)) / POST_SPACING)) * POST_SPACING
+    return np.column_stack([nodes.real, nodes.imag])
 
 
 def _families(powers: list[Array], heights: list[Array]) -> Array:
