@@ -1,8 +1,19 @@
-"""Absorption of sound in air, by ISO 9613-1."""
+"""Sound in free air: its speed, its spreading, and its absorption by ISO 9613-1."""
 
 import numpy as np
 
-from ..jit.compiler import Array
+from ..jit.compiler import Array, inline
+from .spectra import NEPERS
+
+SOUND_SPEED = 340.0  # m/s; the methods take it for any temperature
+AT_ONE_METRE = 10**-1.1  # what a point source gives there; the methods round 10 lg(4 pi) to 11 dB
+NEAREST = 1.0  # m; spreading is held at this distance, since the level on a source itself would be infinite
+
+
+@inline
+def spreading(distance: float) -> float:
+    """10^(-Adiv/10) at a distance [m] from a point source (Annex II, 2.5.12)."""
+    return AT_ONE_METRE / max(distance, NEAREST) ** 2
 
 
 def air_absorption(frequency: Array, temperature: float, humidity: float) -> Array:
@@ -19,3 +30,8 @@ def air_absorption(frequency: Array, temperature: float, humidity: float) -> Arr
     oxygen = 0.01275 * np.exp(-2239.1 / kelvin) / (oxygen_relaxation + frequency**2 / oxygen_relaxation)
     nitrogen = 0.1068 * np.exp(-3352.0 / kelvin) / (nitrogen_relaxation + frequency**2 / nitrogen_relaxation)
     return 8686 * frequency**2 * (1.84e-11 * t**0.5 + t**-2.5 * (oxygen + nitrogen))
+
+
+def air_decay(frequency: Array, temperature: float, humidity: float) -> Array:
+    """`air_absorption` as the kernels take it: energy falls as exp(-decay x) over x metres."""
+    return (air_absorption(frequency, temperature, humidity) * NEPERS / 1000).astype(np.float32)

@@ -184,14 +184,20 @@ def _copy_step(step: Record, to: Record) -> None:
 
 
 @inline
-def turn_at(directions: Directions, weight: float) -> tuple[float, float]:
-    """The direction in which the weight reaches a value under its total, and the density there."""
-    steps, low, high = directions.steps, 0, directions.counts[STEPS] - 1
+def last_up_to(values: Array, count: int, value: float) -> int:
+    """The index of the last of the first `count` rising values that is not above a value, or else 0."""
+    low, high = 0, count
     while high - low > 1:
         middle = (low + high) // 2
-        if steps[middle].weight <= weight:
+        if values[middle] <= value:
             low = middle
         else:
             high = middle
-    step = steps[low]
+    return low
+
+
+@inline
+def turn_at(directions: Directions, weight: float) -> tuple[float, float]:
+    """The direction in which the weight reaches a value under its total, and the density there."""
+    step = directions.steps[last_up_to(directions.steps.weight, directions.counts[STEPS] - 1, weight)]
     return step.turn + (weight - step.weight) / step.density, step.density

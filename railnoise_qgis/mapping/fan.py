@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..acoustics.air import AT_ONE_METRE
 from ..acoustics.indicators import PERIOD_COUNT
 from ..acoustics.spectra import NEPERS
 from ..jit.bands import WIDTH, load, splat, store
@@ -34,7 +35,6 @@ DIRECT, SIGHTED, HIDDEN = range(3)
 COSTS = np.array([1.0, 0.4, 2.5])  # the time that a ray of each kind takes, roughly
 PASSES = np.repeat([1.0, 0.15, 0.02, 1.0, 0.15], [1, 1, 1, SIGHTS, SIGHTS])  # what each shade lets through, roughly
 
-UNSCREENED = 10**-1.1  # energy per unit of weight in free field
 MOST_FACTOR = 2.75  # on the number of reflected rays
 MOST_SLITS = 200  # that get rings of their own
 SILENCE = 1e-30
@@ -134,7 +134,7 @@ def _reflected_wedges(view: View, fan: Fan, count: int, known: Array) -> int:
         return count
     scales, emphasis, widths = _scales(fan, count, known, view.sources.weights), view.emphasis, fan.shadows.widths
     arriving = emphasis[0] / scales[0] + emphasis[1] / scales[1] + emphasis[2] / scales[2]
-    shadow = UNSCREENED * (widths[OPEN] + widths[SHALLOW] + widths[DEEP]) / arriving
+    shadow = AT_ONE_METRE * (widths[OPEN] + widths[SHALLOW] + widths[DEEP]) / arriving
     factor = MOST_FACTOR if len(view.tally.paths) else min(max(shadow, 1.0) ** 0.25, MOST_FACTOR)
     count = _add_ring(fan.wedges, count, int(view.sampling.sighted * factor) | 1, 0.0, FULL_TURN, SIGHTED)
     return _add_ring(fan.wedges, count, int(view.sampling.hidden * factor) | 1, 0.0, FULL_TURN, HIDDEN)

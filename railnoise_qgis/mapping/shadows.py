@@ -19,7 +19,7 @@ from ..paths.reflection import side_of
 from ..scene.arrays import NONE
 from ..scene.compass import FULL_TURN, from_turn, to_turn
 from ..scene.grid import Ray, find_hits
-from .directions import STEPS, Directions
+from .directions import STEPS, Directions, last_up_to
 from .probes import DEEP, OPEN, darkest_shade, highest_sight
 from .view import View
 
@@ -158,11 +158,5 @@ def sort_by_shade(view: View, directions: Directions, shadows: Shadows) -> None:
 @inline
 def weight_at_place(shadows: Shadows, place: float) -> float:
     """The weight that sorting has moved to a place."""
-    runs, low, high = shadows.runs, 0, shadows.number[0]
-    while high - low > 1:
-        middle = (low + high) // 2
-        if runs[middle].place <= place:
-            low = middle
-        else:
-            high = middle
-    return float(runs[low].weight + min(place - runs[low].place, runs[low].width * (1.0 - 1e-9)))
+    run = shadows.runs[last_up_to(shadows.runs.place, shadows.number[0], place)]
+    return float(run.weight + min(place - run.place, run.width * (1.0 - 1e-9)))

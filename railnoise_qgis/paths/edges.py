@@ -66,6 +66,18 @@ def path_difference(profile: Profile, edges: Edges, source: Place, receiver: Pla
 
 
 @inline
+def detour_over(source: Place, top: Place, end: Place, along: float) -> float:
+    """delta [m] over one top in a track's cross-section, for ends that lie so many metres `along` the track apart.
+
+    The source has the least x. delta is negative where the straight ray clears the top.
+    """
+    ax, az, bx, bz = top[0] - source[0], top[1] - source[1], end[0] - source[0], end[1] - source[1]
+    over = math.sqrt(ax * ax + az * az) + math.sqrt((bx - ax) ** 2 + (bz - az) ** 2)
+    delta = math.sqrt(over * over + along * along) - math.sqrt(bx * bx + bz * bz + along * along)
+    return math.copysign(delta, bx * az - bz * ax)
+
+
+@inline
 def straight_edges(profile: Profile, last: int, source: Station) -> int:
     """List the edges of the straight ray, from the source on, in `profile.edges[STRAIGHT]`; return their number."""
     number = 0

@@ -11,8 +11,7 @@ from ..paths.profile import Profile, Station
 from ..paths.trackside import CrossSection
 from ..scene.arrays import Scene, Sources
 
-HOMOGENEOUS, FAVOURABLE = 0, 1
-NEAREST = 1.0  # m; divergence is held at this distance, since the level on a source itself would be infinite
+FAVOURABLE = 1  # as a weather condition; 0 is homogeneous
 SCATTERED = 2  # in place of a condition, for a path that turns at a forest edge
 
 

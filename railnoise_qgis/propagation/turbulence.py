@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from ..acoustics import turbulence
+from ..acoustics.air import NEAREST
 from ..acoustics.indicators import PERIOD_COUNT
 from ..emission.turbulence import model
 from ..jit.bands import load, store
@@ -12,7 +13,7 @@ from ..jit.dispatch import implements
 from ..paths.profile import Profile
 from ..scene.arrays import Scene, Sources
 from .journal import Journal
-from .method import NEAREST, Conditions, Method, Path, propagate
+from .method import Conditions, Method, Path, propagate
 
 _air_factor, _ground_factor = inline(turbulence.air_factor), inline(turbulence.ground_factor)
 

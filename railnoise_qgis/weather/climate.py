@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..acoustics.air import SOUND_SPEED
 from ..acoustics.indicators import PERIOD_COUNT
 from ..jit.compiler import Array
 from .records import CLOUD, Hours
@@ -57,7 +58,7 @@ class Atmosphere:
 
     def sound_speed(self, cosine: float) -> Array:
         """The effective speed of sound [m/s], for this cosine of the angle between the travel of wind and sound."""
-        return 340.0 + SPEED_PER_KELVIN * (self.temperature - self.temperature[0]) + cosine * self.wind
+        return SOUND_SPEED + SPEED_PER_KELVIN * (self.temperature - self.temperature[0]) + cosine * self.wind
 
 
 @dataclass(frozen=True)

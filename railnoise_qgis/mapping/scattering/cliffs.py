@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from ...acoustics.air import AT_ONE_METRE
 from ...acoustics.indicators import PERIOD_COUNT
 from ...feedback import Progress
 from ...propagation.sonrail.tables import CLIFFS
@@ -28,7 +29,7 @@ def cliff_radiators(engine: Engine, patches: Patches, progress: Progress) -> lis
     for xyz, (nx, ny, nz), area, energy in zip(*patches, falling.astype(float), strict=True):
         if energy.any():
             power, pattern = (
-                energy[None] * (REFLECTANCE * area / (math.pi * 10**-1.1)),
+                energy[None] * (REFLECTANCE * area / (math.pi * AT_ONE_METRE)),
                 Pattern(LAMBERT, nx, ny, nz, math.sqrt(area)),
             )
             radiators.append(

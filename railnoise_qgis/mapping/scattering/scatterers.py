@@ -29,7 +29,8 @@ from ..engine import Engine
 from ..receivers import Workspace, add_scattered, allocate_workspace
 from ..view import View
 from .edges import add_forest_edges, sample_sources
-from .patches import Patches, cut_walls, exchange, gather, light_columns
+from .lighting import exchange, light_columns
+from .patches import Patches, cut_walls, gather
 
 MOST_PATCHES = 800_000
 BATCH = 256  # columns

@@ -2,10 +2,11 @@
 
 import math
 
+from ...acoustics.air import spreading
 from ...acoustics.indicators import PERIOD_COUNT
 from ...acoustics.screening import screening
 from ...emission.directivity import horizontal_gain, launch_row, radiated_power
-from ...jit.bands import decay, load, splat, store
+from ...jit.bands import Bands, decay, load, splat, store
 from ...jit.compiler import Array, inline
 from ...jit.dispatch import implements
 from ...paths.edges import (
@@ -22,9 +23,8 @@ from ...paths.edges import (
 from ...paths.profile import Profile
 from ...scene.arrays import NONE, Scene, Sources
 from ...scene.compass import FULL_TURN
-from .. import journal as notes
 from ..journal import Journal, note_gain, open_entry
-from ..method import FAVOURABLE, NEAREST, Path, propagate
+from ..method import FAVOURABLE, Path, propagate
 from .diffraction import boundary_gain, edge_factor
 from .tables import LONGEST_WAVELENGTH, CnossosTables
 from .terms import track_directivity, train_gain, weather_turn
@@ -64,7 +64,7 @@ def add_path(
     is_lateral = detour.condition != NONE
     gs = emitter.gs if emitter.gs >= 0.0 else source.g
     distance = detour.direct if is_lateral else math.sqrt(source.x * source.x + source.z * source.z)
-    divergence = 10**-1.1 / max(distance, NEAREST) ** 2  # (2.5.12)
+    divergence = spreading(distance)  # (2.5.12)
     directivity, across = track_directivity(tables, path.broadside) if emitter.dipole else (1.0, 1.0)
     air = decay(load(tables.air, 0) * (detour.length if is_lateral else distance))  # (2.5.13)
     turn = weather_turn(tables, profile, path)
@@ -104,15 +104,16 @@ def add_path(
             entry = journal.entries[index]
             entry.directivity, entry.divergence = directivity, divergence
             entry.row, entry.between = row - emitter.row, between
-            note_gain(journal, index, notes.AIR, air)
-            note_gain(journal, index, notes.BOUNDARY, boundary)
-            note_gain(journal, index, notes.DIFFRACTS, diffracts)
-            note_gain(journal, index, notes.DETOUR, round_obstacles)
-            note_gain(journal, index, notes.WALLS, walls)
-            note_gain(journal, index, notes.RETRO, retro)
-            note_gain(journal, index, notes.TRAIN, train)
-            for period in range(PERIOD_COUNT):
-                journal.shares[index, period] = _share(tables, direction, period, condition)
+            _note(tables, journal, index, direction, (air, boundary, diffracts, round_obstacles, walls, retro, train))
+
+
+@inline
+def _note(tables: CnossosTables, journal: Journal, index: int, direction: int, gains: tuple[Bands, ...]) -> None:
+    """Complete an entry with its gains, given in the journal's order, and its share of each period."""
+    for term in range(len(gains)):
+        note_gain(journal, index, term, gains[term])
+    for period in range(PERIOD_COUNT):
+        journal.shares[index, period] = _share(tables, direction, period, journal.entries[index].condition)
 
 
 @inline

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...acoustics.air import air_absorption
+from ...acoustics.air import SOUND_SPEED, air_decay
 from ...acoustics.spectra import EXACT_OCTAVES, OCTAVES
 from ...jit.compiler import Array
 from ..method import Conditions
 
-SOUND_SPEED = 340.0  # m/s, at any temperature
 WAVELENGTH = (SOUND_SPEED / np.array(OCTAVES)).astype(np.float32)
 PER_WAVELENGTH = 1 / WAVELENGTH
 WAVENUMBER = np.float32(2 * math.pi) / WAVELENGTH
@@ -35,10 +34,9 @@ def ground_w(g: Array, frequency: Array) -> Array:
 
 def prepare(conditions: Conditions) -> CnossosTables:
     """The tables for the given weather."""
-    alpha = air_absorption(EXACT_OCTAVES, conditions.temperature, conditions.humidity)
     g = np.arange(G_STEPS + 2)[:, None] / G_STEPS
     return CnossosTables(
-        (alpha * math.log(10) / 10_000).astype(np.float32),
+        air_decay(EXACT_OCTAVES, conditions.temperature, conditions.humidity),
         ground_w(g, np.array(OCTAVES, float)).astype(np.float32),
         np.array(conditions.favourable, float, order="C"),
         int(conditions.train_reflections),

@@ -1,12 +1,10 @@
 """Reflections: on walls (2.5.36 to 2.5.38), and between a train and a barrier (2.5.39)."""
 
-import math
-
 from ...acoustics.screening import screening
 from ...jit.bands import Bands, load, minimum, splat, where_above
 from ...jit.compiler import inline, kernel
 from ...jit.dispatch import implements
-from ...paths.edges import Edges, Place
+from ...paths.edges import Edges, detour_over
 from ...paths.profile import Profile
 from ...paths.reflection import MISSED, wall_path_difference
 from ...paths.trackside import CrossSection
@@ -40,14 +38,6 @@ def retro_gain(profile: Profile, path: Path, edges: Edges, curvature: float) -> 
     return True, gain
 
 
-@inline
-def _detour(source: Place, top: Place, receiver: Place) -> float:
-    """The path difference over a top, negative where the straight ray clears it."""
-    ax, az, bx, bz = top[0] - source[0], top[1] - source[1], receiver[0] - source[0], receiver[1] - source[1]
-    over = math.sqrt(ax * ax + az * az) + math.sqrt((bx - ax) ** 2 + (bz - az) ** 2)
-    return math.copysign(over - math.sqrt(bx * bx + bz * bz), bx * az - bz * ax)
-
-
 @implements(train_gain, CnossosTables)
 @kernel
 def train_barrier_gain(tables: CnossosTables, reflectance: Bands, section: CrossSection, height: float) -> Bands:
@@ -61,16 +51,17 @@ def train_barrier_gain(tables: CnossosTables, reflectance: Bands, section: Cross
     width, factor = section.barrier_x, edge_factor(0.0)
     top, receiver = (width, section.barrier_z), (section.receiver_x, section.receiver_z)
     reflectance = where_above(reflectance, LEAST_REFLECTANCE, reflectance, 0.0)
-    kept = minimum(screening(factor, _detour((0.0, height), top, receiver)), CAP)  # D0, and then DLabs
+    kept = minimum(screening(factor, detour_over((0.0, height), top, receiver, 0.0)), CAP)  # D0, and then DLabs
     kept = kept * (receiver[0] ** 2 + (receiver[1] - height) ** 2)
     for n in range(1, tables.train_reflections + 1):
         image = (-2.0 * n * width, height)
         kept = kept * reflectance
-        lost = minimum(screening(factor, _detour(image, top, receiver)), CAP)  # Dn
+        lost = minimum(screening(factor, detour_over(image, top, receiver, 0.0)), CAP)  # Dn
         lost = lost * ((receiver[0] - image[0]) ** 2 + (receiver[1] - height) ** 2)  # DLgeo
         sight_line = height + (top[1] - height) * (receiver[0] - image[0]) / (width - image[0])
         for i in range(1, n + 1):  # DLretro
             mirrored_top = ((1 - 2 * i) * width, top[1])
-            lost = lost * screening(factor, -_detour(image, mirrored_top, (receiver[0], max(receiver[1], sight_line))))
+            beyond = (receiver[0], max(receiver[1], sight_line))
+            lost = lost * screening(factor, -detour_over(image, mirrored_top, beyond, 0.0))
         gain = gain + kept / lost
     return gain

@@ -14,7 +14,7 @@ from ...emission.nmpb import BANDS, VERTICAL_RATE, vertical_shape
 from ...jit.bands import Bands, decay, greatest, load, minimum, splat
 from ...jit.compiler import inline, kernel
 from ...jit.dispatch import implements
-from ...paths.edges import Place
+from ...paths.edges import Place, detour_over
 from ...paths.trackside import CrossSection
 from ...scene.gauge import CAR_SIDE, HALF_GAUGE, ROOF
 from ..cnossos.diffraction import CAP, edge_factor
@@ -24,19 +24,6 @@ from .tables import NmpbTables
 NARROWEST = 0.1  # m; a barrier that is nearer to the car, or inside it, is taken to stand so far from it
 SETTLED = 1e-4  # the sum ends with an order that adds under this share in every band
 IN_METHOD = np.isin(OCTAVES, BANDS).astype(np.float32)
-
-
-@inline
-def _length(a: Place, b: Place) -> float:
-    return math.sqrt((b[0] - a[0]) ** 2 + (b[1] - a[1]) ** 2)
-
-
-@inline
-def _detour(source: Place, top: Place, end: Place, along: float) -> float:
-    """The path difference over a top, negative where the ray clears it, for ends that lie `along` the track apart."""
-    over, direct = _length(source, top) + _length(top, end), _length(source, end)
-    side = (end[0] - source[0]) * (top[1] - source[1]) - (end[1] - source[1]) * (top[0] - source[0])
-    return math.copysign(math.sqrt(over * over + along * along) - math.sqrt(direct * direct + along * along), side)
 
 
 @inline
@@ -52,14 +39,14 @@ def _sent(image: Place, top: Place, receiver: Place, along: float, turned: float
 
     The reflections have raised that ray by the angle `turned`.
     """
-    delta = _detour(image, top, receiver, along)
+    delta = detour_over(image, top, receiver, along)
     aim = top if delta > 0.0 else receiver
     run, rise = aim[0] - image[0], aim[1] - image[1]
     if turned != 0.0:
         run, rise = run * math.cos(turned) + rise * math.sin(turned), rise * math.cos(turned) - run * math.sin(turned)
     per_length = 1.0 / math.sqrt(run * run + rise * rise)
     directivity = decay(load(VERTICAL_RATE, 0) * (0.1 - vertical_shape(max(run, 0.0) * per_length, rise * per_length)))
-    spread = _length(image, receiver) ** 2 + along * along
+    spread = (receiver[0] - image[0]) ** 2 + (receiver[1] - image[1]) ** 2 + along * along
     return directivity / (minimum(screening(edge_factor(0.0), delta), CAP) * spread), aim, rise / max(run, 1e-9)
 
 
@@ -89,7 +76,9 @@ def body_barrier_gain(tables: NmpbTables, reflectance: Bands, section: CrossSect
             continue
         mirrored, retro = (-rim[0], rim[1]), splat(1.0)
         for _ in range(order):
-            retro = minimum(retro * screening(edge_factor(0.0), -_detour(image, mirrored, aim, section.along)), 1e20)
+            retro = minimum(
+                retro * screening(edge_factor(0.0), -detour_over(image, mirrored, aim, section.along)), 1e20
+            )
             mirrored = _next_image(mirrored, top, cosine, sine)
         added = kept * sent / retro
         gain = gain + added

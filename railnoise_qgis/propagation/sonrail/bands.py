@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from ...acoustics.air import SOUND_SPEED
 from ...acoustics.screening import several_edges
 from ...acoustics.spectra import THIRDS
 from ...jit.bands import WIDTH, Bands, load, store
 from ...jit.compiler import inline
 from ...paths.profile import Profile
 
-SOUND_SPEED = 340.0  # m/s
 GROUPS, TONE_COUNT = len(THIRDS) // WIDTH, 9
 FREQUENCY = np.array(THIRDS, np.float32)
 WAVELENGTH = np.float32(SOUND_SPEED) / FREQUENCY

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from ...acoustics.air import SOUND_SPEED
 from ...acoustics.screening import screening
 from ...jit.bands import Bands, cos_sin, decay, exp, greatest, load, log, maximum, minimum, splat, sqrt
 from ...jit.compiler import Array, inline, kernel
@@ -15,7 +16,6 @@ from .bands import (
     GROUND,
     GROUPS,
     LONGEST_WAVELENGTH,
-    SOUND_SPEED,
     SPARE,
     TONE_COUNT,
     TONES,

@@ -8,11 +8,12 @@ import math
 
 import numpy as np
 
+from ...acoustics.air import SOUND_SPEED
 from ...jit.bands import decay, load, maximum, minimum, splat, sqrt
 from ...jit.compiler import Array, kernel
 from ...paths.profile import Profile
 from ..method import Path
-from .bands import FREQUENCY, GROUPS, REFLECTION, SOUND_SPEED, WAVELENGTH, get, put
+from .bands import FREQUENCY, GROUPS, REFLECTION, WAVELENGTH, get, put
 from .foliage import PER_METRE
 
 RADIUS, DENSITY = 0.15, 0.05  # m, and trunks per m2

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from ...acoustics.air import SOUND_SPEED
 from ...jit.bands import load, sqrt
 from ...jit.compiler import Array, inline
 from ...jit.phasors import Phasor, faddeeva, inverse, times
-from .bands import SOUND_SPEED, TONES
+from .bands import TONES
 
 REAL_POWER, IMAGINARY_POWER = 0.75, 0.73  # of Delany and Bazley
 _REAL, _IMAGINARY = 9.08 * TONES**-REAL_POWER, 11.9 * TONES**-IMAGINARY_POWER

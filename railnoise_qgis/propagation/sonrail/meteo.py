@@ -2,6 +2,7 @@
 
 import math
 
+from ...acoustics.air import SOUND_SPEED
 from ...acoustics.indicators import PERIOD_COUNT
 from ...acoustics.screening import screening
 from ...acoustics.spectra import NEPERS
@@ -11,7 +12,7 @@ from ...paths.profile import Profile
 from ...scene.arrays import Scene
 from ...scene.compass import FULL_TURN
 from ...weather.rays import SHADOW
-from .bands import CAP, FREQUENCY, GROUND, GROUPS, METEO, SOUND_SPEED, SPARE, WAVELENGTH, edge_factor, get, put
+from .bands import CAP, FREQUENCY, GROUND, GROUPS, METEO, SPARE, WAVELENGTH, edge_factor, get, put
 from .basic import Screen, edge_share
 from .foliage import foliage_loss
 from .refraction import (

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from ...acoustics.air import spreading
 from ...acoustics.indicators import PERIOD_COUNT
 from ...emission.directivity import horizontal_gain, launch_row, radiated_power
 from ...jit.bands import Bands, decay, load, splat, store
@@ -14,7 +15,7 @@ from ...paths.reflection import MISSED, wall_path_difference
 from ...scene.arrays import BALLAST, BORE, LAMBERT, Scene, Sources
 from .. import journal as notes
 from ..journal import Journal, add_mark, open_entry
-from ..method import NEAREST, SCATTERED, Path, propagate
+from ..method import SCATTERED, Path, propagate
 from .bands import FOLIAGE, GROUND, GROUPS, METEO, PATTERN, REFLECTION, get, put
 from .basic import ground_and_screening
 from .foliage import foliage_loss, passes_forest
@@ -129,7 +130,7 @@ def add_path(
         x, z = place(profile, edges.last) if edges.blocked else (source.x, source.z)
         facing = x * (profile.legs[0].dx * patch.nx + profile.legs[0].dy * patch.ny) + z * patch.nz
         directivity *= max(facing, 0.0) / math.hypot(x, z)
-    divergence = 10**-1.1 / max(distance, NEAREST) ** 2
+    divergence = spreading(distance)
 
     for group in range(GROUPS):
         gain = decay(load(tables.air, group) * distance) * get(profile, GROUND, group) * get(profile, FOLIAGE, group)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...acoustics.air import air_absorption
+from ...acoustics.air import air_decay
 from ...acoustics.indicators import PERIOD_COUNT
 from ...acoustics.spectra import EXACT_THIRDS
 from ...jit.bands import WIDTH
@@ -69,10 +69,6 @@ class SonrailTables(NamedTuple):
     cuttings: bool
 
 
-def _decay(temperature: float, humidity: float) -> Array:
-    return (air_absorption(EXACT_THIRDS, temperature, humidity) * math.log(10) / 10_000).astype(np.float32)
-
-
 def weathers(climate: list[Case], grid_north: float) -> tuple[list[tuple[Atmosphere, float]], Array]:
     """Each atmosphere at each of the cosines that it needs, and their shares (direction, weather, period)."""
     to_source = bearings(DIRECTIONS) + grid_north
@@ -112,9 +108,9 @@ def prepare(conditions: Conditions) -> SonrailTables:
     aloft = np.zeros((len(found), HEIGHT_NODES, len(EXACT_THIRDS)), np.float32)
     for k, (atmosphere, _) in enumerate(found):
         layers = (np.interp(heights, HEIGHTS, values) for values in (atmosphere.temperature, atmosphere.humidity))
-        aloft[k] = [_decay(*layer) for layer in zip(*layers, strict=True)]
+        aloft[k] = [air_decay(EXACT_THIRDS, *layer) for layer in zip(*layers, strict=True)]
     return SonrailTables(
-        _decay(conditions.temperature, conditions.humidity),
+        air_decay(EXACT_THIRDS, conditions.temperature, conditions.humidity),
         tabulate_ballast(),
         tabulate_trunks() if settings.forest else np.zeros((0, len(EXACT_THIRDS)), np.float32),
         np.ascontiguousarray(shares),

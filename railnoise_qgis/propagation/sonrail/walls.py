@@ -2,6 +2,7 @@
 
 import math
 
+from ...acoustics.air import SOUND_SPEED
 from ...jit.bands import Bands, cos_sin, load, splat, sqrt, where_above
 from ...jit.compiler import Record, inline, kernel
 from ...jit.phasors import Phasor, faddeeva, squared, times
@@ -9,7 +10,7 @@ from ...paths.profile import Profile
 from ...scene.arrays import Scene
 from ...scene.gauge import CAR_SIDE, FARTHEST, HALF_GAUGE, ROOF
 from ..method import Path
-from .bands import FREQUENCY, GROUPS, REFLECTION, SOUND_SPEED, SPARE, TONE_COUNT, TONES, get, put
+from .bands import FREQUENCY, GROUPS, REFLECTION, SPARE, TONE_COUNT, TONES, get, put
 
 GROUND_GAIN = 2.0  # flat, hard ground, added in energy
 
