@@ -74,11 +74,9 @@ def fit_site(readings: Readings, given: Site, dipole_share: float, hold_beta: bo
         lambda lg: centred(readings.lae - _gains(site_at(*lg), dipole_share, readings)), start, bounds=limits
     )
     site = Site(*map(float, site_at(*best.x)))
-    offsets, dice, events = (
-        (readings.lae - _gains(site, dipole_share, readings)) @ means,
-        np.random.default_rng(0),
-        members.shape[1],
-    )
+    offsets = (readings.lae - _gains(site, dipole_share, readings)) @ means
+    dice = np.random.default_rng(0)
+    events = members.shape[1]
 
     if events >= FEWEST_RESAMPLED:
         weights, levels = dice.multinomial(events, np.full(events, 1 / events), RESAMPLES), readings.lae
@@ -86,10 +84,8 @@ def fit_site(readings: Readings, given: Site, dipole_share: float, hold_beta: bo
     else:
         freedom = len(readings.lae) - events - (1 if hold_beta else 2)
         noise = max(np.sqrt((best.fun**2).sum() / freedom) if freedom > 0 else 0.0, NOISE)
-        weights, levels = (
-            np.ones((RESAMPLES, events), np.int64),
-            readings.lae - best.fun + dice.normal(0, noise, (RESAMPLES, len(best.fun))),
-        )
+        weights = np.ones((RESAMPLES, events), np.int64)
+        levels = readings.lae - best.fun + dice.normal(0, noise, (RESAMPLES, len(best.fun)))
         chosen = ((centred(gains) ** 2).sum(axis=1) - 2 * centred(levels) @ centred(gains).T).argmin(axis=1)
     sites = site_at(grid[0][chosen], grid[1][chosen])
     return SiteFit(site, dipole_share, offsets, best.fun, sites, (levels - gains[chosen]) @ means, weights)

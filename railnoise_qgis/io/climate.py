@@ -77,11 +77,9 @@ def _shares(table: Table) -> Array:
 def read_climate(table: Table, temperature: float, humidity: float) -> list[Case]:
     """The cases of a table. The rows of a profile may each repeat its wind direction and its shares."""
     table.numbers("format")
-    winds, stabilities, names = (
-        _class_numbers(table, "wind_class", "w"),
-        _class_numbers(table, "stability", "s"),
-        table.texts("profile"),
-    )
+    winds = _class_numbers(table, "wind_class", "w")
+    stabilities = _class_numbers(table, "stability", "s")
+    names = table.texts("profile")
     shares, directions, heights = _shares(table), table.numbers("wind_direction"), table.numbers("height")
     of_class = functools.cache(lambda wind, stability: class_atmosphere(wind, stability, temperature, humidity))
     of_profile = functools.cache(lambda name: _profile(table, name, temperature, humidity))

@@ -144,10 +144,8 @@ def open_features(
         )
     geometries = table.frame.geometry.to_numpy()
     limits.check_size(role, shapely.get_num_coordinates(geometries).sum(), limits.VERTICES, "vertices")
-    empty, dimensions = (
-        shapely.is_missing(geometries) | shapely.is_empty(geometries),
-        shapely.get_dimensions(geometries),
-    )
+    empty = shapely.is_missing(geometries) | shapely.is_empty(geometries)
+    dimensions = shapely.get_dimensions(geometries)
     if role in ("receivers", "facades"):
         table.refuse(empty, None, "it has no geometry. Place it, or delete it.")
     elif empty.any():

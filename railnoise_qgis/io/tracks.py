@@ -145,11 +145,9 @@ def _track_kinds(table: Table, catalogue: Catalogue, bridges: list[str], lines: 
     """What each line adds to the emission. A curve is as long as the tight lines that are joined end to end."""
     transfers = _spectrum_names(table, catalogue, "track_transfer", DEFAULT_TRACK_TRANSFER)
     roughness = _spectrum_names(table, catalogue, "rail_roughness", DEFAULT_RAIL_ROUGHNESS)
-    joint_density, radius, turnout = (
-        table.numbers("joints_per_100m"),
-        table.numbers("curve_radius"),
-        table.flags("turnout"),
-    )
+    joint_density = table.numbers("joints_per_100m")
+    radius = table.numbers("curve_radius")
+    turnout = table.flags("turnout")
     table.note_default(np.isnan(joint_density), "joints_per_100m", "0, welded rail")
     table.note_default(
         np.isnan(radius), "curve_radius", "straight, no squeal", warn=bool(turnout[np.isnan(radius)].any())

@@ -77,10 +77,8 @@ def run(run: Run) -> Result:
         candidates = _candidates(run, inputs)
         receivers, xyz, people = _receivers(run, inputs, candidates)
         trial = Trial(model_of(run, inputs), candidates, weights[options["indicator"]])
-        engine, covered = (
-            trial.model.setup([bounds_of(xyz)]).engine(trial.model.threads, run.stage),
-            inputs.relief.covers(xyz),
-        )
+        engine = trial.model.setup([bounds_of(xyz)]).engine(trial.model.threads, run.stage)
+        covered = inputs.relief.covers(xyz)
         inputs.note_unmet()
         energy, places = engine.energies(xyz, run.stage("Computing levels", len(xyz)))
         measure = long_term(run)

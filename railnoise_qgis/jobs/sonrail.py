@@ -159,12 +159,10 @@ MODEL = SonrailModel
 
 
 def _log_modules(setup: Setup) -> None:
-    settings, pieces, cliffs, obstacles = (
-        setup.conditions.settings,
-        setup.scattering.pieces,
-        setup.cliffs,
-        setup.obstacles,
-    )
+    settings = setup.conditions.settings
+    pieces = setup.scattering.pieces
+    cliffs = setup.cliffs
+    obstacles = setup.obstacles
     portals, cuttings = ({own.geometry for own in setup.radiators if own.part == part} for part in (PORTALS, CUTTINGS))
     has_walls = bool(settings.crossover and (len(obstacles.solids.polygons) or len(obstacles.barriers)))
     found = {

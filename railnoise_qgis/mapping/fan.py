@@ -143,11 +143,9 @@ def _reflected_wedges(view: View, fan: Fan, count: int, known: Array) -> int:
 @inline
 def _scales(fan: Fan, count: int, known: Array, weights: Array) -> Emphasis:
     """1 over the A-weighted energy of each period so far."""
-    day, evening, night = (
-        weighted_sum(known, 0, weights),
-        weighted_sum(known, 1, weights),
-        weighted_sum(known, 2, weights),
-    )
+    day = weighted_sum(known, 0, weights)
+    evening = weighted_sum(known, 1, weights)
+    night = weighted_sum(known, 2, weights)
     for k in range(count):
         width, sums = fan.wedges[k].width, fan.sums[k]
         day, evening, night = day + width * sums[0], evening + width * sums[1], night + width * sums[2]

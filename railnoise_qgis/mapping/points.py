@@ -90,12 +90,10 @@ def _extend_beam(view: View, beams: Records, depth: int, index: int) -> bool:
             elif at_end[k] < 0.0:
                 end = min(end, at_start[k] / (at_start[k] - at_end[k]))
     child, dx, dy = beams[depth + 1], wall.x1 - wall.x0, wall.y1 - wall.y0
-    child.x0, child.y0, child.x1, child.y1 = (
-        wall.x0 + start * dx,
-        wall.y0 + start * dy,
-        wall.x0 + end * dx,
-        wall.y0 + end * dy,
-    )
+    child.x0 = wall.x0 + start * dx
+    child.y0 = wall.y0 + start * dy
+    child.x1 = wall.x0 + end * dx
+    child.y1 = wall.y0 + end * dy
     child.x, child.y = _mirror(wall, beam.x, beam.y)
     child.wall, child.tried = index, 0
     return start < end and distance_to_wall(child, beam.x, beam.y) < view.search.reach

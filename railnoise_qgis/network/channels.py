@@ -45,10 +45,8 @@ class AnyRailway(Railway):
         if not self.tracks:
             return []
         model, units = self.emission.model, self.units()
-        whole, plain = (
-            units.sum(axis=0),
-            units[[not model.directed(unit, LAUNCH_ANGLES)[BRIDGE].any() for unit in units]].sum(axis=0),
-        )
+        whole = units.sum(axis=0)
+        plain = units[[not model.directed(unit, LAUNCH_ANGLES)[BRIDGE].any() for unit in units]].sum(axis=0)
         return [
             Section(track, {("any", body): whole if track.kind.bridge_transfer else plain for body in (True, False)})
             for track in self.tracks

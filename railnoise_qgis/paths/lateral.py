@@ -96,10 +96,8 @@ def go_round(scene: Scene, sight: Sight, side: float, pierced: Array, number: in
                 if max(own[2], other[2]) > 0.0:  # where the top sinks under the plane, the cut ends there
                     share = 0.0 if own[2] > 0.0 else own[2] / (own[2] - other[2])
                     vertex = vertices[count]
-                    vertex.along, vertex.across = (
-                        own[0] + share * (other[0] - own[0]),
-                        own[1] + share * (other[1] - own[1]),
-                    )
+                    vertex.along = own[0] + share * (other[0] - own[0])
+                    vertex.across = own[1] + share * (other[1] - own[1])
                     count += 1 if vertex.across > 0.0 else 0
 
     for done in range(1, count):  # gift wrapping, clockwise

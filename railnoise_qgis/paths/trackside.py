@@ -37,12 +37,10 @@ def _faces_train(scene: Scene, wall: int, track: Record, across: float, height: 
     barrier = scene.walls[wall]
     if not (barrier.is_screen and 0.0 < across <= FARTHEST * height):
         return False
-    dx, dy, track_x, track_y = (
-        barrier.x1 - barrier.x0,
-        barrier.y1 - barrier.y0,
-        track.x1 - track.x0,
-        track.y1 - track.y0,
-    )
+    dx = barrier.x1 - barrier.x0
+    dy = barrier.y1 - barrier.y0
+    track_x = track.x1 - track.x0
+    track_y = track.y1 - track.y0
     return (dx * track_x + dy * track_y) ** 2 > PARALLEL**2 * (dx * dx + dy * dy) * (track_x**2 + track_y**2)
 
 

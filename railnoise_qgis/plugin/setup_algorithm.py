@@ -56,10 +56,8 @@ class SetupAlgorithm(QgsProcessingAlgorithm):
         label = tr("Python 3.11 or newer to build on (by default, that of QGIS)")
         base = QgsProcessingParameterFile("BASE_PYTHON", label, optional=True, fileFilter="Python (*)")
         base.setFlags(base.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
-        folder, label = (
-            QgsProcessingParameterFile.Behavior.Folder,
-            tr("Folder of wheels, for a computer without a network"),
-        )
+        folder = QgsProcessingParameterFile.Behavior.Folder
+        label = tr("Folder of wheels, for a computer without a network")
         self.addParameter(QgsProcessingParameterFile("WHEELS", label, folder, optional=True))
         self.addParameter(base)
         self.addOutput(QgsProcessingOutputString("PYTHON", tr("Python of the engine")))

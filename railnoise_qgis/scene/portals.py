@@ -44,11 +44,9 @@ def portal_radiators(railway: Railway, relief: Relief, part: int) -> list[Radiat
     ends, lengths = joints(lines), np.zeros(len(tracks))
     bores = runs(ends[inside])
     lengths[inside] = np.bincount(bores, shapely.length(lines[inside]))[bores]
-    sections, make, radiators = (
-        {id(s.track): s for s in railway.sections(in_tunnels=True)},
-        Radiators(railway.emission.model),
-        [],
-    )
+    sections = {id(s.track): s for s in railway.sections(in_tunnels=True)}
+    make = Radiators(railway.emission.model)
+    radiators = []
     for k, end in np.argwhere(inside[:, None] & np.isin(ends, ends[~inside])):
         if id(tracks[k]) in sections:
             other, other_end = np.argwhere(~inside[:, None] & (ends == ends[k, end]))[0]

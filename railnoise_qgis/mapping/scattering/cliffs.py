@@ -28,10 +28,8 @@ def cliff_radiators(engine: Engine, patches: Patches, progress: Progress) -> lis
     radiators = []
     for xyz, (nx, ny, nz), area, energy in zip(*patches, falling.astype(float), strict=True):
         if energy.any():
-            power, pattern = (
-                energy[None] * (REFLECTANCE * area / (math.pi * AT_ONE_METRE)),
-                Pattern(LAMBERT, nx, ny, nz, math.sqrt(area)),
-            )
+            power = energy[None] * (REFLECTANCE * area / (math.pi * AT_ONE_METRE))
+            pattern = Pattern(LAMBERT, nx, ny, nz, math.sqrt(area))
             radiators.append(
                 Radiator(shapely.Point(xyz), 0.0, 0.0, 0.0, power, "cliffs", "cliff", part=CLIFFS, pattern=pattern)
             )

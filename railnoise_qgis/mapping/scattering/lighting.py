@@ -91,7 +91,8 @@ def _light_by_lines(lit: Lit, directions: Directions, crossings: Records, reach:
         dx, dy, radians = from_turn(turn)
         if dx * column.nx + dy * column.ny <= 0.0:
             continue
-        if found := find_hits(sources.grid, Ray(top.x, top.y, dx, dy), 0.0, reach, crossings, 0):
+        found = find_hits(sources.grid, Ray(top.x, top.y, dx, dy), 0.0, reach, crossings, 0)
+        if found:
             start_ray(scene, profile, top, dx, dy, True)
             trace_leg(scene, profile, 0, crossings[found - 1].distance, top.z, sources.under_deck)
             for hit in range(found):

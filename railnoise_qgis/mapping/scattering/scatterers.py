@@ -119,10 +119,8 @@ class Scattering:
         xy = np.column_stack([self.pieces["x"], self.pieces["y"]])
         pieces = self.pieces[overlaps(np.hstack([xy, xy]), grow(bounds, engine.search.reach))]
         primary = [k for k, group in enumerate(sources) if not group.secondary]
-        lit, unlit = (
-            self._lit_patches(engine, scene, [sources[k] for k in primary], bounds),
-            cut_walls(scene, np.zeros(len(scene.walls), bool), 1.0),
-        )
+        lit = self._lit_patches(engine, scene, [sources[k] for k in primary], bounds)
+        unlit = cut_walls(scene, np.zeros(len(scene.walls), bool), 1.0)
         found = []
         for k, group in enumerate(sources):
             own = pieces if k in primary else pieces[:0]

@@ -55,10 +55,8 @@ def _sent(image: Place, top: Place, receiver: Place, along: float, turned: float
 def body_barrier_gain(tables: NmpbTables, reflectance: Bands, section: CrossSection, height: float) -> Bands:
     """The energy of a source at `height` on the side of the car with all its images, over that of the source alone."""
     gain, shift = splat(1.0), CAR_SIDE - HALF_GAUGE
-    top, receiver = (
-        (max(section.barrier_x - shift, NARROWEST), section.barrier_z),
-        (section.receiver_x - shift, section.receiver_z),
-    )
+    top = (max(section.barrier_x - shift, NARROWEST), section.barrier_z)
+    receiver = (section.receiver_x - shift, section.receiver_z)
     if height >= top[1] or receiver[0] <= top[0]:
         return gain
     tilt = math.radians(section.tilt)

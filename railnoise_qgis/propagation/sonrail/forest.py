@@ -46,24 +46,18 @@ def forest_gain(trunks: Array, profile: Profile, path: Path, ray_height: float) 
     """Write to REFLECTION what one metre of edge gives, over the free field of the path unfolded at that edge."""
     edge, first, second = profile.patch[0], profile.legs[0], profile.legs[1]
     to_receiver, to_source = second.start, path.source.x - second.start
-    receiver, source = (
-        (-to_receiver * first.dx, -to_receiver * first.dy),
-        (to_source * second.dx, to_source * second.dy),
-    )
-    before_source, before_receiver = (
-        source[0] * edge.nx + source[1] * edge.ny,
-        receiver[0] * edge.nx + receiver[1] * edge.ny,
-    )
+    receiver = (-to_receiver * first.dx, -to_receiver * first.dy)
+    source = (to_source * second.dx, to_source * second.dy)
+    before_source = source[0] * edge.nx + source[1] * edge.ny
+    before_receiver = receiver[0] * edge.nx + receiver[1] * edge.ny
     for group in range(GROUPS):
         put(profile, REFLECTION, group, splat(0.0))
     for row in range(ROWS):
         depth = (row + 0.5) * ROW_DEPTH
-        sx, sy, rx, ry = (
-            source[0] + depth * edge.nx,
-            source[1] + depth * edge.ny,
-            receiver[0] + depth * edge.nx,
-            receiver[1] + depth * edge.ny,
-        )
+        sx = source[0] + depth * edge.nx
+        sy = source[1] + depth * edge.ny
+        rx = receiver[0] + depth * edge.nx
+        ry = receiver[1] + depth * edge.ny
         r1, r2 = math.hypot(sx, sy), math.hypot(rx, ry)
         inside = r1 * depth / (depth + before_source) + r2 * depth / (depth + before_receiver)
         step = int(math.acos(min(max(-(sx * rx + sy * ry) / (r1 * r2), -1.0), 1.0)) * (ANGLE_STEPS / math.pi) + 0.5)

@@ -150,12 +150,10 @@ def add_path(
     for period in range(PERIOD_COUNT if len(journal.entries) else 0):
         index = _note(tables, profile, journal, path, found, period, distance)
         entry = journal.entries[index]
-        entry.directivity, entry.divergence, entry.row, entry.between = (
-            directivity,
-            divergence,
-            row - emitter.row,
-            between,
-        )
+        entry.directivity = directivity
+        entry.divergence = divergence
+        entry.row = row - emitter.row
+        entry.between = between
 
 
 @kernel

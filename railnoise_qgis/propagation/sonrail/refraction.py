@@ -127,10 +127,8 @@ def _over_one_edge(a: float, b: float, turn: float) -> float:
 @inline
 def transformed_detour(tables: SonrailTables, profile: Profile, bends: Bends, weather: int) -> tuple[float, float]:
     """The detour, and the span between the edges, once the rays are straightened with their lengths and angles kept."""
-    leaves, arrives = (
-        ray_entry(tables, profile, MIDDLE, LEAVES, weather),
-        ray_entry(tables, profile, MIDDLE, ARRIVES, weather),
-    )
+    leaves = ray_entry(tables, profile, MIDDLE, LEAVES, weather)
+    arrives = ray_entry(tables, profile, MIDDLE, ARRIVES, weather)
     first = bends.first_turn - ray_entry(tables, profile, FROM_SOURCE, ARRIVES, weather) - leaves
     last = bends.last_turn - ray_entry(tables, profile, TO_RECEIVER, LEAVES, weather) - arrives
     a, b, c = bends.first, bends.middle, bends.last
@@ -139,10 +137,8 @@ def transformed_detour(tables: SonrailTables, profile: Profile, bends: Bends, we
     bulge = math.sqrt(6.0 * bends.extra / b)  # the angle at which an arc of that extra length leaves its chord
     extra = b * max(bulge - 0.5 * (leaves + arrives), 0.0) ** 2 / 6 if bulge > 0.0 else 0.0
     if first <= 0.0 or last <= 0.0:
-        over_first, over_last = (
-            _over_one_edge(a, b + c, first + last * c / (b + c)),
-            _over_one_edge(a + b, c, last + first * a / (a + b)),
-        )
+        over_first = _over_one_edge(a, b + c, first + last * c / (b + c))
+        over_last = _over_one_edge(a + b, c, last + first * a / (a + b))
         return max(over_first, over_last) + extra, 0.0
     shortening = 4.0 * (
         a * b * math.sin(0.5 * first) ** 2
@@ -186,10 +182,8 @@ def length_in_foliage(
             row = profile.numbers[piece]
             span = max(row[FAR_X] - row[NEAR_X], 1e-9)
             u = (row[FAR_X] - x) / span
-            leaves, arrives = (
-                ray_entry(tables, profile, piece, LEAVES, weather),
-                ray_entry(tables, profile, piece, ARRIVES, weather),
-            )
+            leaves = ray_entry(tables, profile, piece, LEAVES, weather)
+            arrives = ray_entry(tables, profile, piece, ARRIVES, weather)
             z = row[FAR_Z] + u * (row[NEAR_Z] - row[FAR_Z]) + span * u * (1.0 - u) * (leaves * (1.0 - u) + arrives * u)
             slope = (
                 (row[NEAR_Z] - row[FAR_Z]) / span + leaves * (1.0 - u) * (1.0 - 3.0 * u) + arrives * u * (2.0 - 3.0 * u)
