@@ -1,1 +1,1 @@
-"""What is made from levels: isophones and pictures."""
+"""What is made from levels: isophones, exposure, barrier designs, explanations and pictures."""

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from ..acoustics.spectra import OCTAVES
-from ..errors import InputError, listing
+from ..errors import InputError
 from ..feedback import log
 from ..jit.compiler import Array, Records, records
 from ..scene.arrays import BALLAST, REGION
@@ -125,11 +125,7 @@ def read_barriers(barriers: Features, relief: Relief, decks: Array, materials: M
 def read_ground(ground: Features, default_g: float) -> Areas:
     """Ground polygons with their G. Where they overlap, the smaller one counts."""
     table = ground.table
-    if not any(map(table.has, ("g", "flow_resistivity", "ballast"))):
-        raise InputError(
-            f"ground: the field 'g' is missing, and so is 'flow_resistivity'; it has {listing(table.field_names)}. "
-            f"Add one of them, or {table.mapping_hint('g')}."
-        )
+    table.require_one("g", "flow_resistivity", "ballast")
     g, resistivity = table.numbers("g"), table.numbers("flow_resistivity")
     resistivities, factors = np.array(GROUND_CLASSES).T
     table.note_default(np.isnan(g) & ~np.isnan(resistivity), "g", "by 'flow_resistivity'")

@@ -138,6 +138,5 @@ def _doubt_wind(table: Table, speed: Array, direction: Array) -> None:
     if len(known) > 8 and known[-1] <= 36:
         raise InputError(
             f"records, field '{table.column('wind_direction')}': no direction is over 36, so they seem to be in tens "
-            "of "
-            "degrees or in radians. Convert them to degrees."
+            "of degrees or in radians. Convert them to degrees."
         )

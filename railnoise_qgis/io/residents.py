@@ -8,7 +8,7 @@ import shapely
 
 from ..assessment.exposure import HOSPITAL, SCHOOL
 from ..assessment.residents import LAYOUTS, LOUDER_HALF, LOUDEST, share_by_volume
-from ..errors import InputError, listing
+from ..errors import listing
 from ..feedback import log
 from ..jit.compiler import Array
 from .layers import Features
@@ -122,11 +122,7 @@ def _from_census(
     buildings: Features, census: Features, volumes: Array, people: Array, dwellings: Array, rates: Rates
 ) -> tuple[Array, Array, Array]:
     table = census.table
-    if not any(map(table.has, ("population", "dwellings", "floor_space"))):
-        raise InputError(
-            f"census: the field 'population' is missing; it has {listing(table.field_names)}. "
-            f"Add it, or {table.mapping_hint('population')}."
-        )
+    table.require_one("population", "dwellings", "floor_space")
     totals, homes = table.numbers("population"), table.numbers("dwellings")
     for estimate, how in (
         (homes * rates.household, f"{rates.household:g} in each dwelling"),

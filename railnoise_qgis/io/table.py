@@ -100,6 +100,14 @@ class Table:
         """Whether the input has this field."""
         return self._columns[name] is not None
 
+    def require_one(self, name: str, *others: str) -> None:
+        """Refuse an input that has neither this field nor any that can stand in for it."""
+        if not any(map(self.has, (name, *others))):
+            raise InputError(
+                f"{self.layer.name}: the field '{name}' is missing; it has {listing(self.field_names)}. "
+                f"Add it or one of {listing(others)}, or {self.mapping_hint(name)}."
+            )
+
     def column(self, name: str) -> str | None:
         """The input's own name for a field, if it has it."""
         return self._columns[name]

@@ -39,6 +39,11 @@ def find_zone(name: str) -> zoneinfo.ZoneInfo:
     return zoneinfo.ZoneInfo(known[name.strip().casefold()])
 
 
+def _of_24(hour: pd.Series, half: pd.Series) -> pd.Series:
+    """The hours of a 24-hour clock, where some come with AM or PM."""
+    return hour.mask(half.notna(), hour % 12 + 12 * (half.fillna("").str.upper() == "PM"))
+
+
 def _dates(table: Table, name: str, texts: pd.Series) -> pd.Series:
     """The dates in the one spelling that fits them all."""
     unique = texts.dropna().unique()
@@ -73,7 +78,7 @@ def _stamps(table: Table, form: str | None) -> tuple[pd.Series, pd.Series]:
     hour, minute, second, ahead, more = (
         pd.to_numeric(parts[name]).fillna(0) for name in ("hour", "minute", "second", "ahead", "more")
     )
-    hour = hour.mask(parts["half"].notna(), hour % 12 + 12 * (parts["half"].fillna("").str.upper() == "PM"))
+    hour = _of_24(hour, parts["half"])
     if (wrong := (parts["date"].isna() & ~empty) | (hour + minute / 60 > 24) | (minute > 59)).any():
         table.fail(int(wrong.argmax()), "time", f"is not a date with a time. {_REMEDY}")
     stamps = _dates(table, "date" if table.has("date") else "time", parts["date"])
@@ -87,7 +92,7 @@ def read_hours(table: Table) -> tuple[Array, int]:
     texts = pd.Series(table.texts("time"), dtype=str)
     parts = texts.str.extract(_CLOCK)
     hour, minute = (pd.to_numeric(parts[name]).fillna(0) for name in ("hour", "minute"))
-    hour = hour.mask(parts["half"].notna(), hour % 12 + 12 * (parts["half"].fillna("").str.upper() == "PM"))
+    hour = _of_24(hour, parts["half"])
     wrong = parts["hour"].isna() | (hour > 47) | (minute > 59)
     wrong |= texts.str.fullmatch(r"0\.\d+").all()  # shares of a day, as a spreadsheet keeps times
     table.refuse(wrong.to_numpy(), "time", "is not a time of day. Write it as in 06:30.")

@@ -44,11 +44,7 @@ def read_railway(
     )
     is_bridge = np.array([name not in NO | EMPTY for name in bridges], bool) & ~tunnel
     kinds = _track_kinds(table, catalogue, bridges, lines, rows)
-    gs = table.numbers("gs")
-    table.note_default(np.isnan(gs), "gs", "1 on ballast and 0 without")
-    gs = np.where(
-        np.isnan(gs), [catalogue.spectra["track_transfer"][name].ballast for name in _transfers(kinds, rows)], gs
-    )
+    gs = _source_ground(table, catalogue, kinds, rows)
     limits = table.numbers("speed")
     limits[limits == 0] = np.nan
     table.note_default(np.isnan(limits) & ~tunnel, "speed", "no limit")
@@ -74,18 +70,34 @@ def read_railway(
         for line, row, height, kind in zip(lines, rows, above, kinds, strict=True)
     ]
     _note_powers(found, emission)
-    groups = [[track] for track in found]
+    groups = _on_centre_lines(table, found, rows, counts, apart)
+    decks = [track.line for own, row in zip(groups, rows, strict=True) if is_bridge[row] for track in own]
+    return Railway([track for own in groups for track in own], emission, np.array(decks, object))
+
+
+def _on_centre_lines(
+    table: Table, found: list[TrackLine], rows: Array, counts: Array, apart: bool
+) -> list[list[TrackLine]]:
+    """The tracks that each line stands for."""
     if (counts > 1).any() and apart:
         spacings = table.numbers("track_spacing")
         table.note_default((counts > 1) & ~(spacings > 0), "track_spacing", f"{TRACK_SPACING:g} m")
         log.info(f"tracks: {table.describe(counts > 1)} stand for several tracks, which share the trains equally.")
-        groups = side_by_side(found, counts[rows], np.where(spacings > 0, spacings, TRACK_SPACING)[rows])
-    elif (counts > 1).any():
+        return side_by_side(found, counts[rows], np.where(spacings > 0, spacings, TRACK_SPACING)[rows])
+    if (counts > 1).any():
         log.warning(
             f"tracks: {table.describe(counts > 1)} stand for several tracks, but single trains run on the centre line."
         )
-    decks = [track.line for own, row in zip(groups, rows, strict=True) if is_bridge[row] for track in own]
-    return Railway([track for own in groups for track in own], emission, np.array(decks, object))
+    return [[track] for track in found]
+
+
+def _source_ground(table: Table, catalogue: Catalogue, kinds: list[Track], rows: Array) -> Array:
+    """Gs of each feature, which by default follows the track transfer of its parts."""
+    gs, transfers = table.numbers("gs"), {row: kind.track_transfer for row, kind in zip(rows, kinds, strict=True)}
+    table.note_default(np.isnan(gs), "gs", "1 on ballast and 0 without")
+    return np.where(
+        np.isnan(gs), [catalogue.spectra["track_transfer"][name].ballast for name in transfers.values()], gs
+    )
 
 
 def _track_counts(table: Table) -> Array:
@@ -128,11 +140,6 @@ def _note_powers(tracks: list[TrackLine], emission: Emission) -> None:
             f"catalogue: the measured 'power' of {listing(names, 12)} is used as it is. The track's type, roughness, "
             "joints, curves and bridges do not change it."
         )
-
-
-def _transfers(kinds: list[Track], rows: Array) -> list[str]:
-    """The track transfer of each feature, from those of their parts."""
-    return list({row: kind.track_transfer for row, kind in zip(rows, kinds, strict=True)}.values())
 
 
 def _spectrum_names(table: Table, catalogue: Catalogue, kind: str, default: str) -> list[str]:

@@ -51,37 +51,31 @@ def name_trains(traffic: Table, known: Collection[str], source: Any, folder: Pat
             f"traffic: the catalogue lacks {count(len(strange), 'train type')}: {listing(strange)}. {path} now lists "
             "them with our guesses. Check and complete it, and run again with it as the train types (--train-types)."
         )
-    table = open_table("train_types", source, {})
-    table.numbers("format")
-    table.note_default(np.isnan(table.numbers("units")), "units", "1")
-    types = [name_key(text) for text in table.texts("type")]
-    table.refuse(pd.Series(types, dtype=object).duplicated().to_numpy(), "type", "is listed twice. Keep one row.")
-    meant = dict(
-        zip(
-            types,
-            zip(
-                table.names("train", known, "train or vehicle"),
-                np.nan_to_num(table.numbers("units"), nan=1),
-                strict=True,
-            ),
-            strict=True,
-        )
-    )
-    used = sorted({text for text in texts if name_key(text) in meant})
-    log.info(
-        "train_types: "
-        f"{listing((f'{text} is {meant[name_key(text)][1]:g} x {meant[name_key(text)][0]}' for text in used), 100)}."
-    )
-    if "note" in table.frame and (guessed := (table.frame["note"] == "guessed").to_numpy()).any():
-        log.warning(
-            f"train_types: {table.describe(guessed)} are still marked as guessed. Check them, and clear the note."
-        )
+    meant = _read_types(source, known, texts)
     is_listed = np.array([name_key(text) in meant for text in texts], bool)
     missing = ~is_listed & np.isin(texts, strange)
     traffic.refuse(missing, "train", "is neither in the catalogue nor among the train types. Add a row for it there.")
     plain = {name_key(name): (name, 1.0) for name in known}
     found = [meant.get(name_key(text)) or plain.get(name_key(text)) or ("", 1.0) for text in texts]
     return [name for name, _ in found], np.array([units for _, units in found])
+
+
+def _read_types(source: Any, known: Collection[str], used: list[str]) -> dict[str, tuple[str, float]]:
+    """The train and the number of units for the key of each type. The log names those of the `used` types."""
+    table = open_table("train_types", source, {})
+    table.numbers("format")
+    table.note_default(np.isnan(table.numbers("units")), "units", "1")
+    types = [name_key(text) for text in table.texts("type")]
+    table.refuse(pd.Series(types, dtype=object).duplicated().to_numpy(), "type", "is listed twice. Keep one row.")
+    trains, units = table.names("train", known, "train or vehicle"), np.nan_to_num(table.numbers("units"), nan=1)
+    meant = {key: (train, number) for key, train, number in zip(types, trains, units, strict=True)}
+    rows = [(text, *meant[name_key(text)]) for text in sorted(set(used)) if name_key(text) in meant]
+    log.info(f"train_types: {listing((f'{text} is {number:g} x {train}' for text, train, number in rows), 100)}.")
+    if "note" in table.frame and (guessed := (table.frame["note"] == "guessed").to_numpy()).any():
+        log.warning(
+            f"train_types: {table.describe(guessed)} are still marked as guessed. Check them, and clear the note."
+        )
+    return meant
 
 
 def _write_template(path: Path, types: list[str]) -> None:

@@ -57,23 +57,22 @@ def run(run: Run) -> Result:
     entry = {"description": note, "values": to_decibels(transfer).round(1).tolist()}
     write_entry(run.scratch["output"], "bridge_transfer", options["name"], entry)
     if options["plot"]:
-        from ..assessment.fit_plot import Series, draw_fit  # matplotlib takes a third of a second to import
-
-        thirds_hz, fitted = np.array(THIRDS), to_decibels((rolling + transfer) / plain)
-        series = [
-            Series("Measured", bands, measured, "o"),
-            Series("Bridge and its track", thirds_hz, fitted, "-"),
-            Series("Its track alone", thirds_hz, to_decibels(rolling / plain), "--"),
-            Series("No solution: our roll-off", thirds_hz[unsolved], fitted[unsolved], "kx"),
-        ]
-        draw_fit(
-            run.scratch["plot"],
-            f"Bridge {options['name']}",
-            ("Frequency (Hz)", "Gain over plain track (dB)"),
-            OCTAVES,
-            series,
-        )
+        _plot(run, bands, measured, to_decibels((rolling + transfer) / plain), to_decibels(rolling / plain), unsolved)
     return Result({"measured_gain": round(wanted, 2), "fitted_gain": round(reached, 2)})
+
+
+def _plot(run: Run, bands: Array, measured: Array, fitted: Array, track_alone: Array, unsolved: Array) -> None:
+    from ..assessment.fit_plot import Series, draw_fit  # matplotlib takes a third of a second to import
+
+    centres = np.array(THIRDS)
+    series = [
+        Series("Measured", bands, measured, "o"),
+        Series("Bridge and its track", centres, fitted, "-"),
+        Series("Its track alone", centres, track_alone, "--"),
+        Series("No solution: our roll-off", centres[unsolved], fitted[unsolved], "kx"),
+    ]
+    axes = "Frequency (Hz)", "Gain over plain track (dB)"
+    draw_fit(run.scratch["plot"], f"Bridge {run.options['name']}", axes, OCTAVES, series)
 
 
 def _transfer(run: Run, catalogue: Catalogue, kind: str, option: str) -> Array:

@@ -65,8 +65,8 @@ def _combine_maps(run: Run) -> dict[str, Any]:
             )
             combined = to_decibels(np.nansum(to_energy(levels), axis=0)) if is_sum else levels[1] - levels[0]
             known = (~np.isnan(levels[:, 0])).sum(axis=0)
-            both = both + int((known == len(files)).sum())
-            partly = partly + int(((known > 0) & (known < len(files))).sum())
+            both += int((known == len(files)).sum())
+            partly += int(((known > 0) & (known < len(files))).sum())
             if not np.isnan(combined).all():
                 output.write(combined.astype(np.float32), window=Window.from_slices(*tile))
             progress.advance(known.size)

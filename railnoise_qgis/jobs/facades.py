@@ -19,9 +19,9 @@ from ..io.results import write_layer, write_table
 from ..io.schema import FLOOR_HEIGHT
 from ..jit.compiler import Array
 from ..mapping.receivers import INDOORS
-from .campaign import energies_at
 from .common import open_inputs
 from .engines import model_of
+from .point_tiles import energies_at
 from .receivers import level_table, with_levels
 from .runner import Result, Run
 
@@ -105,11 +105,9 @@ def _place(
 
 def _compute(run: Run, inputs: Inputs, receivers: pd.DataFrame, buildings: Features) -> pd.DataFrame:
     model, xy = model_of(run, inputs), receivers[["x", "y"]].to_numpy()
-    sources = shapely.STRtree(list({own.geometry for own in (model.possible)}))
-    near = np.zeros(len(xy), bool)
-    near[sources.query_nearest(shapely.points(xy), max_distance=run.options["max_distance"], all_matches=False)[0]] = (
-        True
-    )
+    sources, near = shapely.STRtree(list({own.geometry for own in model.possible})), np.zeros(len(xy), bool)
+    heard = sources.query_nearest(shapely.points(xy), max_distance=run.options["max_distance"], all_matches=False)[0]
+    near[heard] = True
     covered = near & inputs.relief.covers(xy)
     xyz = np.column_stack([xy[covered], inputs.relief.sample(xy[covered]) + receivers["height"][covered]])
     names = level_table(run, np.zeros((0, *model.shape))).columns

@@ -4,9 +4,9 @@ import numpy as np
 
 from ..io.results import write_table
 from ..mapping.receivers import INDOORS
-from .campaign import energies_at
 from .common import open_inputs
 from .engines import model_of
+from .point_tiles import energies_at
 from .receivers import level_table, note_missing, place_receivers, with_levels
 from .runner import Result, Run
 

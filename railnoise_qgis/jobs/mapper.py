@@ -54,10 +54,7 @@ def make_map(run: Run, prepare: Callable[[Inputs], tuple[Model, Measure]]) -> Re
         asked = _asked_bounds(run, inputs, area)
         model, measure = prepare(inputs)
         planner, cells = _planner(model, asked)
-        if named:
-            batches = [own.plan(planner, _asked_bounds(run, inputs, None)) for own in named]
-        else:
-            batches = [Batch(list(planner.tiles(asked or planner.possible.bounds, area)))]
+        batches = _batches(run, inputs, planner, named, asked, area)
         tiles = [tile for batch in batches for tile in batch.tiles]
         if not tiles:
             raise _nothing_in_reach(planner, inputs)
@@ -74,12 +71,8 @@ def make_map(run: Run, prepare: Callable[[Inputs], tuple[Model, Measure]]) -> Re
         keyed = [pair for batch in batches if not batch.failure for pair in batch.keyed]
         outcomes = {"tiles": len(tiles), "tiles_reused": campaign.resumed + campaign.reused}
         outcomes |= (error := _state_error(run, measure, [key for _, key in keyed], folder))
-        files = MapFiles(
-            run,
-            measure.names,
-            inputs.crs,
-            {f"RAILNOISE_{k.upper()}": str(v) for k, v in error.items() if v is not None},
-        )
+        tags = {f"RAILNOISE_{name.upper()}": str(value) for name, value in error.items() if value is not None}
+        files = MapFiles(run, measure.names, inputs.crs, tags)
         result = areas.write_areas(files, named, batches, folder) if named else Result()
         mosaic = Mosaic(cells, len(measure.names), keyed, folder)
         outcomes |= files.write_raster(run.scratch["output"], mosaic)
@@ -97,6 +90,20 @@ def make_map(run: Run, prepare: Callable[[Inputs], tuple[Model, Measure]]) -> Re
 def run_folder_of(output: Path) -> Path:
     """Where a map's finished tiles wait, unless the user names a folder."""
     return output.with_name(f"{output.name}.tiles")
+
+
+def _batches(
+    run: Run,
+    inputs: Inputs,
+    planner: Planner,
+    named: list[areas.Area],
+    asked: Bounds | None,
+    area: shapely.Geometry | None,
+) -> list[Batch]:
+    """The tiles of each named area, or else those of the whole map."""
+    if named:
+        return [own.plan(planner, _asked_bounds(run, inputs, None)) for own in named]
+    return [Batch(list(planner.tiles(asked or planner.possible.bounds, area)))]
 
 
 def _compute(campaign: Campaign, batches: list[Batch], folder: Folder) -> None:

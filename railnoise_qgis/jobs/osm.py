@@ -21,34 +21,11 @@ KINDS = {"tracks": "LineString", "barriers": "LineString"}
 
 def run(run: Run) -> Result:
     """Write scene.gpkg and credit.txt, and traffic.csv unless there is one."""
-    options, folder, bounds = run.options, run.options["output"], None
+    folder = run.options["output"]
     files = {"scene": folder / "scene.gpkg", "credit": folder / "credit.txt", "traffic": folder / "traffic.csv"}
-    check_apart(run.job, options, files.values())
-    if not options["input"].is_file():
-        raise InputError(f"input: the file {options['input']} does not exist. Check the path.")
-    if extent := options["extent"]:
-        bounds = reproject_bounds(
-            extent[:4], parse_crs(extent.crs or "EPSG:4326", "extent"), pyproj.CRS(4326), "extent"
-        )
-    run.stage("Reading the input")
-    lines = osm.read_features(options["input"], "lines", bounds)
-    if not lines["railway"].isin(osm.RAILWAYS).any():
-        raise InputError("input: it has no railway within the extent. Check the file, and the extent and its CRS.")
-    crs = parse_crs(options["crs"], "crs") if options["crs"] else lines.estimate_utm_crs()
-    if not crs.is_projected or crs.axis_info[0].unit_conversion_factor != 1:
-        raise InputError(f"crs (--crs): {crs_name(crs)} is not in metres. Choose another, or leave it empty.")
-    lines, polygons = lines.to_crs(crs), osm.read_features(options["input"], "multipolygons", bounds).to_crs(crs)
-    polygons = polygons.set_geometry(
-        shapely.make_valid(polygons.geometry.to_numpy(), method="structure", keep_collapsed=False), crs=crs
-    )
-    polygons, tracks = polygons[polygons.area > 0], osm.tracks_of(lines)
-    layers = {
-        "tracks": tracks,
-        "buildings": osm.buildings_of(polygons),
-        "barriers": osm.barriers_of(lines, options["walls"]),
-        "ground": osm.ground_of(polygons, tracks),
-        "forest": osm.forest_of(polygons),
-    }
+    check_apart(run.job, run.options, files.values())
+    layers = _read_layers(run)
+    tracks = layers["tracks"]
     if is_kept := files["traffic"].exists():
         log.warning(f"{files['traffic']} is kept as it is, since it may have been filled in. Check its ids.")
     with replacing(files) as scratch:
@@ -71,6 +48,35 @@ def run(run: Run) -> Result:
         )
     written = {name: f"{files['scene']}|layername={name}" for name, frame in layers.items() if len(frame)}
     return Result({"output": folder} | files | written, tracks)
+
+
+def _read_layers(run: Run) -> dict[str, gpd.GeoDataFrame]:
+    options, bounds = run.options, None
+    if not options["input"].is_file():
+        raise InputError(f"input: the file {options['input']} does not exist. Check the path.")
+    if extent := options["extent"]:
+        bounds = reproject_bounds(
+            extent[:4], parse_crs(extent.crs or "EPSG:4326", "extent"), pyproj.CRS(4326), "extent"
+        )
+    run.stage("Reading the input")
+    lines = osm.read_features(options["input"], "lines", bounds)
+    if not lines["railway"].isin(osm.RAILWAYS).any():
+        raise InputError("input: it has no railway within the extent. Check the file, and the extent and its CRS.")
+    crs = parse_crs(options["crs"], "crs") if options["crs"] else lines.estimate_utm_crs()
+    if not crs.is_projected or crs.axis_info[0].unit_conversion_factor != 1:
+        raise InputError(f"crs (--crs): {crs_name(crs)} is not in metres. Choose another, or leave it empty.")
+    lines, polygons = lines.to_crs(crs), osm.read_features(options["input"], "multipolygons", bounds).to_crs(crs)
+    polygons = polygons.set_geometry(
+        shapely.make_valid(polygons.geometry.to_numpy(), method="structure", keep_collapsed=False), crs=crs
+    )
+    polygons, tracks = polygons[polygons.area > 0], osm.tracks_of(lines)
+    return {
+        "tracks": tracks,
+        "buildings": osm.buildings_of(polygons),
+        "barriers": osm.barriers_of(lines, options["walls"]),
+        "ground": osm.ground_of(polygons, tracks),
+        "forest": osm.forest_of(polygons),
+    }
 
 
 def _template(tracks: gpd.GeoDataFrame) -> pd.DataFrame:

@@ -16,9 +16,9 @@ from ..io.inputs import Inputs
 from ..io.results import write_table
 from ..jit.compiler import Array
 from ..mapping.receivers import INDOORS
-from .campaign import energies_at
 from .common import method_of, named_crs, open_inputs
 from .engines import model_of
+from .point_tiles import energies_at
 from .receivers import level_table
 from .runner import Result, Run
 

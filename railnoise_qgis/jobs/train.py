@@ -2,7 +2,7 @@
 
 import tempfile
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 import geopandas as gpd
 import numpy as np
@@ -12,7 +12,7 @@ import shapely
 from ..acoustics.spectra import OCTAVES, THIRDS, a_gains, centres
 from ..errors import InputError, count
 from ..feedback import log
-from ..fitting.speed_law import fit_speed_law
+from ..fitting.speed_law import SpeedLaw, fit_speed_law
 from ..io.catalogue import write_entry
 from ..io.layers import open_table
 from ..io.measurements import number_events, per_event, read_spectra
@@ -41,19 +41,16 @@ def run(run: Run) -> Result:
     log.info(describe_settings(run.job, options))
     if not options["bogies"]:
         log.info(
-            f"Bogies: none are given; default: {bogies}, one in {BOGIE_SPACING:g} m. Their number does not change a "
-            "map."
+            f"Bogies: none are given; default: {bogies}, one in {BOGIE_SPACING:g} m. "
+            "Their number does not change a map."
         )
 
-    octaves = np.array(OCTAVES)[np.abs(np.log(bands[:, None] / np.array(OCTAVES))).argmin(axis=1)]
-    width = 1 if np.isin(bands, OCTAVES).all() else 3
-    whole = np.isin(OCTAVES, method_of(run).bands).all() and len(bands) == len(OCTAVES) * width
-    kept = np.isin(octaves, OCTAVES if whole else OCTAVES[1:-1])
-    bands, octaves, levels = bands[kept], octaves[kept], levels[:, kept]
+    kept, octaves = _usable(run, bands)
+    size = len(OCTAVES) if np.isin(bands, OCTAVES).all() else len(THIRDS)
+    bands, levels = bands[kept], levels[:, kept]
     to_exposure = 0.0 if table.has("le") else 10 * np.log10(3.6 * options["length"] / speeds)[:, None]
     per_bogie = _exposure_per_power(run, distances, heights)[[f"lday_{octave}" for octave in octaves]].to_numpy()
     transfer = per_bogie + 10 * np.log10(bogies / speeds)[:, None] - to_exposure
-    size = len(OCTAVES) if width == 1 else len(THIRDS)
     fit = fit_speed_law(speeds, levels - transfer, a_gains(size)[np.isin(centres(size), bands)])
     if not 0 <= fit.law <= 100:
         table.fail(
@@ -66,37 +63,46 @@ def run(run: Run) -> Result:
     fitted = fit.levels + fit.law * np.log10(speeds / fit.speed)[:, None] + transfer
     residual = float(np.sqrt(np.mean((levels - fitted) ** 2)))
     log.info(
-        f"From {count(len(speeds), 'measured event')}: {fit.law:.1f} lg(v / "
-        f"{fit.speed:g} km/h), within {residual:.1f} dB rms in a band."
+        f"From {count(len(speeds), 'measured event')}: {fit.law:.1f} lg(v / {fit.speed:g} km/h), "
+        f"within {residual:.1f} dB rms in a band."
     )
 
-    entry = {
-        "description": f"Fitted to pass-bys by {method_of(run).title}, in the bands from {bands[0]} to {bands[-1]} Hz",
-        "length": options["length"],
-        "bogies": bogies,
-        "tram": options["tram"],
-        "power": {
-            "speed": float(fit.speed),
-            "speed_law": round(float(fit.law), 2),
-            "values": fit.levels.round(2).tolist(),
-        },
-    }
-    write_entry(run.scratch["output"], "vehicles", options["name"], entry)
+    write_entry(run.scratch["output"], "vehicles", options["name"], _entry(run, fit, bands, bogies))
     if options["plot"]:
-        from ..assessment.fit_plot import Series, draw_fit  # matplotlib takes a third of a second to import
-
-        series = []
-        for colour, k in enumerate(np.unique(np.argsort(speeds)[np.linspace(0, len(speeds) - 1, 5).astype(int)])):
-            label = f"{speeds[k]:g} km/h at {distances[k]:g} m"
-            series += [Series(label, bands, levels[k], f"C{colour}o"), Series("", bands, fitted[k], f"C{colour}-")]
-        draw_fit(
-            run.scratch["plot"],
-            f"{options['name']}: measured (dots) and fitted (lines)",
-            ("Frequency (Hz)", "Level (dB)"),
-            sorted(set(octaves)),
-            series,
-        )
+        _plot(run, bands, octaves, speeds, distances, levels, fitted)
     return Result({"speed": fit.speed, "speed_law": round(fit.law, 2), "residual": round(residual, 2)})
+
+
+def _usable(run: Run, bands: Array) -> tuple[Array, Array]:
+    """Which measured bands make a spectrum that the method and a catalogue take, and the octave of each of those."""
+    octaves = np.array(OCTAVES)[np.abs(np.log(bands[:, None] / np.array(OCTAVES))).argmin(axis=1)]
+    is_full = len(bands) == len(OCTAVES if np.isin(bands, OCTAVES).all() else THIRDS)
+    kept = np.isin(octaves, OCTAVES if is_full and np.isin(OCTAVES, method_of(run).bands).all() else OCTAVES[1:-1])
+    return kept, octaves[kept]
+
+
+def _entry(run: Run, fit: SpeedLaw, bands: Array, bogies: int) -> dict[str, Any]:
+    power = {"speed": float(fit.speed), "speed_law": round(float(fit.law), 2), "values": fit.levels.round(2).tolist()}
+    return {
+        "description": f"Fitted to pass-bys by {method_of(run).title}, in the bands from {bands[0]} to {bands[-1]} Hz",
+        "length": run.options["length"],
+        "bogies": bogies,
+        "tram": run.options["tram"],
+        "power": power,
+    }
+
+
+def _plot(
+    run: Run, bands: Array, octaves: Array, speeds: Array, distances: Array, levels: Array, fitted: Array
+) -> None:
+    from ..assessment.fit_plot import Series, draw_fit  # matplotlib takes a third of a second to import
+
+    series = []
+    for colour, k in enumerate(np.unique(np.argsort(speeds)[np.linspace(0, len(speeds) - 1, 5).astype(int)])):
+        label = f"{speeds[k]:g} km/h at {distances[k]:g} m"
+        series += [Series(label, bands, levels[k], f"C{colour}o"), Series("", bands, fitted[k], f"C{colour}-")]
+    title = f"{run.options['name']}: measured (dots) and fitted (lines)"
+    draw_fit(run.scratch["plot"], title, ("Frequency (Hz)", "Level (dB)"), sorted(set(octaves)), series)
 
 
 def _exposure_per_power(run: Run, distances: Array, heights: Array) -> pd.DataFrame:

@@ -199,5 +199,5 @@ def last_up_to(values: Array, count: int, value: float) -> int:
 @inline
 def turn_at(directions: Directions, weight: float) -> tuple[float, float]:
     """The direction in which the weight reaches a value under its total, and the density there."""
-    step = directions.steps[last_up_to(directions.steps.weight, directions.counts[STEPS] - 1, weight)]
+    step = directions.steps[last_up_to(directions.steps["weight"], directions.counts[STEPS] - 1, weight)]
     return step.turn + (weight - step.weight) / step.density, step.density

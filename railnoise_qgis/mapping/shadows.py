@@ -158,5 +158,5 @@ def sort_by_shade(view: View, directions: Directions, shadows: Shadows) -> None:
 @inline
 def weight_at_place(shadows: Shadows, place: float) -> float:
     """The weight that sorting has moved to a place."""
-    run = shadows.runs[last_up_to(shadows.runs.place, shadows.number[0], place)]
+    run = shadows.runs[last_up_to(shadows.runs["place"], shadows.number[0], place)]
     return float(run.weight + min(place - run.place, run.width * (1.0 - 1e-9)))

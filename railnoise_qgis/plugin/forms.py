@@ -87,9 +87,7 @@ def _recipe(parameter: Parameter) -> tuple[Any, dict[str, Any]]:
     }
     if kind is Kind.TABLE and parameter.choices:  # a file or a word, which the usual filter *.* would refuse
         return core.QgsProcessingParameterFile, {"fileFilter": "* (*)"}
-    if (
-        kind is Kind.NUMBER and parameter.required
-    ):  # a box for numbers would start at 0, which could pass for the user's
+    if kind is Kind.NUMBER and parameter.required:  # a box would start at 0, which could pass for the user's value
         return recipes[Kind.TEXT]
     return recipes[kind]
 

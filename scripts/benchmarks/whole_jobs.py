@@ -1,5 +1,7 @@
 """The benchmarks that run whole commands and nothing else."""
 
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import geopandas as gpd
@@ -15,19 +17,28 @@ from .corridor import write_corridor
 from .timing import measure, print_table
 
 
+def _map_corridor(options: list[str], folder: Path, kilometres: int, degrees: int) -> tuple[object, ...]:
+    own = folder / f"{kilometres}-{degrees}"
+    outputs = [own / "map.tif", own / "isophones.gpkg"]
+    scene = [*write_corridor(own, 1000 * kilometres, degrees), "--threads=1"]
+    cpu, wall, memory = measure("map", *options, *scene, "--output", outputs[0], "--isophones", outputs[1])
+    with rasterio.open(outputs[0]) as mapped:
+        cells = sum(int(np.isfinite(mapped.read(1, window=window)).sum()) for _, window in mapped.block_windows(1))
+    sizes = (f"{path.stat().st_size / 1e6:.0f}" for path in outputs)
+    return kilometres, degrees, f"{cells:,}", f"{cpu:.0f}", f"{wall:.0f}", f"{memory:.0f}", *sizes
+
+
 def network(options: list[str], folder: Path) -> None:
-    """Rasters and isophones of corridors. A scene in the options is not used."""
-    rows: list[tuple[object, ...]] = []
-    for kilometres, degrees in ((1, 0), (10, 0), (100, 0), (100, 45)):  # the first one compiles, if need be
-        own = folder / f"{kilometres}-{degrees}"
-        outputs = [own / "map.tif", own / "isophones.gpkg"]
-        scene = write_corridor(own, 1000 * kilometres, degrees)
-        cpu, wall, memory = measure("map", *options, *scene, "--output", outputs[0], "--isophones", outputs[1])
-        with rasterio.open(outputs[0]) as mapped:
-            cells = sum(int(np.isfinite(mapped.read(1, window=window)).sum()) for _, window in mapped.block_windows(1))
-        sizes = (f"{path.stat().st_size / 1e6:.0f}" for path in outputs)
-        rows.append((kilometres, degrees, f"{cells:,}", f"{cpu:.0f}", f"{wall:.0f}", f"{memory:.0f}", *sizes))
-    print_table(("km", "Heading", "Cells", "CPU s", "Wall s", "Peak MB", "Raster MB", "Isophones MB"), *rows[1:])
+    """Rasters and isophones of corridors. A scene in the options is not used.
+
+    Both headings run at once, on one thread each, so that a machine whose speed drifts treats them alike.
+    """
+    _map_corridor(options, folder, 1, 0)  # to compile, if need be
+    rows = []
+    for kilometres in (10, 100):
+        with ThreadPoolExecutor() as pool:
+            rows += list(pool.map(partial(_map_corridor, options, folder, kilometres), (0, 45)))
+    print_table(("km", "Heading", "Cells", "CPU s", "Wall s", "Peak MB", "Raster MB", "Isophones MB"), *rows)
 
 
 def decisions(options: list[str], folder: Path) -> None:

@@ -31,3 +31,11 @@ def test_a_ray_hits_what_geos_says_it_hits(seed, cell):
         expected = np.argsort(distances)[: np.isfinite(distances).sum()]
         assert found["segment"].tolist() == expected.tolist()
         assert found["distance"] == pytest.approx(distances[expected])
+
+
+@pytest.mark.parametrize("degrees", [0, 17, 45, 90, 135, 250])
+def test_the_grid_of_a_long_line_is_one_cell_wide_at_any_heading(degrees):
+    along = np.arange(0, 20_001, 50)[:, None] * (np.cos(np.radians(degrees)), np.sin(np.radians(degrees)))
+    ends = np.hstack([along[:-1], along[1:]]) + (700_000, 6_600_000) * 2
+    grid = build_grid(records(ENTRY, len(ends), **dict(zip(("x0", "y0", "x1", "y1"), ends.T, strict=True))), 40.0)
+    assert sorted((grid.rows, grid.columns)) == [1, 20_000 // 40 + 1]

@@ -33,8 +33,7 @@ CALIBRATE = Job(
     MEASURE,
     "Fit the turbulence method to the LAE of pass-bys that were measured at several distances at once.",
     "It gives gamma, beta and each train's power, with intervals from resampling. Four distances such as 25, 75, 150 "
-    "and "
-    "300 m are best. The method is after Golebiewski, with ground and turbulence terms of our own.",
+    "and 300 m are best. The method is after Golebiewski, with ground and turbulence terms of our own.",
     (
         Parameter(
             "measurements",
@@ -99,8 +98,8 @@ BRIDGE = Job(
     MEASURE,
     "Turn a bridge's measured gain into a transfer function for CNOSSOS-EU.",
     "Give the gain over plain track, or spectra of the same pass-bys on the bridge and on plain track, in octaves or "
-    "thirds. "
-    "Then give the bridge's tracks the name as their 'bridge', and the track on the bridge as their 'track_transfer'.",
+    "thirds. Then give the bridge's tracks the name as their 'bridge', and the track on the bridge as their "
+    "'track_transfer'.",
     (
         Parameter("gain", Kind.TABLE, "Gain", "A row per band: 'frequency' and 'gain'."),
         Parameter(

@@ -103,8 +103,8 @@ LOUDEST = Job(
     CALCULATE,
     "Map LAFmax of the loudest train, in all and by day, evening and night.",
     "Every train of the traffic runs once along its tracks, however rare it is, and each cell keeps the greatest "
-    "level. "
-    "Trains that meet are not added. A period has the trains that run in it, and its own share of favourable weather.",
+    "level. Trains that meet are not added. A period has the trains that run in it, and its own share of favourable "
+    "weather.",
     tuple(
         replace(p, help=_LOUDEST_HELP.get(p.name, p.help))
         for p in _without(MAP, "sources", "conditions", "attenuation")

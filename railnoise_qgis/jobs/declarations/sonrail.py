@@ -5,13 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from .model import Kind, Parameter
+from .shared import number
 
 NEUTRAL = "neutral"
 MODULES = ("walls", "portals", "cuttings", "forest", "cliffs")
-
-
-def _number(name: str, label: str, text: str, default: float, unit: str, least: float, most: float) -> Parameter:
-    return Parameter(name, Kind.NUMBER, label, text, default, unit=unit, least=least, most=most)
 
 
 SONRAIL = tuple(
@@ -37,13 +34,11 @@ SONRAIL = tuple(
             "Lines at the foot of rock faces, with 'height' in metres. Without it, cliffs are found in the DEM.",
             geometry=("line",),
         ),
-        _number(
-            "cliff_slope", "slope of a cliff", "Terrain that is at least this steep is a cliff.", 45.0, "°", 35, 90
-        ),
-        _number(
+        number("cliff_slope", "slope of a cliff", "Terrain that is at least this steep is a cliff.", 45.0, "°", 35, 90),
+        number(
             "crossover", "crossover", "Walls mirror the bands under it, and scatter the others.", 600.0, "Hz", 0, 20_000
         ),
-        _number(
+        number(
             "coherent_distance",
             "coherent distance",
             "A wall mirrors if it lies this near to the straight path in plan.",
@@ -61,7 +56,7 @@ SONRAIL = tuple(
             least=0,
             most=20,
         ),
-        _number(
+        number(
             "foliage_limit",
             "longest way through foliage",
             "More of a ray in a forest takes nothing more away.",

@@ -52,8 +52,7 @@ OCCURRENCE = Job(
             Kind.CHOICE,
             "Clock of the records",
             "For times that name no offset: the local clock, UTC, or the zone's standard time all year. By default, "
-            "UTC "
-            "if the field's name says so, and else the local clock.",
+            "UTC if the field's name says so, and else the local clock.",
             choices=("local", "utc", "standard"),
         ),
         Parameter(
