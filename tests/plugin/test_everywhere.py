@@ -142,7 +142,13 @@ def qgis_process(tmp_path_factory):
     subprocess.run([sys.executable, ROOT / "scripts/package"], check=True)
     shutil.unpack_archive(ROOT / "dist/railnoise_qgis.zip", home / "plugins")
     program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
-    variables = {"PATH": "/usr/bin:/bin", "LANG": "C.UTF-8", "HOME": str(home), "QT_QPA_PLATFORM": "offscreen"}
+    variables = {name: os.environ[name] for name in ("QGIS_PREFIX_PATH", "PROJ_DATA") if name in os.environ}
+    variables |= {
+        "PATH": f"{Path(program).parent}:/usr/bin:/bin",
+        "LANG": "C.UTF-8",
+        "HOME": str(home),
+        "QT_QPA_PLATFORM": "offscreen",
+    }
     variables |= {"QGIS_PLUGINPATH": str(home / "plugins"), "RAILNOISE_PYTHON": str(ROOT / ".venv/bin/python")}
     variables["XDG_CACHE_HOME"] = os.environ.get("XDG_CACHE_HOME", str(Path.home() / ".cache"))
     subprocess.run([program, "plugins", "enable", "railnoise_qgis"], env=variables, cwd=home, check=False)
