@@ -6,7 +6,7 @@ from ...acoustics.air import spreading
 from ...acoustics.indicators import PERIOD_COUNT
 from ...acoustics.screening import screening
 from ...emission.directivity import horizontal_gain, launch_row, radiated_power
-from ...jit.bands import Bands, decay, load, splat, store
+from ...jit.bands import decay, load, splat, store
 from ...jit.compiler import Array, inline
 from ...jit.dispatch import implements
 from ...paths.edges import (
@@ -23,6 +23,7 @@ from ...paths.edges import (
 from ...paths.profile import Profile
 from ...scene.arrays import NONE, Scene, Sources
 from ...scene.compass import FULL_TURN
+from .. import journal as notes
 from ..journal import Journal, note_gain, open_entry
 from ..method import FAVOURABLE, Path, propagate
 from .diffraction import boundary_gain, edge_factor
@@ -104,16 +105,16 @@ def add_path(
             entry = journal.entries[index]
             entry.directivity, entry.divergence = directivity, divergence
             entry.row, entry.between = row - emitter.row, between
-            _note(tables, journal, index, direction, (air, boundary, diffracts, round_obstacles, walls, retro, train))
-
-
-@inline
-def _note(tables: CnossosTables, journal: Journal, index: int, direction: int, gains: tuple[Bands, ...]) -> None:
-    """Complete an entry with its gains, given in the journal's order, and its share of each period."""
-    for term in range(len(gains)):
-        note_gain(journal, index, term, gains[term])
-    for period in range(PERIOD_COUNT):
-        journal.shares[index, period] = _share(tables, direction, period, journal.entries[index].condition)
+            # One by one: a loop over a tuple of the gains slows every map by a third, though maps keep no journal.
+            note_gain(journal, index, notes.AIR, air)
+            note_gain(journal, index, notes.BOUNDARY, boundary)
+            note_gain(journal, index, notes.DIFFRACTS, diffracts)
+            note_gain(journal, index, notes.DETOUR, round_obstacles)
+            note_gain(journal, index, notes.WALLS, walls)
+            note_gain(journal, index, notes.RETRO, retro)
+            note_gain(journal, index, notes.TRAIN, train)
+            for period in range(PERIOD_COUNT):
+                journal.shares[index, period] = _share(tables, direction, period, condition)
 
 
 @inline
