@@ -32,8 +32,8 @@ def plugin(qgis_app, qgis_processing, qgis_iface):
     import railnoise_qgis
 
     if Qgis.QGIS_VERSION_INT >= 34400:  # which takes no mock for this view when it loads results
-        view, tree = QgsLayerTreeView(), QgsLayerTreeModel(QgsProject.instance().layerTreeRoot())
-        view.setModel(tree)
+        view = QgsLayerTreeView()  # It owns its model, since it crashes Qt if it outlives it.
+        view.setModel(QgsLayerTreeModel(QgsProject.instance().layerTreeRoot(), view))
         qgis_iface.layerTreeView = lambda: view
     loaded = railnoise_qgis.classFactory(None)
     loaded.initGui()

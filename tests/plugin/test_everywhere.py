@@ -141,7 +141,8 @@ def qgis_process(tmp_path_factory):
     home = tmp_path_factory.mktemp("my hôme")
     subprocess.run([sys.executable, ROOT / "scripts/package"], check=True)
     shutil.unpack_archive(ROOT / "dist/railnoise_qgis.zip", home / "plugins")
-    program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
+    program = shutil.which("qgis_process")
+    program = shutil.which(f"{program}.bin") or program  # Debian wraps it in a script
     variables = {name: os.environ[name] for name in ("QGIS_PREFIX_PATH", "PROJ_DATA") if name in os.environ}
     variables |= {
         "PATH": f"{Path(program).parent}:/usr/bin:/bin",
