@@ -83,7 +83,7 @@ class PropagationSettings:
 
     method: str
     accuracy: str
-    max_distance: float
+    max_distance: float | None
     reflections: int
     reflection_distance: float
     wall_absorption: float
@@ -96,6 +96,7 @@ class PropagationSettings:
     ground_factor: float
     receiver_height: float = 0.0
     on_facade: bool = False
+    portals: bool = False
     conditions: bool = False
     bands: bool = False
     with_parts: bool = False

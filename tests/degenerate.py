@@ -55,6 +55,15 @@ class Lattice:
         return layer([shape() for shape in shapes], **fields)
 
 
+def _structures(seed, dice):
+    """Every third scene has viaducts and embankments, with decks that end on the lattice or are open."""
+    fields = {"bridge": ["", "", dice.choice(["", "steel_10db"])]}
+    if seed % 3 == 2:
+        fields = {"bridge": [["yes", ""][seed % 2], "yes", fields["bridge"][2]], "height": [4.0, 8.0, 4.0]}
+        fields |= {"deck_width": [10.0, [0.0, None][seed % 2], None], "parapet_left": [1.0, None, None]}
+    return fields
+
+
 def degenerate_scene(seed, method, folder):
     """The options of `levels`."""
     draw = Lattice(seed)
@@ -62,7 +71,7 @@ def degenerate_scene(seed, method, folder):
     main = line(draw.step(np.array([-100.0, 5.0]), 0), draw.step(np.array([dice.choice([0.0, 100.0]), 5.0]), 0))
     scene = {
         "method": method,
-        "tracks": track([main, draw.line(), draw.line()], bridge=["", "", dice.choice(["", "steel_10db"])]),
+        "tracks": track([main, draw.line(), draw.line()], **_structures(seed, dice)),
         "traffic": traffic(),
         "dem": write_dem(folder / f"{seed}.tif", RELIEFS[seed % len(RELIEFS)], (-200, -200, 200, 200), 10.0),
         "max_distance": dice.choice([100, 400]),

@@ -231,12 +231,13 @@ def check(
     area_name_field: str | None = None,
     accuracy: Literal["draft", "standard", "fine"] | None = "standard",
     method: Literal["cnossos", "nmpb-fer", "sonrail", "turbulence"] | None = "cnossos",
-    max_distance: float | None = 800.0,
+    max_distance: float | None = None,
     reflections: int | None = 1,
     reflection_distance: float | None = 350.0,
     wall_absorption: float | None = 0.1,
     train_reflections: int | None = None,
     lateral: bool | None = True,
+    portals: bool | None = False,
     favourable: str | float | Sequence[float] | None = None,
     occurrence: TableLike | None = None,
     temperature: float | None = 15.0,
@@ -277,6 +278,7 @@ def check(
     band_limits: str | float | Sequence[float] | None = (35.0, 40.0, 45.0, 50.0, 55.0, 60.0, 65.0, 70.0, 75.0, 80.0),
     receivers: LayerLike | None = None,
     output: FileName | None = None,
+    model: FileName | None = None,
     progress: ProgressCallback | None = None,
 ) -> Result:
     """Find every error, doubt and default in the input of a map, without computing it.
@@ -331,7 +333,8 @@ def check(
         after the Swiss model, with formulas of our own: its levels are not Empa's. turbulence is after Golebiewski, for
         flat, open ground. Default: cnossos.
     max_distance
-        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. Default: 800.
+        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. By default as far as the
+        traffic is heard, and at least 800 m.
     reflections
         Reflection order (0 to 3). How often a path may be reflected by facades and barriers. Each further order takes
         several times as long. Default: 1.
@@ -345,6 +348,9 @@ def check(
         a barrier beside it. 0 turns this off. Default: 3; 30 for nmpb-fer.
     lateral
         Lateral paths. Paths round obstacles, for point sources. Default: on.
+    portals
+        Sound from tunnel portals. Add what sonrail's portals radiate. This is beyond the method's text, and so for no
+        map under EU law. Default: off.
     favourable
         Share of favourable weather (0 to 1). By day, evening and night, or one number for all, from 0 to 1. Default:
         0.5,0.75,1; 0.5,0.5,1 for nmpb-fer.
@@ -442,14 +448,17 @@ def check(
         Receivers. Points, with 'height' in metres or with Z.
     output
         Findings. A point for each feature with an error or a warning.
+    model
+        Railway as modelled. A GeoPackage with the rail heads, the bridge decks and the tops of the barriers as layers
+        in 3D.
     progress
         Gets the stage, its finished share and the seconds left. An exception that it raises cancels the job.
 
     Returns
     -------
     Result
-        Its `outputs` has the files that were written, by keyword; `errors`: Errors; `warnings`: Warnings; `listing`:
-        Listing.
+        Its `outputs` has the files that were written, by keyword; `decks`: Decks; `barrier_tops`: Barrier tops;
+        `errors`: Errors; `warnings`: Warnings; `listing`: Listing.
     """
     return call("check", locals())
 
@@ -645,12 +654,13 @@ def map(
     area_name_field: str | None = None,
     accuracy: Literal["draft", "standard", "fine"] | None = "standard",
     method: Literal["cnossos", "nmpb-fer", "sonrail", "turbulence"] | None = "cnossos",
-    max_distance: float | None = 800.0,
+    max_distance: float | None = None,
     reflections: int | None = 1,
     reflection_distance: float | None = 350.0,
     wall_absorption: float | None = 0.1,
     train_reflections: int | None = None,
     lateral: bool | None = True,
+    portals: bool | None = False,
     favourable: str | float | Sequence[float] | None = None,
     occurrence: TableLike | None = None,
     temperature: float | None = 15.0,
@@ -753,7 +763,8 @@ def map(
         after the Swiss model, with formulas of our own: its levels are not Empa's. turbulence is after Golebiewski, for
         flat, open ground. Default: cnossos.
     max_distance
-        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. Default: 800.
+        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. By default as far as the
+        traffic is heard, and at least 800 m.
     reflections
         Reflection order (0 to 3). How often a path may be reflected by facades and barriers. Each further order takes
         several times as long. Default: 1.
@@ -767,6 +778,9 @@ def map(
         a barrier beside it. 0 turns this off. Default: 3; 30 for nmpb-fer.
     lateral
         Lateral paths. Paths round obstacles, for point sources. Default: on.
+    portals
+        Sound from tunnel portals. Add what sonrail's portals radiate. This is beyond the method's text, and so for no
+        map under EU law. Default: off.
     favourable
         Share of favourable weather (0 to 1). By day, evening and night, or one number for all, from 0 to 1. Default:
         0.5,0.75,1; 0.5,0.5,1 for nmpb-fer.
@@ -916,12 +930,13 @@ def levels(
     on_facade: bool | None = False,
     accuracy: Literal["draft", "standard", "fine"] | None = "standard",
     method: Literal["cnossos", "nmpb-fer", "sonrail", "turbulence"] | None = "cnossos",
-    max_distance: float | None = 800.0,
+    max_distance: float | None = None,
     reflections: int | None = 1,
     reflection_distance: float | None = 350.0,
     wall_absorption: float | None = 0.1,
     train_reflections: int | None = None,
     lateral: bool | None = True,
+    portals: bool | None = False,
     favourable: str | float | Sequence[float] | None = None,
     occurrence: TableLike | None = None,
     temperature: float | None = 15.0,
@@ -1004,7 +1019,8 @@ def levels(
     bands
         Add frequency bands. Add the unweighted lday_63 and so on, in the method's bands. Default: off.
     on_facade
-        Receivers are on facades. Leave out the reflection from the wall that a receiver stands before. Default: off.
+        Receivers are on facades. Leave out the reflection from the wall that a receiver stands up to 2 m before.
+        Default: off.
     accuracy
         Accuracy. How finely the tracks are sampled: draft for a first look, standard for maps, fine for single
         receivers. Default: standard.
@@ -1013,7 +1029,8 @@ def levels(
         after the Swiss model, with formulas of our own: its levels are not Empa's. turbulence is after Golebiewski, for
         flat, open ground. Default: cnossos.
     max_distance
-        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. Default: 800.
+        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. By default as far as the
+        traffic is heard, and at least 800 m.
     reflections
         Reflection order (0 to 3). How often a path may be reflected by facades and barriers. Each further order takes
         several times as long. Default: 1.
@@ -1027,6 +1044,9 @@ def levels(
         a barrier beside it. 0 turns this off. Default: 3; 30 for nmpb-fer.
     lateral
         Lateral paths. Paths round obstacles, for point sources. Default: on.
+    portals
+        Sound from tunnel portals. Add what sonrail's portals radiate. This is beyond the method's text, and so for no
+        map under EU law. Default: off.
     favourable
         Share of favourable weather (0 to 1). By day, evening and night, or one number for all, from 0 to 1. Default:
         0.5,0.75,1; 0.5,0.5,1 for nmpb-fer.
@@ -1167,12 +1187,13 @@ def facades(
     bands: bool | None = False,
     accuracy: Literal["draft", "standard", "fine"] | None = "standard",
     method: Literal["cnossos", "nmpb-fer", "sonrail", "turbulence"] | None = "cnossos",
-    max_distance: float | None = 800.0,
+    max_distance: float | None = None,
     reflections: int | None = 1,
     reflection_distance: float | None = 350.0,
     wall_absorption: float | None = 0.1,
     train_reflections: int | None = None,
     lateral: bool | None = True,
+    portals: bool | None = False,
     favourable: str | float | Sequence[float] | None = None,
     occurrence: TableLike | None = None,
     temperature: float | None = 15.0,
@@ -1283,7 +1304,8 @@ def facades(
         after the Swiss model, with formulas of our own: its levels are not Empa's. turbulence is after Golebiewski, for
         flat, open ground. Default: cnossos.
     max_distance
-        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. Default: 800.
+        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. By default as far as the
+        traffic is heard, and at least 800 m.
     reflections
         Reflection order (0 to 3). How often a path may be reflected by facades and barriers. Each further order takes
         several times as long. Default: 1.
@@ -1297,6 +1319,9 @@ def facades(
         a barrier beside it. 0 turns this off. Default: 3; 30 for nmpb-fer.
     lateral
         Lateral paths. Paths round obstacles, for point sources. Default: on.
+    portals
+        Sound from tunnel portals. Add what sonrail's portals radiate. This is beyond the method's text, and so for no
+        map under EU law. Default: off.
     favourable
         Share of favourable weather (0 to 1). By day, evening and night, or one number for all, from 0 to 1. Default:
         0.5,0.75,1; 0.5,0.5,1 for nmpb-fer.
@@ -1433,12 +1458,13 @@ def section(
     indicator: Literal["lden", "lday", "levening", "lnight"] | None = "lden",
     accuracy: Literal["draft", "standard", "fine"] | None = "standard",
     method: Literal["cnossos", "nmpb-fer", "sonrail", "turbulence"] | None = "cnossos",
-    max_distance: float | None = 800.0,
+    max_distance: float | None = None,
     reflections: int | None = 1,
     reflection_distance: float | None = 350.0,
     wall_absorption: float | None = 0.1,
     train_reflections: int | None = None,
     lateral: bool | None = True,
+    portals: bool | None = False,
     favourable: str | float | Sequence[float] | None = None,
     occurrence: TableLike | None = None,
     temperature: float | None = 15.0,
@@ -1532,7 +1558,8 @@ def section(
         after the Swiss model, with formulas of our own: its levels are not Empa's. turbulence is after Golebiewski, for
         flat, open ground. Default: cnossos.
     max_distance
-        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. Default: 800.
+        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. By default as far as the
+        traffic is heard, and at least 800 m.
     reflections
         Reflection order (0 to 3). How often a path may be reflected by facades and barriers. Each further order takes
         several times as long. Default: 1.
@@ -1546,6 +1573,9 @@ def section(
         a barrier beside it. 0 turns this off. Default: 3; 30 for nmpb-fer.
     lateral
         Lateral paths. Paths round obstacles, for point sources. Default: on.
+    portals
+        Sound from tunnel portals. Add what sonrail's portals radiate. This is beyond the method's text, and so for no
+        map under EU law. Default: off.
     favourable
         Share of favourable weather (0 to 1). By day, evening and night, or one number for all, from 0 to 1. Default:
         0.5,0.75,1; 0.5,0.5,1 for nmpb-fer.
@@ -1668,12 +1698,13 @@ def profile(
     indicator: Literal["lden", "lday", "levening", "lnight"] | None = "lden",
     accuracy: Literal["draft", "standard", "fine"] | None = "standard",
     method: Literal["cnossos", "nmpb-fer", "sonrail"] | None = "cnossos",
-    max_distance: float | None = 800.0,
+    max_distance: float | None = None,
     reflections: int | None = 1,
     reflection_distance: float | None = 350.0,
     wall_absorption: float | None = 0.1,
     train_reflections: int | None = None,
     lateral: bool | None = True,
+    portals: bool | None = False,
     favourable: str | float | Sequence[float] | None = None,
     occurrence: TableLike | None = None,
     temperature: float | None = 15.0,
@@ -1756,7 +1787,8 @@ def profile(
         after the Swiss model, with formulas of our own: its levels are not Empa's. turbulence is after Golebiewski, for
         flat, open ground. Default: cnossos.
     max_distance
-        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. Default: 800.
+        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. By default as far as the
+        traffic is heard, and at least 800 m.
     reflections
         Reflection order (0 to 3). How often a path may be reflected by facades and barriers. Each further order takes
         several times as long. Default: 1.
@@ -1770,6 +1802,9 @@ def profile(
         a barrier beside it. 0 turns this off. Default: 3; 30 for nmpb-fer.
     lateral
         Lateral paths. Paths round obstacles, for point sources. Default: on.
+    portals
+        Sound from tunnel portals. Add what sonrail's portals radiate. This is beyond the method's text, and so for no
+        map under EU law. Default: off.
     favourable
         Share of favourable weather (0 to 1). By day, evening and night, or one number for all, from 0 to 1. Default:
         0.5,0.75,1; 0.5,0.5,1 for nmpb-fer.
@@ -1882,7 +1917,7 @@ def passby(
     on_facade: bool | None = False,
     accuracy: Literal["draft", "standard", "fine"] | None = "standard",
     method: Literal["cnossos", "nmpb-fer", "turbulence"] | None = "cnossos",
-    max_distance: float | None = 800.0,
+    max_distance: float | None = None,
     reflections: int | None = 1,
     reflection_distance: float | None = 350.0,
     wall_absorption: float | None = 0.1,
@@ -1954,14 +1989,16 @@ def passby(
     ground_factor_field
         Ground factor field. The field to read, if it has another name than the usual one.
     on_facade
-        Receivers are on facades. Leave out the reflection from the wall that a receiver stands before. Default: off.
+        Receivers are on facades. Leave out the reflection from the wall that a receiver stands up to 2 m before.
+        Default: off.
     accuracy
         Accuracy. How finely the tracks are sampled: draft for a first look, standard for maps, fine for single
         receivers. Default: standard.
     method
         Method. CNOSSOS-EU, the French railway method of 2000, or the method after Golebiewski. Default: cnossos.
     max_distance
-        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. Default: 800.
+        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. By default as far as the
+        traffic is heard, and at least 800 m.
     reflections
         Reflection order (0 to 3). How often a path may be reflected by facades and barriers. Each further order takes
         several times as long. Default: 1.
@@ -2063,7 +2100,7 @@ def loudest(
     area_name_field: str | None = None,
     accuracy: Literal["draft", "standard", "fine"] | None = "standard",
     method: Literal["cnossos", "nmpb-fer", "turbulence"] | None = "cnossos",
-    max_distance: float | None = 800.0,
+    max_distance: float | None = None,
     reflections: int | None = 1,
     reflection_distance: float | None = 350.0,
     wall_absorption: float | None = 0.1,
@@ -2156,7 +2193,8 @@ def loudest(
     method
         Method. CNOSSOS-EU, the French railway method of 2000, or the method after Golebiewski. Default: cnossos.
     max_distance
-        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. Default: 800.
+        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. By default as far as the
+        traffic is heard, and at least 800 m.
     reflections
         Reflection order (0 to 3). How often a path may be reflected by facades and barriers. Each further order takes
         several times as long. Default: 1.
@@ -2474,12 +2512,13 @@ def barrier(
     on_facade: bool | None = False,
     accuracy: Literal["draft", "standard", "fine"] | None = "standard",
     method: Literal["cnossos", "nmpb-fer", "sonrail"] | None = "cnossos",
-    max_distance: float | None = 800.0,
+    max_distance: float | None = None,
     reflections: int | None = 1,
     reflection_distance: float | None = 350.0,
     wall_absorption: float | None = None,
     train_reflections: int | None = None,
     lateral: bool | None = True,
+    portals: bool | None = False,
     favourable: str | float | Sequence[float] | None = None,
     occurrence: TableLike | None = None,
     temperature: float | None = 15.0,
@@ -2579,7 +2618,8 @@ def barrier(
     base_cost
         Cost per metre (0 to 1e+09). Of a panel that is built, as for its foundation. Default: 0.
     on_facade
-        Receivers are on facades. Leave out the reflection from the wall that a receiver stands before. Default: off.
+        Receivers are on facades. Leave out the reflection from the wall that a receiver stands up to 2 m before.
+        Default: off.
     accuracy
         Accuracy. How finely the tracks are sampled: draft for a first look, standard for maps, fine for single
         receivers. Default: standard.
@@ -2588,7 +2628,8 @@ def barrier(
         after the Swiss model, with formulas of our own: its levels are not Empa's. turbulence is after Golebiewski, for
         flat, open ground. Default: cnossos.
     max_distance
-        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. Default: 800.
+        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. By default as far as the
+        traffic is heard, and at least 800 m.
     reflections
         Reflection order (0 to 3). How often a path may be reflected by facades and barriers. Each further order takes
         several times as long. Default: 1.
@@ -2602,6 +2643,9 @@ def barrier(
         a barrier beside it. 0 turns this off. Default: 3; 30 for nmpb-fer.
     lateral
         Lateral paths. Paths round obstacles, for point sources. Default: on.
+    portals
+        Sound from tunnel portals. Add what sonrail's portals radiate. This is beyond the method's text, and so for no
+        map under EU law. Default: off.
     favourable
         Share of favourable weather (0 to 1). By day, evening and night, or one number for all, from 0 to 1. Default:
         0.5,0.75,1; 0.5,0.5,1 for nmpb-fer.

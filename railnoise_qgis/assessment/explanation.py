@@ -99,7 +99,7 @@ class Explanation:
     """All paths to one receiver, given as x, y and elevation. Paths are numbered as the rows of `paths`."""
 
     def __init__(self, engine: Engine, receiver: Array, hours: Array, method: Method) -> None:
-        self._hours, self._method = hours, method
+        self._hours, self._method, self.site = hours, method, engine.site
         block = Block(engine, np.array([receiver], float), skip_roofs=False)
         with announcing_compilation():
             self._groups = [_GroupJournal(block, k, g.radiators, receiver[2]) for k, g in enumerate(engine.site.groups)]

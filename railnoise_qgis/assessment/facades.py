@@ -26,11 +26,15 @@ ROUNDING = 1e-3  # m
 
 
 class Footprints(NamedTuple):
-    """Single polygons, with the elevation of each one's roof and the number of its building."""
+    """Single polygons, with the elevation of each one's roof and the number of its building.
+
+    Where roofs step up a slope, the `steps` are the parts of all the polygons, each with its own roof.
+    """
 
     polygons: Array
     roofs: Array
     buildings: Array
+    steps: tuple[Array, Array] | None = None
 
 
 class _Wall(NamedTuple):
@@ -78,17 +82,16 @@ def place_receivers(
 def _party_stretches(starts: Array, ends: Array, screening: Array, footprints: Footprints) -> dict[int, list[Array]]:
     """For each wall, the shares of its length from and to which a building over the `screening` elevation hides it."""
     runs = ends - starts
-    index = shapely.STRtree(footprints.polygons)
+    polygons, roofs = footprints.steps or footprints[:2]
+    index = shapely.STRtree(polygons)
     lengths = np.hypot(*runs.T)
     outward = np.column_stack([runs[:, 1], -runs[:, 0]]) / lengths[:, None]
     hidden = defaultdict(list)
     for gap in (OFFSET, PARTY_GAP):
         before = shapely.linestrings(np.stack([starts, ends], axis=1) + gap * outward[:, None])
         wall, other = index.query(before, "intersects")
-        wall, other = (numbers[footprints.roofs[other] > screening[wall]] for numbers in (wall, other))
-        pieces, pair = shapely.get_parts(
-            shapely.intersection(before[wall], footprints.polygons[other]), return_index=True
-        )
+        wall, other = (numbers[roofs[other] > screening[wall]] for numbers in (wall, other))
+        pieces, pair = shapely.get_parts(shapely.intersection(before[wall], polygons[other]), return_index=True)
         is_long = shapely.length(pieces) > PARTY_GAP / 2  # and not just the corner of a neighbour that stands askew
         pieces = pieces[is_long]
         wall = wall[pair[is_long]]

@@ -29,6 +29,7 @@ _RECEIVERS, _TRACKS, *_OTHERS = _without(
     "train_types",
     "sources",
     "bands",
+    "portals",
     "conditions",
     "attenuation",
     "scheduler",
@@ -111,7 +112,7 @@ LOUDEST = Job(
     "weather.",
     tuple(
         replace(p, help=_LOUDEST_HELP.get(p.name, p.help))
-        for p in _without(MAP, "sources", "conditions", "attenuation")
+        for p in _without(MAP, "sources", "conditions", "attenuation", "portals")
     ),
     tuple(
         Outcome("highest_lafmax", Kind.NUMBER, "Highest LAFmax") if outcome.name == "highest_lden" else outcome

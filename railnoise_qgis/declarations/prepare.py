@@ -8,6 +8,7 @@ from .shared import CATALOGUE, PREPARE, RECEIVERS, table_output
 
 _OF_THE_RUN = ("attenuation", "scheduler", "tile_size", "run_folder", "area_folder", "colours")
 
+MODEL_LAYERS = ("rail_heads", "decks", "barrier_tops")
 CHECK = Job(
     "check",
     "Check the input",
@@ -26,8 +27,19 @@ CHECK = Job(
             "point",
             "findings",
         ),
+        Parameter(
+            "model",
+            Kind.LAYER_OUTPUT,
+            "Railway as modelled",
+            "A GeoPackage with the rail heads, the bridge decks and the tops of the barriers as layers in 3D.",
+            layers=MODEL_LAYERS,
+            suffixes=(".gpkg",),
+            geometry=("line",),
+        ),
     ),
     (
+        Outcome("decks", Kind.LAYER, "Decks", "sample"),
+        Outcome("barrier_tops", Kind.LAYER, "Barrier tops", "sample"),
         Outcome("errors", Kind.NUMBER, "Errors"),
         Outcome("warnings", Kind.NUMBER, "Warnings"),
         Outcome("listing", Kind.TEXT, "Listing"),

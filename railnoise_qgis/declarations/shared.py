@@ -178,8 +178,16 @@ PROPAGATION = (
         choices=("draft", "standard", "fine"),
     ),
     METHOD,
-    number(
-        "max_distance", "Greatest distance", "From source to receiver in plan, along the path.", 800.0, "m", 1, 10_000
+    Parameter(
+        "max_distance",
+        Kind.NUMBER,
+        "Greatest distance",
+        "From source to receiver in plan, along the path. By default as far as the traffic is heard, and at least "
+        "800 m.",
+        advanced=True,
+        unit="m",
+        least=1,
+        most=10_000,
     ),
     Parameter(
         "reflections",
@@ -218,6 +226,15 @@ PROPAGATION = (
         True,
         advanced=True,
         methods=TWO_CONDITIONS,
+    ),
+    Parameter(
+        "portals",
+        Kind.FLAG,
+        "Sound from tunnel portals",
+        "Add what sonrail's portals radiate. This is beyond the method's text, and so for no map under EU law.",
+        False,
+        advanced=True,
+        methods=tuple(name for name in SPECS if name not in methods_with(Capability.OWN_PORTALS)),
     ),
     Parameter(
         "favourable",
@@ -292,7 +309,7 @@ ON_FACADE = Parameter(
     "on_facade",
     Kind.FLAG,
     "Receivers are on facades",
-    "Leave out the reflection from the wall that a receiver stands before.",
+    "Leave out the reflection from the wall that a receiver stands up to 2 m before.",
     False,
     advanced=True,
     methods=WITH_OBSTACLES,

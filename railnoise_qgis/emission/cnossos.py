@@ -17,6 +17,7 @@ from .model import BRIDGE, SourceModel
 
 HEIGHT_A = 0.5  # m above the rail head
 HEIGHT_B = 4.0  # m above the rail head
+MINIMUM_SPEED, MINIMUM_TRAM_SPEED = 50.0, 30.0  # km/h
 SQUEAL_RADIUS = 500.0  # m; no wider curve squeals
 
 
@@ -77,7 +78,7 @@ def total_roughness(catalogue: Catalogue, vehicle: Vehicle, track: Track, speed:
     speed: [km/h]. Under the minimum, 50 km/h or 30 km/h for trams, roughness is read at that minimum and joints are
         left out.
     """
-    minimum_speed = 30.0 if vehicle.tram else 50.0
+    minimum_speed = MINIMUM_TRAM_SPEED if vehicle.tram else MINIMUM_SPEED
 
     def read(kind: str, name: str) -> Array:
         return at_speed(catalogue.levels(kind, name), max(speed, minimum_speed))

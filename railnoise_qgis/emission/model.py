@@ -17,7 +17,7 @@ class SourceModel:
     those, shape (part, period, third), into each source's broadside power at vertical angles [rad], shape (angle,
     period, band). A model that `prefers_measured` powers takes them even from vehicles that have CNOSSOS-EU spectra.
     The `undirected` sources radiate alike in plan. A model that `adds_directivity` expects powers without any, and one
-    that `has_secondary_sources` has a use for the tracks' tunnel portals and marked cuttings.
+    that `has_secondary_sources` has a use for the tracks' marked cuttings. In one that `has_portals`, those radiate.
     """
 
     heights: Mapping[str, float]
@@ -27,3 +27,4 @@ class SourceModel:
     undirected: tuple[str, ...] = (BRIDGE,)
     adds_directivity: bool = False
     has_secondary_sources: bool = False
+    has_portals: bool = False

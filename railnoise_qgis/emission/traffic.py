@@ -1,7 +1,7 @@
 """From the trains on a track to its sound power per metre in each period."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,17 @@ class Flow:
     speed: float
     trains: tuple[float, ...]
     idling: tuple[float, ...]
+
+    def running_and_idling(self, train: Train) -> dict[bool, "Flow"]:
+        """The flow with another train, as what runs and what idles, by whether it idles."""
+        never = (0.0,) * len(self.trains)
+        flows = {False: replace(self, train=train, idling=never), True: replace(self, train=train, trains=never)}
+        return {is_idling: flow for is_idling, flow in flows.items() if any(flow.trains + flow.idling)}
+
+    @property
+    def is_tram(self) -> bool:
+        """Whether its vehicles are trams."""
+        return any(vehicle.tram for _, vehicle, _ in self.train.vehicles)
 
 
 class Emission:

@@ -30,6 +30,7 @@ class Sampling(NamedTuple):
     relief     rays pass over relief that is under this share of their Fresnel radius
     bundle     lines on a ray take turns if they are within this share of their distance from the last wall
     piece      the length of a piece of line that points at the receiver, as a share of its distance
+    faint      far lines are not mirrored if they could bring under this share of a level (see `sampling.far_lines`)
     probes     where no wall hides the lines, so many probes to the full turn look for one
     direct     the direct rays to begin with
     sighted    and the reflected rays for walls in sight, at a receiver in the open
@@ -42,6 +43,7 @@ class Sampling(NamedTuple):
     relief: float
     bundle: float
     piece: float
+    faint: float
     probes: int
     direct: int
     sighted: int
@@ -50,10 +52,10 @@ class Sampling(NamedTuple):
 
 
 # fmt: off
-ACCURACIES = {  #        tolerance  smooth  relief  bundle  piece  probes  direct  sighted  hidden  depth
-    "draft":    Sampling(0.65,      4.0,    0.4,    4.0,    0.4,   24,     10,     100,     12,     4),
-    "standard": Sampling(0.17,      0.0,    0.2,    2.0,    0.15,  96,     40,     240,     36,     5),
-    "fine":     Sampling(0.02,      0.0,    0.0,    0.0,    0.02,  720,    1440,   4320,    1080,   6),
+ACCURACIES = {  #        tolerance  smooth  relief  bundle  piece  faint  probes  direct  sighted  hidden  depth
+    "draft":    Sampling(0.65,      4.0,    0.4,    4.0,    0.4,   0.15,  24,     10,     100,     12,     4),
+    "standard": Sampling(0.17,      0.0,    0.2,    2.0,    0.15,  0.05,  96,     40,     240,     36,     5),
+    "fine":     Sampling(0.02,      0.0,    0.0,    0.0,    0.02,  0.0,   720,    1440,   4320,    1080,   6),
 }
 # fmt: on
 
@@ -63,5 +65,5 @@ CHECK_COST = 5.0  # a receiver takes at most about so many times as long with `r
 def refined(sampling: Sampling) -> Sampling:
     """Settings with about four times the rays, to measure the error of the given ones."""
     rays = {name: 4 * getattr(sampling, name) + 1 for name in ("direct", "sighted", "hidden")}
-    halved = {name: getattr(sampling, name) / 2 for name in ("tolerance", "relief", "piece")}
+    halved = {name: getattr(sampling, name) / 2 for name in ("tolerance", "relief", "piece", "faint")}
     return sampling._replace(probes=2 * sampling.probes, **rays, **halved)

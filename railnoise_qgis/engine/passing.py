@@ -62,7 +62,7 @@ def with_more_rays(engine: Engine, direct: int, reflected: int) -> Engine:
     own, fine = engine.sampling, ACCURACIES["fine"]
     factors = {"direct": direct, "sighted": reflected, "hidden": reflected}
     rays = {n: max(min(f * getattr(own, n), getattr(fine, n)), getattr(own, n)) for n, f in factors.items()}
-    return replace(engine, sampling=own._replace(bundle=0.0, piece=own.piece / 2, **rays))
+    return replace(engine, sampling=own._replace(bundle=0.0, faint=0.0, piece=own.piece / 2, **rays))
 
 
 def peak_energies(engine: Engine, timeline: Timeline, receivers: Array, progress: Progress) -> Array:

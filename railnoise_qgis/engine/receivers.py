@@ -8,6 +8,7 @@ from ..arrays import Array, Records, records
 from ..jit.compiler import entry, inline
 from ..jit.dispatch import by_tables, implements
 from ..paths.profile import Profile, allocate_profile
+from ..paths.reflection import find_own_facade
 from ..paths.tracing import Receiver, is_solid, stand_at, surface
 from ..scene.arrays import NONE, Scene, Sources
 from ..scene.grid import HIT, most_hits
@@ -59,9 +60,11 @@ def allocate_workspace(
     hits = legs * most_hits(scene.grid) + 1
     if search.lateral:  # a convex path bends at most twice on each wall, and crosses it at most twice
         legs, hits = legs + 2 * walls, hits + 2 * walls
-    breaks = int(search.reach / scene.terrain.cell_x + search.reach / scene.terrain.cell_y)
+    terrain, works = scene.terrain, scene.terrain.earthworks
+    per_metre = 1 / terrain.cell_x + 1 / terrain.cell_y + (works.per_x + works.per_y) * max(works.patches.shape[1:])
+    breaks = int(search.reach * per_metre)
     return Workspace(
-        allocate_profile(3 * (hits + legs) + 2 * breaks + 8, hits, legs, len(scene.regions), rays),
+        allocate_profile(4 * (hits + legs) + 2 * breaks + 8, hits, legs, len(scene.regions), rays),
         records(HIT, max(most_hits(group.grid) for group in sources) + 1),
         np.zeros(hits),
         allocate_sample_points(max(len(group.sample_points) for group in sources)),
@@ -151,10 +154,11 @@ def add_sources(
         if is_solid(scene, cover.region):
             above = receiver.z > surface(cover, elevation(scene.terrain, receiver.x, receiver.y))
             places[k] = ON_ROOF if above else INDOORS
-            if skip_roofs or not above:
+            if not above or (skip_roofs and not scene.regions[cover.region].is_platform):
                 continue
         if sources.secondary and not is_heard(energy[k], sources.weights):
             continue
+        find_own_facade(scene, work.profile, receiver.x, receiver.y)
         patch.datum, patch.is_receiver = receiver.z, receivers.shape[1] > 3
         if patch.is_receiver:
             patch.nx, patch.ny, patch.nz = receivers[k, 3], receivers[k, 4], receivers[k, 5]

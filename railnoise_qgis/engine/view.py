@@ -5,16 +5,18 @@ from typing import Any, NamedTuple
 
 from ..arrays import Array, Record, Records
 from ..jit.compiler import inline, kernel
+from ..paths.decks import OwnDeck, choose_surface, raise_decks
 from ..paths.profile import Profile
 from ..paths.reflection import is_near_path
 from ..paths.tracing import Receiver, place_source
 from ..paths.trackside import list_walls_beside, returns_over_barrier
 from ..scene.arrays import NONE, Scene, Sources
 from ..scene.compass import to_turn
+from ..scene.gauge import RAIL_HEAD_HEIGHT
 from ..scene.terrain import elevation
 from .accuracy import PathSearch, Sampling
 from .directions import PeriodWeights
-from .propagation import LateralPath, Path, propagate
+from .propagation import FAVOURABLE, LateralPath, Path, propagate
 from .recorders.arrivals import Arrivals, note_arrival
 from .recorders.contributions import EmitterContributions, note_path
 from .recorders.path_log import WEDGE, PathLog
@@ -70,6 +72,18 @@ def source_base(scene: Scene, source: Record, along: float) -> tuple[float, floa
     return x, y, terrain, max(source.z0 + along * (source.z1 - source.z0), terrain + source.height)
 
 
+@inline
+def is_train(emitter: Record) -> bool:
+    """Whether an emitter belongs to a train that runs or stands on a track."""
+    return bool(emitter.dipole or emitter.has_body)
+
+
+@inline
+def own_deck(sources: Sources, source: Record, emitter: Record, base: float) -> OwnDeck:
+    """The deck of a source whose base lies at this z of the profile."""
+    return OwnDeck(source.deck + 0, base - RAIL_HEAD_HEIGHT, max(emitter.gs, 0.0), sources.under_deck)
+
+
 @kernel
 def add_emitters(
     view: View, source: Record, first: int, last: int, spot: Spot, detour: LateralPath, energy: Array
@@ -79,10 +93,13 @@ def add_emitters(
     x, y, terrain, base = source_base(scene, source, spot.along)
     base -= receiver.z
     for k in range(1, spot.leg + 1 if detour.condition == NONE else 0):
-        if not is_near_path(scene.walls[profile.legs[k].wall], receiver.x, receiver.y, x, y, view.search.wall_distance):
+        wall = scene.walls[profile.legs[k].wall]
+        if not is_near_path(wall, receiver.x, receiver.y, x, y, view.search.wall_distance):
+            return
+        if view.sources.under_deck and wall.deck and wall.deck == source.deck:
             return
     leg, beside, is_counted = profile.legs[spot.leg], 0, False
-    if view.search.train_barrier and view.sources.emitters[first].dipole:
+    if view.search.train_barrier and is_train(view.sources.emitters[first]):
         sine = math.sqrt(spot.sin2_phi)
         beside = list_walls_beside(scene, profile, leg, source, spot.last, spot.distance, base, sine)
         is_counted = spot.leg > 1 and returns_over_barrier(scene, profile, leg, source, spot.distance, base, sine)
@@ -93,12 +110,16 @@ def add_emitters(
         emitter = view.sources.emitters[index]
         if is_counted and emitter.has_body and base + emitter.height < leg.top:
             continue
-        end, station = place_source(
-            scene, profile, spot.last, spot.distance, base + emitter.height, terrain - receiver.z
-        )
+        z, foot, raised = base + emitter.height, terrain - receiver.z, NONE + 0
+        if (leg.floats or source.deck) and not 0 <= detour.condition <= FAVOURABLE:
+            own = own_deck(view.sources, source, emitter, base)
+            raised = raise_decks(scene, profile, spot.leg, spot.last, spot.distance, z, own)
+            foot = max(foot, own.surface) if own.number and not own.is_under else foot
+        surface = choose_surface(profile, raised != NONE)
+        end, station = place_source(scene, surface, spot.last if raised == NONE else raised, spot.distance, z, foot)
         path = Path(spot.leg, end, station, index, spot.size, spot.sin2_phi, turn, beside, detour)
         propagate(
-            view.tables, scene, view.sources, profile, view.journal, path, arrivals.latest if is_apart else energy
+            view.tables, scene, view.sources, surface, view.journal, path, arrivals.latest if is_apart else energy
         )
         if is_timed:
             along, wedge = source.start + spot.along * source.length, view.journal.counts[WEDGE]

@@ -5,14 +5,17 @@ from math import inf
 
 from ..acoustics.indicators import PERIODS
 from ..acoustics.spectra import OCTAVES
+from ..scene import decks, formation
+from ..scene.alignment import RAILWAY, TRAMWAY
 from ..scene.arrays import STEEPEST_TILT
+from ..scene.gauge import RAIL_HEAD_HEIGHT
 
 DEFAULT_TRACK_TRANSFER = "monoblock_medium_pad"
 DEFAULT_RAIL_ROUGHNESS = "average_network"
-RAIL_HEAD_HEIGHT = 0.2  # m; a DEM shows the top of the ballast, and a rail with its pad is about this high
 TRACK_SPACING = 4.0  # m between centre lines
 BUILDING_HEIGHT = 8.0  # m; two floors and a roof
 FLOOR_HEIGHT = 3.0  # m, as in section 2.8 of Annex II
+PLATFORM_HEIGHT = 0.76 + RAIL_HEAD_HEIGHT  # m; 0.76 m above the rail head is a common height in Europe
 BARRIER_HEIGHT = 2.0  # m
 TREE_HEIGHT = 20.0  # m, as in the paper on sonRAIL
 SOURCE_HEIGHT = 0.5  # m, as for rolling noise
@@ -78,13 +81,43 @@ _TRACKS = (
     Field("turnout", "Yes for a turnout, which squeals however short it is"),
     Field("bridge", "A bridge transfer from the catalogue, or `concrete` or `yes` for a deck that does not radiate"),
     Field("bridge_constant", "Added to the rolling noise, as bridges were in the Annex of 2015", "dB", 0, 30),
-    Field("tunnel", "Yes for a tunnel, which is silent but for its portals in `sonrail`", aliases=("istunnel",)),
+    Field("tunnel", "Yes for a tunnel, which is silent but for its portals", aliases=("istunnel",)),
     _height("the rail head", f"{RAIL_HEAD_HEIGHT:g} m", 400),
+    Field(
+        "max_gradient",
+        f"The steepest gradient of track without Z. Default: {100 * RAILWAY.gradient:g} %, or "
+        f"{100 * TRAMWAY.gradient:g} % where only trams run",
+        *("%", 0.1, 100),
+    ),
+    Field(
+        "formation_width",
+        f"The level strip under the track. 0 leaves the DEM as it is. Default: {formation.HALF_WIDTH:g} m to either "
+        "side of the outer tracks",
+        *("m", 0, 100),
+    ),
+    Field(
+        "deck_width",
+        "Of a bridge's whole deck, which is centred on its tracks. 0 is an open deck, which screens nothing. Default: "
+        f"{decks.MARGIN:g} m to either side of the outer tracks",
+        *("m", 0, 100),
+    ),
+    *(
+        Field(f"deck_{side}", f"From this line to the deck's edge on its {side}; it wins over `deck_width`", "m", 0, 50)
+        for side in ("left", "right")
+    ),
+    Field(
+        "parapet_height", "Of closed parapets on both edges of the deck, above the rail head. Default: none", "m", 0, 20
+    ),
+    *(
+        Field(f"parapet_{side}", f"The same on the {side} alone, as seen along the line; it wins", "m", 0, 20)
+        for side in ("left", "right")
+    ),
+    Field("parapet_absorption", "Default: the wall absorption of the run", "", 0, 1),
     Field("gs", f"{_GS}. Default: 1, or 0 for a track transfer without ballast", "", 0, 1),
-    Field("portal_width", "For `sonrail`: width of a tunnel's opening. Default: 10.5 m", "m", 2, 50),
-    Field("portal_height", "For `sonrail`: its height above the rail head. Default: 6.5 m", "m", 4.1, 30),
-    Field("lined_length", "For `sonrail`: length of absorbing lining from each portal. Default: 0", "m", 0),
-    Field("lined_share", "For `sonrail`: the share of walls and roof that is lined there. Default: 1", "", 0, 1),
+    Field("portal_width", "For portals: width of a tunnel's opening. Default: 10.5 m", "m", 2, 50),
+    Field("portal_height", "For portals: its height above the rail head. Default: 6.5 m", "m", 4.1, 30),
+    Field("lined_length", "For portals: length of absorbing lining from each portal. Default: 0", "m", 0),
+    Field("lined_share", "For portals: the share of walls and roof that is lined there. Default: 1", "", 0, 1),
     Field(
         "cutting_distance",
         "For `sonrail`: from the centre line to the hard walls of a cutting, on both sides",
@@ -141,12 +174,17 @@ _ABSORPTION = (
 _BUILDINGS = (
     Field(
         "height",
-        "Height of the flat roof above the lowest terrain on the outline. Default: its Z, or else by `floors`, or "
+        "Height of the flat roof above the lowest terrain on the outline, or on each part of a long building on a "
+        "slope. Default: its Z, or else by `floors`, or "
         f"else {BUILDING_HEIGHT:g} m. 0 counts as unknown",
         *("m", 0, 900),
     ),
     Field("floors", f"Number of floors, each {FLOOR_HEIGHT:g} m high", "", 0, 200),
-    Field("use", "For `facades`: residential, school, hospital or other, or OpenStreetMap's word"),
+    Field(
+        "use",
+        "`roof` for an open roof and `platform` for a platform. For `facades`: residential, school, hospital or "
+        "other, or OpenStreetMap's word",
+    ),
     Field("population", "For `facades`: residents", "", 0, 100_000),
     Field("dwellings", "For `facades`: dwellings", "", 0, 100_000),
     Field("floor_space", "For `facades`: the floor space of the dwellings", "m2", 0, 10_000_000),
@@ -155,7 +193,8 @@ _BUILDINGS = (
 )
 _BARRIERS = (
     _height("the top", f"{BARRIER_HEIGHT:g} m", 100),
-    Field("on_deck", "No for a barrier that runs beside a bridge but stands on the ground"),
+    Field("above_rail", "Yes if `height` counts from the rail head of the nearest track"),
+    Field("on_deck", "Whether a barrier beside a bridge stands on its deck. Default: by its distance"),
     Field(
         "tilt",
         f"Lean from the vertical, away from the track. From {STEEPEST_TILT:g} on, it mirrors no path",

@@ -82,12 +82,13 @@ class CheckOptions(CalculationOptions):
     area_name_field: str | None
     accuracy: str
     method: str
-    max_distance: float
+    max_distance: float | None
     reflections: int
     reflection_distance: float
     wall_absorption: float
     train_reflections: int
     lateral: bool
+    portals: bool
     favourable: tuple[float, ...]
     occurrence: Source | None
     temperature: float
@@ -113,6 +114,7 @@ class CheckOptions(CalculationOptions):
     band_limits: tuple[float, ...]
     receivers: Source | None
     output: Path | None
+    model: Path | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -188,12 +190,13 @@ class MapOptions(MapSettings):
     area_name_field: str | None
     accuracy: str
     method: str
-    max_distance: float
+    max_distance: float | None
     reflections: int
     reflection_distance: float
     wall_absorption: float
     train_reflections: int
     lateral: bool
+    portals: bool
     favourable: tuple[float, ...]
     occurrence: Source | None
     temperature: float
@@ -250,12 +253,13 @@ class LevelsOptions(CalculationOptions):
     on_facade: bool
     accuracy: str
     method: str
-    max_distance: float
+    max_distance: float | None
     reflections: int
     reflection_distance: float
     wall_absorption: float
     train_reflections: int
     lateral: bool
+    portals: bool
     favourable: tuple[float, ...]
     occurrence: Source | None
     temperature: float
@@ -315,12 +319,13 @@ class FacadesOptions(CalculationOptions):
     bands: bool
     accuracy: str
     method: str
-    max_distance: float
+    max_distance: float | None
     reflections: int
     reflection_distance: float
     wall_absorption: float
     train_reflections: int
     lateral: bool
+    portals: bool
     favourable: tuple[float, ...]
     occurrence: Source | None
     temperature: float
@@ -375,12 +380,13 @@ class SectionOptions(CalculationOptions):
     indicator: str
     accuracy: str
     method: str
-    max_distance: float
+    max_distance: float | None
     reflections: int
     reflection_distance: float
     wall_absorption: float
     train_reflections: int
     lateral: bool
+    portals: bool
     favourable: tuple[float, ...]
     occurrence: Source | None
     temperature: float
@@ -427,12 +433,13 @@ class ProfileOptions(CalculationOptions):
     indicator: str
     accuracy: str
     method: str
-    max_distance: float
+    max_distance: float | None
     reflections: int
     reflection_distance: float
     wall_absorption: float
     train_reflections: int
     lateral: bool
+    portals: bool
     favourable: tuple[float, ...]
     occurrence: Source | None
     temperature: float
@@ -484,7 +491,7 @@ class PassbyOptions(CalculationOptions):
     on_facade: bool
     accuracy: str
     method: str
-    max_distance: float
+    max_distance: float | None
     reflections: int
     reflection_distance: float
     wall_absorption: float
@@ -530,7 +537,7 @@ class LoudestOptions(MapSettings):
     area_name_field: str | None
     accuracy: str
     method: str
-    max_distance: float
+    max_distance: float | None
     reflections: int
     reflection_distance: float
     wall_absorption: float
@@ -653,12 +660,13 @@ class BarrierOptions(CalculationOptions):
     on_facade: bool
     accuracy: str
     method: str
-    max_distance: float
+    max_distance: float | None
     reflections: int
     reflection_distance: float
     wall_absorption: float
     train_reflections: int
     lateral: bool
+    portals: bool
     favourable: tuple[float, ...]
     occurrence: Source | None
     temperature: float

@@ -16,12 +16,14 @@ from ..acoustics.spectra import OCTAVES
 from ..arrays import Array
 from ..assessment.explanation import Explanation
 from ..core.feedback import log
+from ..core.messages import msg
 from ..engine.accuracy import ACCURACIES, PathSearch
 from ..engine.propagation import Conditions, Method
 from ..io.inputs.scene import Inputs
 from ..run import Run, describe_settings
 from ..scene.obstacles import Obstacles
 from ..scene.passages import Passages
+from ..scene.portals import portal_radiators
 from ..scene.railway import Radiators, Railway
 from ..scene.site import grow
 from ..scene.sources import SourceGeometry
@@ -30,6 +32,7 @@ from ..scene.terrain import Bounds
 from ..settings import CalculationOptions, hours_of
 from ..tiling.channels import AnyRailway, directivities, split_into_channels
 from ..tiling.tile_input import SLACK, TileInput
+from .reach import RunReach
 from .registry import PACKAGES, SPECS
 from .weather import APART, favourable_shares
 
@@ -45,7 +48,11 @@ class MethodRun:
     @classmethod
     def method_for(cls, options: CalculationOptions) -> Method:
         """The method with what the options change in it."""
-        return cls.METHOD
+        return (
+            replace(cls.METHOD, sources=replace(cls.METHOD.sources, has_portals=True))
+            if options.portals
+            else cls.METHOD
+        )
 
     @classmethod
     def extend_inputs(cls, inputs: Inputs, options: CalculationOptions) -> None:
@@ -66,21 +73,32 @@ class MethodRun:
         self.run = run
         self.inputs = inputs
         self.method = self.method_for(run.options)
+        self.is_long_term = passages is None
         self.is_stored = run.options.attenuation is not None
         self.threads: int = run.options.threads or _cores()
-        self.conditions = self._conditions(favourable)
         self.railway = (
             passages.railway if passages else inputs.railway(self.method.sources, hours_of(run.options.periods))
         )
         self._others = [] if passages else inputs.other_sources(self.method.bands)
         self.active_sources = passages.radiators if passages else self._radiators(self.railway)
         self.possible = self._radiators(AnyRailway.like(self.railway)) if self.is_stored else self.active_sources
+        heard = self._radiators(self.railway) if passages else self.active_sources
+        shares = self._favourable() if favourable is None else favourable
+        self.reach = RunReach(run.options, self.method, heard, shares, inputs.has("ground"))
+        self.conditions = self._conditions(shares)
         log.info(describe_settings(run.job, run.options))
+        if run.options.portals:
+            log.info(
+                msg(
+                    "Tunnel portals radiate as in sonrail. That is beyond the text of {method}.",
+                    method=run.options.method_title,
+                )
+            )
 
     @property
     def margin(self) -> float:
         """How far from a receiver anything can matter."""
-        return float(self.run.options.max_distance)
+        return self.reach.metres
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -92,21 +110,24 @@ class MethodRun:
         """Whether walls or cliffs may have to be lit for each tile."""
         return False
 
-    def _conditions(self, favourable: Array | None) -> Conditions:
+    def _favourable(self) -> Array:
+        """The share of favourable weather (direction, period), which is empty for a method that has no such thing."""
+        return favourable_shares(self.run, self.inputs)
+
+    def _conditions(self, favourable: Array) -> Conditions:
         options = self.run.options
-        if favourable is None:
-            favourable = favourable_shares(self.run, self.inputs)
         if options.conditions:
             favourable = np.column_stack([favourable, *(np.full_like(favourable, share) for share in APART.values())])
         return Conditions(options.temperature, options.humidity, favourable, options.train_reflections)
 
     def _radiators(self, railway: Railway) -> list[SourceGeometry]:
-        return Radiators(self.method.sources).of(railway.sections()) + self._others
+        portals = portal_radiators(railway, self.inputs.relief, 0) if self.run.options.portals else []
+        return Radiators(self.method.sources).of(railway.sections()) + self._others + portals
 
     def _search(self) -> PathSearch:
         options = self.run.options
         return PathSearch(
-            reach=options.max_distance,
+            reach=self.reach.metres,
             reflections=options.reflections,
             wall_distance=options.reflection_distance,
             lateral=options.lateral,
@@ -114,7 +135,7 @@ class MethodRun:
         )
 
     def _obstacles(self, near: Sequence[Bounds], sources: list[SourceGeometry]) -> Obstacles:
-        return self.inputs.obstacles(near, sources, self.railway.decks, self.run.options)
+        return self.inputs.obstacles(near, sources, self.reach.metres, self.run.options)
 
     def _complete(
         self, setup: TileInput, near: Sequence[Bounds], active_sources: list[SourceGeometry]
@@ -126,7 +147,7 @@ class MethodRun:
         """Draw so many of the strongest `paths` to a receiver, for the job `profile`."""
         from ..reporting.path_panels import plot_profiles  # matplotlib takes a third of a second to import
 
-        plot_profiles(file, title, explanation, paths, number, self.inputs.relief)
+        plot_profiles(file, title, explanation, paths, number)
 
     @cached_property
     def _indices(self) -> list[shapely.STRtree]:

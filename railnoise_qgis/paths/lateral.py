@@ -55,7 +55,8 @@ def pierced_obstacles(scene: Scene, profile: Profile, sight: Sight, curvature: f
         hit = profile.hits[k]
         wall = scene.walls[hit.segment]
         top = wall_top(scene, wall, hit.along, _terrain_at(scene, ray, hit.distance))
-        if top > _ray_z(sight, hit.distance, curvature) and not _is_listed(pierced, number, wall.obstacle):
+        is_pierced = not wall.deck and top > _ray_z(sight, hit.distance, curvature)
+        if is_pierced and not _is_listed(pierced, number, wall.obstacle):
             pierced[number] = wall.obstacle
             number += 1
     distance = next_bend(scene.terrain, ray.x, ray.y, ray.dx, ray.dy)
@@ -187,7 +188,7 @@ def trace_round(
             start_ray(scene, profile, sight.receiver, ray.dx, ray.dy, False)
         else:
             start_leg(profile, k, ray, profile.legs[k - 1].points + 0)
-        trace_leg(scene, profile, k, length, sight.receiver.z, False)
+        trace_leg(scene, profile, k, length, sight.receiver.z)
         leg = profile.legs[k]
         leg.top = sight.slope * vertices[k].along
         for index in range(leg.first_face, leg.faces):

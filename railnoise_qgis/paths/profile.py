@@ -25,16 +25,25 @@ CORNER = record_type(x="f8", z="f8", point="i8")
 # its foot on the receiver's side, and `hit` the first of the hits there.
 FACE = record_type(x="f8", top="f8", before="f8", after="f8", point="i4", hit="i4", wall="i4")
 
+# An edge of a deck or a barrier on it, where a ray meets it at `x`. It floats from `bottom` to `top`, over a surface at
+# z = `ground`. At an edge the ray has the `sense` 1 if it comes over the deck there, and -1 if it leaves; a barrier has
+# 0. For the path in hand, it `stands` up to that z, and it `is_done` once that has been settled.
+FLOATING = record_type(
+    **dict.fromkeys(("x", "top", "bottom", "ground", "stands"), "f8"), deck="i4", sense="i4", is_done="?"
+)
+
 # A straight part of the path in plan, from (x, y) in the direction (dx, dy), at `start` on the profile. A reflected leg
 # starts from a `wall` that is exposed from `bottom` to `top`, and only sources before `end`, and under a ceiling
 # of this `slope` from that top, can use it. Its points, hits and faces
 # run from the `first_` ones to before `points`, `hits` and `faces`. If `striding`, it skips smooth terrain. One
-# that is only `for_walls` ends at the last of them.
+# that is only `for_walls` ends at the last of them. It `floats` if it or a leg before it has met a deck. The first leg
+# has the place (facade_x, facade_y) just before the receiver's own facade.
 LEG = record_type(
-    **dict.fromkeys(("x", "y", "dx", "dy", "start", "end", "top", "bottom", "slope"), "f8"),
+    **dict.fromkeys(("x", "y", "dx", "dy", "start", "end", "top", "bottom", "slope", "facade_x", "facade_y"), "f8"),
     **dict.fromkeys(("wall", "first_point", "points", "first_hit", "hits", "first_face", "faces"), "i8"),
     striding="?",
     for_walls="?",
+    floats="?",
 )
 
 # A `wall` that faces the train, and the receiver, square to the track and from the nearer rail head [m]. The wall's top
@@ -59,6 +68,8 @@ class Profile(NamedTuple):
 
     `inside[0]` counts the regions that contain the ray's tip, and they follow it. `edges` has a row of point indices
     for straight rays and one for curved rays. A method may use `numbers`, `spectra` and `rays` as it likes.
+    `floating` has a record for each of the `hits`, which is written for those of decks. `raised` and `raised_corners`
+    take the place of `points` and `corners` for a path on which a deck counts (see `decks`).
     """
 
     points: Records
@@ -73,6 +84,9 @@ class Profile(NamedTuple):
     numbers: Array
     spectra: Array
     rays: Array
+    floating: Records
+    raised: Records
+    raised_corners: Records
 
 
 class ProfilePoint(NamedTuple):
@@ -108,6 +122,9 @@ def allocate_profile(points: int, hits: int, legs: int, regions: int, rays: int)
         numbers=np.zeros((points + 4, 12)),
         spectra=np.zeros((8, 24), np.float32),
         rays=np.zeros(4 * rays, np.float32),
+        floating=records(FLOATING, hits),
+        raised=records(POINT, points + 8),
+        raised_corners=records(CORNER, points + 8),
     )
 
 

@@ -4,17 +4,39 @@ import math
 
 from ..arrays import Record
 from ..jit.bands import load, total
-from ..jit.compiler import inline
+from ..jit.compiler import inline, kernel
 from ..scene.arrays import NONE, STEEPEST_TILT, Scene
-from ..scene.grid import Ray
+from ..scene.compass import FULL_TURN, from_turn
+from ..scene.grid import Ray, find_hits
 from .edges import RECEIVER, Edges, Place, above_arc, place, ray_length
 from .profile import Profile, ProfilePoint, hull_point
-from .tracing import leg_ray, rewind, start_leg
+from .tracing import is_solid, leg_ray, rewind, start_leg
 
 MIN_SIZE = 0.5  # m, in height and in width as seen along the ray
 BACK_OFF = 1e-4  # m; a reflected leg starts this far before its wall, so that it does not hit it again
-OWN_FACADE = 0.2  # m; a facade receiver stands within this distance of the plane of its own wall
+FACADE_REACH = 2.25  # m; France assesses at 2 m before a facade, and drawings are not exact
+IN_LINE = 0.2  # m; walls whose planes pass so near to the place before a receiver's own facade are part of that facade
+FACADE_RAYS = 16
 MISSED = 1.0  # as a path difference at a wall, which is otherwise never positive
+
+
+@kernel
+def find_own_facade(scene: Scene, profile: Profile, x: float, y: float) -> None:
+    """Note the place just before a facade receiver's wall, which is the nearest of any building within FACADE_REACH."""
+    leg = profile.legs[0]
+    leg.facade_x = x
+    leg.facade_y = y
+    nearest = FACADE_REACH
+    for k in range(FACADE_RAYS if scene.on_facade else 0):
+        dx, dy, _ = from_turn(FULL_TURN * (k + 0.5) / FACADE_RAYS)
+        for index in range(find_hits(scene.grid, Ray(x, y, dx, dy), 0.0, 1.2 * FACADE_REACH, profile.hits, 0)):
+            wall = scene.walls[profile.hits[index].segment]
+            if is_solid(scene, wall.region) and not wall.is_screen and distance_to_wall(wall, x, y) < nearest:
+                nearest = distance_to_wall(wall, x, y)
+                length = math.hypot(wall.x1 - wall.x0, wall.y1 - wall.y0)
+                step = max(-side_of(wall, x, y) / length - 0.5 * IN_LINE, 0.0) / length
+                leg.facade_x = x - step * (wall.y1 - wall.y0)
+                leg.facade_y = y + step * (wall.x1 - wall.x0)
 
 
 @inline
@@ -22,7 +44,9 @@ def is_own_facade(scene: Scene, leg: Record, wall: Record) -> bool:
     """Whether a leg runs from a facade receiver to its own wall, or to one in line with that (Annex II, 2.8)."""
     if not scene.on_facade or leg.wall != NONE or wall.is_screen:
         return False
-    return side_of(wall, leg.x, leg.y) ** 2 < OWN_FACADE**2 * ((wall.x1 - wall.x0) ** 2 + (wall.y1 - wall.y0) ** 2)
+    return side_of(wall, leg.facade_x, leg.facade_y) ** 2 < IN_LINE**2 * (
+        (wall.x1 - wall.x0) ** 2 + (wall.y1 - wall.y0) ** 2
+    )
 
 
 @inline

@@ -8,7 +8,7 @@ from ..jit.compiler import inline, kernel
 from ..scene.arrays import NONE, Scene
 from ..scene.grid import Ray, find_hits
 from ..scene.strides import stride_at
-from ..scene.terrain import DRAPED, elevation, next_bend
+from ..scene.terrain import DRAPED, Terrain, elevation, is_flat, next_bend
 from .profile import Profile, ProfilePoint, add_point, source_point, start_profile
 
 TOUCHING = 0.01  # m; walls nearer to each other along a ray are one, so terraced houses have no gap between them
@@ -130,7 +130,7 @@ def start_ray(scene: Scene, profile: Profile, receiver: Receiver, dx: float, dy:
     leg.top = math.inf
     leg.slope = 0.0
     leg.striding = strides
-    leg.for_walls = False
+    leg.for_walls = leg.floats = False
 
 
 @inline
@@ -150,6 +150,7 @@ def start_leg(profile: Profile, depth: int, ray: Ray, points: int) -> Record:
     leg.top = math.inf
     leg.slope = 0.0
     leg.striding = before.striding
+    leg.floats = before.floats
     return leg
 
 
@@ -167,10 +168,16 @@ def rewind(scene: Scene, profile: Profile, depth: int, hit: int) -> None:
 
 
 @inline
+def least_bend(terrain: Terrain) -> float:
+    """By how much the slope must fall at a point of the surface for that to be a corner."""
+    return 2.0 * STAND_OUT / min(max(terrain.cell_x, terrain.cell_y, 1.0), 100.0)
+
+
+@inline
 def _next_sample(scene: Scene, ray: Ray, start: float, distance: float, strides: bool) -> float:
     """Where a leg that began at `start` next looks at the terrain: where that bends, or after a stride."""
     terrain = scene.terrain
-    if terrain.cell_x == math.inf:
+    if is_flat(terrain):
         return math.inf
     distance += APART
     x = ray.x + distance * ray.dx
@@ -199,11 +206,11 @@ def _find_walls(scene: Scene, profile: Profile, leg: Record, length: float, datu
 
 
 @kernel
-def trace_leg(scene: Scene, profile: Profile, depth: int, length: float, datum: float, under_deck: bool) -> float:
+def trace_leg(scene: Scene, profile: Profile, depth: int, length: float, datum: float) -> float:
     """Follow a leg that has been started for `length` metres. `datum` is the receiver's elevation.
 
     Returns how far it came: a reflected leg stops at a building that rises above its ceiling, since no path from beyond
-    that building can meet the leg's wall.
+    that building can meet the leg's wall. Decks and their barriers are noted, and are no part of the surface.
     """
     leg = profile.legs[depth]
     terrain = scene.terrain
@@ -216,7 +223,7 @@ def trace_leg(scene: Scene, profile: Profile, depth: int, length: float, datum: 
     hit = leg.first_hit + 0
     hits = leg.hits + 0
     sample = 0.0
-    minimum_bend = 2.0 * STAND_OUT / min(max(terrain.cell_x, terrain.cell_y, 1.0), 100.0)
+    minimum_bend = least_bend(terrain)
     cover = current_cover(scene, profile, elevation(terrain, ray.x, ray.y))
     start = leg.start
     while True:
@@ -240,34 +247,55 @@ def trace_leg(scene: Scene, profile: Profile, depth: int, length: float, datum: 
         face.point = count - 1
         face.hit = hit
         face.before = surface(cover, ground) - datum
-        hit = _pass_walls(scene, profile, face, hits, ground, datum, under_deck)
+        hit, standing, foot = _pass_walls(scene, profile, leg, face, ground, datum)
         cover = current_cover(scene, profile, ground)
-        face.after = surface(cover, ground) - datum
-        if face.top > max(face.before, face.after):
-            count = add_point(profile, count, x, face.top, cover.g, cover.region, minimum_bend)
-        count = add_point(profile, count, x, face.after, cover.g, cover.region, minimum_bend)
+        after = surface(cover, ground) - datum
+        if standing > max(face.before, after):
+            count = add_point(profile, count, x, standing, cover.g, cover.region, minimum_bend)
+        count = add_point(profile, count, x, after, cover.g, cover.region, minimum_bend)
+        face.before = max(face.before, foot)
+        face.after = max(after, foot)
         if face.top > min(face.before, face.after) and face.top >= max(face.before, face.after):
             leg.faces += 1
 
 
 @inline
 def _pass_walls(
-    scene: Scene, profile: Profile, face: Record, hits: int, ground: float, datum: float, under_deck: bool
-) -> int:
-    """Pass the walls that stand together at a face, note the highest in it, and return the next hit."""
+    scene: Scene, profile: Profile, leg: Record, face: Record, ground: float, datum: float
+) -> tuple[int, float, float]:
+    """Pass the walls that stand together at a face, and note the highest in it. The edge of a deck makes no face.
+
+    Returns the next hit, the highest top of those that stand on the ground, and the foot of the face if that floats.
+    """
     hit = face.hit + 0
-    face.top = DRAPED
+    face.top = standing = foot = DRAPED
     end = profile.hits[hit].distance + TOUCHING
-    while hit < hits and profile.hits[hit].distance < end:
+    while hit < leg.hits and profile.hits[hit].distance < end:
         wall = scene.walls[profile.hits[hit].segment]
         if wall.region != NONE:
             toggle_region(profile, wall.region)
         top = wall_top(scene, wall, profile.hits[hit].along, ground) - datum
-        if top > face.top and not (under_deck and wall.on_deck):
+        if wall.deck:
+            _note_floating(profile.floating[hit], leg, face, wall, top)
+        else:
+            standing = max(standing, top)
+        if top > face.top and (wall.is_screen or not wall.deck):
             face.top = top
             face.wall = profile.hits[hit].segment
+            foot = top - wall.depth if wall.deck else DRAPED
         hit += 1
-    return hit
+    return hit, standing, foot
+
+
+@inline
+def _note_floating(floating: Record, leg: Record, face: Record, wall: Record, top: float) -> None:
+    leg.floats = True
+    floating.x = face.x
+    floating.top = top
+    floating.bottom = top - wall.depth
+    floating.ground = face.before
+    is_entered = (wall.x1 - wall.x0) * leg.dy > (wall.y1 - wall.y0) * leg.dx
+    floating.sense = 0 if wall.is_screen else 1 if is_entered else -1
 
 
 @inline

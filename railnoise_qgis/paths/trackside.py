@@ -14,6 +14,8 @@ from .edges import STRAIGHT, Place, detour_over
 from .profile import Profile
 from .tracing import is_solid
 
+OVER_THE_WHEELS = 1.0  # m; a barrier on a deck that lies higher over the rails belongs to another line
+
 
 class Screens(NamedTuple):
     """The edges that a path bends over, as the rows of `places`, from the source on.
@@ -55,7 +57,7 @@ def list_walls_beside(
     number, foot = 0, -math.inf
     for k in range(leg.faces - 1, leg.first_face - 1, -1):
         face = profile.faces[k]
-        if face.x >= distance:
+        if face.x >= distance or (scene.walls[face.wall].deck and face.after - rail_z > OVER_THE_WHEELS):
             continue
         across = (distance - face.x) * sine - HALF_GAUGE
         height = face.top - rail_z

@@ -46,6 +46,8 @@ _SAMPLE_SYMBOLS = {
     "buildings": (QgsFillSymbol, {"color": "#59616b", "outline_style": "no"}),
     "tracks": (QgsLineSymbol, {"color": "#111111", "width": "0.3"}),
     "barriers": (QgsLineSymbol, {"color": "#00a0a8", "width": "0.7"}),
+    "decks": (QgsFillSymbol, {"color": "138,143,150,140", "outline_color": "#59616b"}),
+    "barrier_tops": (QgsLineSymbol, {"color": "#00a0a8", "width": "0.5"}),
     "candidates": (QgsLineSymbol, {"color": "#00a0a8", "width": "0.5", "line_style": "dash"}),
     "sources": (QgsMarkerSymbol, {"color": "#111111", "name": "star", "size": "3"}),
     "receivers": (QgsMarkerSymbol, {"color": "#ffffff", "size": "2"}),

@@ -8,7 +8,6 @@ import pandas as pd
 from ..arrays import Array
 from ..assessment.explanation import Explanation, Route
 from ..engine.recorders import path_log as notes
-from ..scene.terrain import TerrainModel
 from .profile_plot import draw_profiles
 
 
@@ -18,9 +17,7 @@ def strongest_groups(paths: pd.DataFrame, keys: list[str], number: int) -> tuple
     return shares, paths.drop_duplicates(keys).reset_index().set_index(keys).loc[shares.index, "index"].to_numpy()
 
 
-def plot_profiles(
-    file: Path, title: str, explanation: Explanation, paths: pd.DataFrame, number: int, relief: TerrainModel
-) -> None:
+def plot_profiles(file: Path, title: str, explanation: Explanation, paths: pd.DataFrame, number: int) -> None:
     """Plot the strongest path of each track, source and kind, so that the panels do not all show one gap."""
     shares, strongest = strongest_groups(paths, ["track_id", "source", "path"], number)
     pairs = [[path, *_twins(explanation, paths, path)] for path in strongest]
@@ -30,7 +27,7 @@ def plot_profiles(
         name = owner.capitalize() if source == "source" else f"Track {owner}, source {source}"
         routes = {paths.at[path, "condition"]: explanation.route(path) for path in sorted(pair)}
         panels.append((f"{name}: the strongest of its {kind} paths, which bring {share:.0%} of the energy", routes))
-    draw_profiles(file, title, panels, relief)
+    draw_profiles(file, title, panels, explanation.site)
 
 
 def _twins(explanation: Explanation, paths: pd.DataFrame, path: int) -> list[int]:

@@ -35,7 +35,7 @@ class Backdrop(NamedTuple):
         lines = np.array(list({id(own.geometry): own.geometry for own in sources}.values()), object)
         if obstacles is None:
             return Backdrop(lines[:0], lines[:0], lines)
-        return Backdrop(obstacles.solids.polygons, wall_lines(obstacles.barriers), lines)
+        return Backdrop(obstacles.solids.polygons, wall_lines(obstacles.screens), lines)
 
 
 def band_keys(palette: legend.Palette) -> list[Patch]:

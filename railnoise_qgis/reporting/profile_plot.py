@@ -1,30 +1,32 @@
 """Vertical profiles as a picture: terrain, obstacles, mean planes, edges and the rays of both weather conditions."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
+import shapely
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..assessment.explanation import Route
+from ..assessment.section import cut_site
 from ..engine.recorders import path_log as notes
-from ..scene.terrain import TerrainModel
+from ..scene.site import Site
+from .railway_plot import draw_decks, draw_formation
 
 TERRAIN, OBSTACLE = "#d9cfb4", "#59616b"
 COLOURS = {"homogeneous": "#1f66b0", "favourable": "#d9531e"}
 
 
-def draw_profiles(
-    path: Path, title: str, panels: Sequence[tuple[str, Mapping[str, Route]]], relief: TerrainModel
-) -> None:
+def draw_profiles(path: Path, title: str, panels: Sequence[tuple[str, Mapping[str, Route]]], site: Site) -> None:
     """Write a PNG with a panel for each path, given its caption and its route in each condition in which it exists."""
     figure = Figure(figsize=(11, 1.2 + 2.1 * len(panels)), layout="constrained")
     figure.suptitle(title, x=0.01, ha="left", parse_math=False)
     keys: dict[str, Artist] = {}
     for axes, (caption, routes) in zip(figure.subplots(len(panels), squeeze=False)[:, 0], panels, strict=True):
-        draw_surface(axes, next(iter(routes.values())), relief)
+        draw_surface(axes, next(iter(routes.values())), site)
         for condition, route in routes.items():
             _draw_ray(axes, route, condition)
         axes.set_title(caption, loc="left", fontsize=10, parse_math=False)
@@ -36,14 +38,22 @@ def draw_profiles(
     figure.savefig(path, dpi=110, format="png")
 
 
-def draw_surface(axes: Axes, route: Route, relief: TerrainModel) -> None:
+def draw_surface(axes: Axes, route: Route, site: Site) -> None:
     """Draw what lies under a path, with its source and its receiver."""
     surface, source, legs = route.of(notes.SURFACE), route.of(notes.SOURCE)[0], route.of(notes.LEG)
-    x, terrain = source["x"] - surface["x"], relief.sample(route.in_plan(surface["x"]))
+    x, terrain = source["x"] - surface["x"], site.relief.sample(route.in_plan(surface["x"]))
     floor = terrain.min() - 1 - 0.05 * (max(surface["z"].max(), source["z"], legs[0]["z"]) - terrain.min())
+    corners, solid = route.of(notes.LEG, notes.SOURCE), surface["z"].copy()
+    for start, end in itertools.pairwise(corners):
+        cut = cut_site(site, [], shapely.LineString([(start["a"], start["b"]), (end["a"], end["b"])]))
+        draw_decks(axes, cut, source["x"] - start["x"], -1)
+        for at, z in (deck.T for deck in cut.decks):  # to the source on it, a deck is ground, but it is drawn as it is
+            is_over = np.abs(surface["x"] - start["x"] - (at[0] + at[-1]) / 2) <= np.ptp(at) / 2 + 0.01
+            solid = np.where(is_over & (solid > z.min() - 0.1), terrain, solid)
     axes.fill_between(x, floor, terrain, color=TERRAIN, linewidth=0, label="Terrain")
-    axes.fill_between(x, terrain, surface["z"], color=OBSTACLE, linewidth=0, label="Building or barrier")
-    axes.plot(x, surface["z"], color=OBSTACLE, linewidth=1)
+    draw_formation(axes, x, route.in_plan(surface["x"]), site.relief)
+    axes.fill_between(x, terrain, solid, color=OBSTACLE, linewidth=0, label="Building or barrier")
+    axes.plot(x, solid, color=OBSTACLE, linewidth=1)
     for leg in legs[1:]:
         foot = np.interp(leg["x"], surface["x"], terrain)
         label, colour = ("Bend round an obstacle", "#2c9a4b") if route.is_lateral else ("Reflecting wall", "#00a0a8")

@@ -11,17 +11,30 @@ from ..arrays import Array
 from ..assessment.isophones import bridge_gaps
 from ..assessment.section import Cut
 from ..core.legend import Palette
+from ..scene.terrain import TerrainModel
 from .picture import BARRIER, BUILDING, SOURCE, band_keys
 from .profile_plot import TERRAIN
+from .railway_plot import draw_decks, draw_formation
 
 BRIDGED = 2  # cells by which the bands run on into terrain and buildings, which are drawn over them
 
 
 def draw_section(
-    path: Path, title: str, grid: tuple[Array, Array], levels: Array, terrain: Array, cut: Cut, palette: Palette
+    path: Path,
+    title: str,
+    grid: tuple[Array, Array],
+    levels: Array,
+    xy: Array,
+    relief: TerrainModel,
+    cut: Cut,
+    palette: Palette,
 ) -> None:
-    """Write a PNG. The `grid` is distances and elevations, and `levels` has a row for each elevation."""
+    """Write a PNG. The `grid` is distances and elevations, and `levels` has a row for each elevation.
+
+    `xy` is the place of each distance.
+    """
     distances, elevations = grid
+    terrain, standing = relief.sample(xy), cut.walls[np.isnan(cut.walls[:, 1])]
     figure = Figure(figsize=(12, 5), layout="constrained")
     axes = figure.subplots()
     floor = elevations[0] - 0.04 * np.ptp(elevations) - 1
@@ -30,9 +43,11 @@ def draw_section(
         axes.contourf(distances, elevations, bridged, [*palette.levels, 1e3], colors=palette.colours)
     for start, end, top in cut.solids:
         axes.fill_between([start, end], floor, top, color=BUILDING, linewidth=0)
-    axes.vlines(cut.walls[:, 0], floor, cut.walls[:, 1], color=BARRIER, linewidth=2.5, zorder=1.5)
+    axes.vlines(standing[:, 0], floor, standing[:, 2], color=BARRIER, linewidth=2.5, zorder=1.5)
     axes.fill_between(distances, floor, terrain, color=TERRAIN, edgecolor=BUILDING, linewidth=0.7, zorder=2)
-    axes.plot(*cut.sources.T, "^", color=SOURCE, markersize=6)
+    draw_decks(axes, cut)
+    draw_formation(axes, distances, xy, relief)
+    axes.plot(*cut.sources.T, "^", color=SOURCE, markersize=6, zorder=3)
     axes.set(xlim=(distances[0], distances[-1] + 1e-6), ylim=(floor, elevations[-1]))
     axes.set(xlabel="Distance along the line (m)", ylabel="Elevation (m)")
     axes.set_title(title, loc="left")
@@ -41,6 +56,9 @@ def draw_section(
         Patch(color=BUILDING, label="Building"),
         Line2D([], [], color=BARRIER, linewidth=2.5, label="Barrier"),
         Line2D([], [], color=SOURCE, marker="^", linestyle="", label="Track"),
+        *{
+            label: key for key, label in zip(*axes.get_legend_handles_labels(), strict=True) if label != "Parapet"
+        }.values(),
     ]
     figure.legend(handles=keys, loc="outside right upper", frameon=False)
     figure.savefig(path, dpi=120, format="png")

@@ -1,7 +1,8 @@
 """A made-up valley town, in metres from its south-west corner.
 
 A double track runs west to east along the valley. It leaves a tunnel under a spur, passes through a cutting, crosses a
-river on a steel bridge, and runs through the town behind a barrier. A branch line curves off to a siding in the north.
+river on a steel bridge, and runs behind a barrier through the town's station, to a siding in the east. A branch line
+climbs an embankment, and goes north on a concrete viaduct with parapets into a tunnel.
 """
 
 import itertools
@@ -16,7 +17,9 @@ from ..acoustics.spectra import OCTAVES
 
 WIDTH, HEIGHT, DEM_CELL = 1800, 1100, 5
 PORTAL, BRIDGE, JUNCTION = 190.0, (560.0, 680.0), 1330.0  # x along the main line
-BRANCH_RADIUS = 240.0
+BRANCH_RADIUS, BRANCH_TURN, BRANCH_GRADIENT = 240.0, 70.0, 0.03  # m, degrees, m/m
+VIADUCT, BRANCH_PORTAL, BRANCH_END = 290.0, 390.0, 420.0  # m from the end of the curve, where the viaduct begins
+STATION = (960.0, 1120.0)  # x
 
 Rows = list[dict[str, Any]]
 Floats = NDArray[np.float64]
@@ -52,6 +55,27 @@ def _river() -> shapely.LineString:
     return shapely.LineString(np.column_stack([_river_x(y), y]))
 
 
+def _branch() -> tuple[shapely.LineString, shapely.LineString, shapely.LineString, shapely.LineString]:
+    """The curve, the viaduct, the cutting and the tunnel."""
+    angle = np.radians(np.linspace(0, BRANCH_TURN, 12))
+    curve = np.column_stack([np.sin(angle), 1 - np.cos(angle)]) * BRANCH_RADIUS + (JUNCTION, _main_y(JUNCTION) + 2.2)
+    ends = curve[-1] + np.outer((0, VIADUCT, BRANCH_PORTAL, BRANCH_END), (np.cos(angle[-1]), np.sin(angle[-1])))
+    viaduct, cutting, tunnel = (shapely.LineString(pair) for pair in itertools.pairwise(ends))
+    return shapely.LineString(curve), viaduct, cutting, tunnel
+
+
+def _with_branch(z: Floats, x: Floats, y: Floats) -> Floats:
+    """The terrain with the branch line's embankment and cutting."""
+    start, points = 0.0, shapely.points(x, y)
+    for line, lies in zip(_branch(), (True, False, True, False), strict=True):
+        if lies:
+            rails = 200 + 0.003 * JUNCTION + BRANCH_GRADIENT * np.maximum(start + line.project(points) - 40, 0)
+            slope = np.maximum(line.distance(points) - 6, 0) / 1.5
+            z = np.clip(z, rails - slope, rails + slope)
+        start += line.length
+    return z
+
+
 def dem() -> NDArray[np.float32]:
     """The elevations, with rows from north to south."""
     x, y = np.meshgrid(np.arange(DEM_CELL / 2, WIDTH, DEM_CELL), np.arange(HEIGHT - DEM_CELL / 2, 0, -DEM_CELL))
@@ -62,7 +86,7 @@ def dem() -> NDArray[np.float32]:
     z += 16 * np.clip((170 - 0.25 * np.abs(x - 950) - y) / 10, 0, 1)  # a cliff
     slope = np.maximum(across - 9, 0) / 1.5
     z = np.where(x > PORTAL, np.clip(z, rails - slope, rails + slope), z)  # cutting and embankment
-    return (z - 9 * np.clip((52 - np.abs(x - _river_x(y))) / 30, 0, 1)).astype(np.float32)
+    return (_with_branch(z, x, y) - 9 * np.clip((52 - np.abs(x - _river_x(y))) / 30, 0, 1)).astype(np.float32)
 
 
 def _tracks() -> Rows:
@@ -75,17 +99,28 @@ def _tracks() -> Rows:
         if start == PORTAL:
             row |= {"cutting_distance": 4.0, "cutting_height": 3.5}
         rows.append(row | {"tunnel": end == PORTAL})
-    angle = np.radians(np.linspace(0, 70, 12))
-    curve = np.column_stack([np.sin(angle), 1 - np.cos(angle)]) * BRANCH_RADIUS + (JUNCTION, _main_y(JUNCTION) + 2.2)
-    ahead = np.array([np.cos(angle[-1]), np.sin(angle[-1])])
-    onward = shapely.LineString([curve[-1], curve[-1] + 420 * ahead])
-    siding = shapely.LineString([curve[-1] + 60 * ahead + (6, -2), curve[-1] + 160 * ahead + (6, -2)])
-    jointed = {"track_id": "branch", "speed": 60.0, "track_transfer": "wooden_sleepers", "joints_per_100m": 2.0}
+    curve, viaduct, cutting, tunnel = _branch()
+    branch = {"track_id": "branch", "speed": 60.0, "track_transfer": "wooden_sleepers", "joints_per_100m": 2.0}
     return [
         *rows,
-        jointed | {"curve_radius": BRANCH_RADIUS, "tunnel": False, "geometry": shapely.LineString(curve)},
-        jointed | {"tunnel": False, "geometry": onward},
-        {"track_id": "siding", "speed": 20.0, "tunnel": False, "geometry": siding},
+        branch | {"tunnel": False, "curve_radius": BRANCH_RADIUS, "geometry": curve},
+        branch | {"tunnel": False, "bridge": "concrete", "deck_width": 7.0, "parapet_height": 1.2, "geometry": viaduct},
+        branch | {"tunnel": False, "geometry": cutting},
+        branch | {"tunnel": True, "geometry": tunnel},
+        {"track_id": "siding", "speed": 20.0, "tunnel": False, "geometry": _main_line(1560, 1660, -7)},
+    ]
+
+
+def _station() -> Rows:
+    """Two platforms, one of them under a roof on posts."""
+
+    def strip(start: float, end: float, inner: float, outer: float) -> shapely.Polygon:
+        return shapely.Polygon([*_main_line(start, end, inner).coords, *_main_line(start, end, outer).coords[::-1]])
+
+    return [
+        {"height": 0.75, "use": "platform", "geometry": strip(*STATION, 3.9, 6.8)},
+        {"height": 0.75, "use": "platform", "geometry": strip(*STATION, -3.9, -9)},
+        {"height": 4.5, "use": "roof", "geometry": strip(STATION[0] + 30, STATION[1] - 30, -4.5, -9)},
     ]
 
 
@@ -127,7 +162,7 @@ def layers() -> dict[str, Rows]:
     ballast = shapely.union_all([row["geometry"].buffer(3, cap_style="flat") for row in tracks if not row["tunnel"]])
     forest = shapely.Polygon([(60, 640), (330, 600), (500, 700), (520, 1000), (300, 1080), (40, 1020)])
     square = shapely.box(890, float(_main_y(1100)) - 195, 1310, float(_main_y(1100)) - 16)
-    buildings = _buildings(shapely.union_all([ballast.buffer(4), _river().buffer(55), forest]))
+    buildings = _buildings(shapely.union_all([ballast.buffer(4), _branch()[0].buffer(20), _river().buffer(55), forest]))
     plant = {f"lw_{band}": float(lw) for band, lw in zip(OCTAVES, (92, 93, 92, 90, 88, 84, 79, 72), strict=True)}
     receivers = [
         ("behind barrier", 880, 24),
@@ -138,7 +173,7 @@ def layers() -> dict[str, Rows]:
     receivers += [("above tunnel", 90, 0), ("hillside", 1100, 400)]
     return {
         "tracks": tracks,
-        "buildings": buildings,
+        "buildings": buildings + _station(),
         "barriers": [
             {"height": 3.0, "absorption": 0.7, "geometry": _main_line(700, 1180, 7)},
             {"height": 1.5, "absorption": 0.1, "geometry": _main_line(BRIDGE[0], BRIDGE[1], -5.5)},

@@ -10,9 +10,11 @@ from .terrain import Terrain
 # An area with its own surface. A solid one is a building or a thick barrier, whose top is the higher of the elevation
 # `roof` and `height` above the terrain. Any other is ground. Where ground regions overlap, the least `rank` counts.
 # Its walls take their `material` and `is_screen` from it. Ground has a flow `resistivity` [kPa s/m2], or BALLAST, and
-# may have `trees` of some height.
+# may have `trees` of some height. A map has levels over a solid that `is_platform`, as it has over ground.
 REGION = record_type(
-    roof="f8", height="f8", g="f8", rank="f8", resistivity="f8", trees="f8", material="i4", solid="?", is_screen="?"
+    **dict.fromkeys(("roof", "height", "g", "rank", "resistivity", "trees"), "f8"),
+    material="i4",
+    **dict.fromkeys(("solid", "is_screen", "is_platform"), "?"),
 )
 
 # A side of a `region`, which lies to its left; or a `thin` barrier, with region NONE, whose top is the higher of the
@@ -24,20 +26,22 @@ REGION = record_type(
 #   obstacle   shared by the walls of one building or one unbroken barrier
 #   is_screen  whether it belongs to a barrier, thin or thick, and not to a building
 #   retains    whether it lines a cutting, and so reaches down to the track whatever the terrain has
+#   deck       0, or the number of the deck with which it floats, reaching only `depth` metres down from its top. It
+#              is then a barrier on that deck if it `is_screen`, and else an edge, with the deck to its left
 WALL = record_type(
-    **dict.fromkeys(("x0", "y0", "x1", "y1", "z0", "z1", "height", "width", "frontage", "top"), "f8"),
-    **dict.fromkeys(("region", "material", "obstacle"), "i4"),
-    **dict.fromkeys(("thin", "on_deck", "is_screen", "retains"), "?"),
+    **dict.fromkeys(("x0", "y0", "x1", "y1", "z0", "z1", "height", "depth", "width", "frontage", "top"), "f8"),
+    **dict.fromkeys(("region", "material", "obstacle", "deck"), "i4"),
+    **dict.fromkeys(("thin", "is_screen", "retains"), "?"),
 )
 
 # A straight piece of source line, `start` metres along it, or a point source with both ends alike.
 # Its base (for a track, the rail head) is
 # the higher of the elevation from `z0` to `z1` and `height` above the terrain. It carries the emitters from `first`
 # to before `last`. `day`, `evening` and `night` are their A-weighted power, which steers the rays. Sources of one
-# `family` spread their power alike over the periods and the heights.
+# `family` spread their power alike over the periods and the heights. Track on a bridge has the number of its `deck`.
 SOURCE = record_type(
     **dict.fromkeys(("x0", "y0", "x1", "y1", "z0", "z1", "start", "length", "height", "day", "evening", "night"), "f8"),
-    **dict.fromkeys(("first", "last", "family"), "i4"),
+    **dict.fromkeys(("first", "last", "family", "deck"), "i4"),
 )
 
 # What radiates at `height` above a source's base. Its power is `rows` rows of the power table, from `row` on, for
@@ -85,7 +89,7 @@ class Sources(NamedTuple):
     Every place on the `lines` lies within POST_RADIUS of one of the `sample_points`, which have the shape (n, 2).
     `powers` has the shape (row, period, band), in pW per metre of line or per point, and `weights` is the bands'
     A-weighting. No emitter lies under the elevation `lowest`. Sources `under_deck` are bridge structures, which
-    barriers on a deck do not screen.
+    their own deck and its barriers neither screen nor mirror.
     `secondary` ones pass sound on; walls do not mirror them, and they are heard only where some other source is.
     """
 

@@ -1,5 +1,6 @@
 """The cross-section of a track and its trains."""
 
+RAIL_HEAD_HEIGHT = 0.2  # m over the ballast, which is what a DEM shows; a rail with its pad is about this high
 HALF_GAUGE = 0.75  # m from the track's centre line to the middle of a rail head
 CAR_SIDE, ROOF = 1.4, 4.0  # m from the centre line, and above the rail head
 SILL = 0.92  # m above the rail head; the side of a car ends above its wheels, which are commonly so high

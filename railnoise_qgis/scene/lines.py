@@ -26,6 +26,28 @@ def segments(lines: Array) -> tuple[dict[str, Array], Array]:
     return columns, owner[first]
 
 
+class Chainages:
+    """The vertices `xyz` of some lines, each with its `line` and its place `at` one scale that runs along them all.
+
+    Each line begins at its one of the `starts`.
+    """
+
+    def __init__(self, lines: Array) -> None:
+        self.xyz, self.line = shapely.get_coordinates(lines, include_z=True, return_index=True)
+        steps = np.where(np.diff(self.line), 1.0, np.hypot(*np.diff(self.xyz[:, :2], axis=0).T))
+        self.at = np.r_[0.0, np.cumsum(steps)][: len(self.line)]
+        self.starts = self.at[np.searchsorted(self.line, np.arange(len(lines)))]
+
+    def places(self, line: Array, along: Array) -> Array:
+        """The x, y and z so many metres along some of the lines."""
+        at = self.starts[line] + along
+        return np.column_stack([np.interp(at, self.at, values) for values in self.xyz.T])
+
+    def is_vertex(self, at: Array, tolerance: float) -> Array:
+        """Which places on the scale lie so near to a vertex."""
+        return np.searchsorted(self.at, at - tolerance) < np.searchsorted(self.at, at + tolerance)
+
+
 def face_widths(columns: dict[str, Array]) -> Array:
     """For each segment, the length of its run of consecutive ones, which bends by under 15 degrees a time."""
     dx, dy = columns["x1"] - columns["x0"], columns["y1"] - columns["y0"]

@@ -6,8 +6,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Array, Records, records
-from .arrays import NONE, REGION, WALL, Scene
-from .bridges import DECK_HALF_WIDTH, PIECE, deck_under
+from .arrays import REGION, WALL, Scene
 from .gauge import MIN_FRONTAGE
 from .grid import build_grid
 from .lines import SNAP, components, face_widths, frontages, segments
@@ -38,7 +37,8 @@ class Areas:
 class Obstacles:
     """Solid areas (buildings and thick barriers), ground areas, thin barriers as WALL records, and G elsewhere.
 
-    `reflectances` has a row of octaves for each material, and `tilts` an angle.
+    The edges of decks are among the `barriers`. `reflectances` has a row of octaves for each material, and `tilts` an
+    angle.
     """
 
     solids: Areas
@@ -49,12 +49,17 @@ class Obstacles:
     default_g: float
     default_resistivity: float
 
+    @property
+    def screens(self) -> Records:
+        """The thin barriers, without the edges of decks."""
+        return self.barriers[self.barriers["is_screen"]]
+
     def walls_beside(self, lines: Array, reach: float) -> Records:
         """The walls within `reach` of some lines that are long enough to face a train there, as if they were thin."""
         outlines = _outlines(self.solids)
         regions = self.solids.regions[outlines["region"]]
         outlines["z0"], outlines["z1"], outlines["height"] = regions["roof"], regions["roof"], regions["height"]
-        walls = np.concatenate([self.barriers, outlines], dtype=WALL)
+        walls = np.concatenate([self.screens, outlines], dtype=WALL)
         near = shapely.STRtree(lines).query(wall_lines(walls), "dwithin", facing_distance(walls, reach))[0]
         return walls[np.unique(near)]
 
@@ -115,7 +120,7 @@ def _tops(walls: Records, regions: Records, terrain: Terrain) -> Array:
     tops, sides = np.maximum(z, ground + walls["height"]), ~walls["thin"]
     region = regions[walls["region"][sides]]
     tops[sides] = np.where(region["solid"], np.maximum(region["roof"], ground[sides] + region["height"]), DRAPED)
-    return tops
+    return np.where(walls["thin"] & ~walls["is_screen"], DRAPED, tops)
 
 
 def under_trees(ground: Areas, forests: Array, heights: Array, g: float, resistivity: float) -> Areas:
@@ -143,9 +148,14 @@ def segment_bounds(lines: Records) -> Array:
     return np.column_stack([pick(lines[f"{a}0"], lines[f"{a}1"]) for pick in (np.minimum, np.maximum) for a in "xy"])
 
 
+def wall_ends(walls: Records, axes: str = "xy") -> Array:
+    """The ends of records, or of columns, with the fields x0, x1 and so on; shape (record, end, axis)."""
+    return np.column_stack([walls[f"{axis}{end}"] for end in (0, 1) for axis in axes]).reshape(-1, 2, len(axes))
+
+
 def wall_lines(walls: Records) -> Array:
     """Records with the fields x0, y0, x1 and y1 as lines."""
-    return shapely.linestrings(np.column_stack([walls[name] for name in ("x0", "y0", "x1", "y1")]).reshape(-1, 2, 2))
+    return shapely.linestrings(wall_ends(walls))
 
 
 def facing_distance(walls: Records, reach: float) -> Array:
@@ -163,29 +173,4 @@ def _outlines(areas: Areas) -> Records:
     walls = records(WALL, len(ring), region=region, width=face_widths(columns), frontage=np.inf, **columns)
     of_building = areas.regions["solid"][region] & ~walls["is_screen"]
     walls["frontage"][of_building] = frontages({name: walls[name][of_building] for name in ("x0", "y0", "x1", "y1")})
-    return walls
-
-
-def thin_barriers(lines: Array, heights: Array, materials: Array, decks: Array, may_be_on_deck: Array) -> Records:
-    """WALL records for lines whose top is their Z, or else `heights` above the terrain.
-
-    Lines that touch are one obstacle. Where a barrier runs along one of the `decks`, it stands on that deck, and its
-    height counts from the rail head. A barrier whose Z is under the deck stands on the ground below.
-    """
-    near = np.zeros(len(lines), bool)
-    near[shapely.STRtree(decks).query(lines, "dwithin", DECK_HALF_WIDTH)[0]] = True
-    near &= may_be_on_deck
-    columns, line = segments(np.where(near, shapely.segmentize(lines, np.where(near, PIECE, np.inf)), lines))
-    obstacles = components(len(lines), shapely.STRtree(lines).query(lines, "dwithin", SNAP))
-    own = {"height": heights[line], "material": materials[line], "obstacle": obstacles[line], "frontage": np.inf}
-    walls = records(
-        WALL, len(line), region=NONE, thin=True, is_screen=True, width=face_widths(columns), **own, **columns
-    )
-    if near.any():
-        candidates = np.flatnonzero(near[line])
-        deck = deck_under({name: values[candidates] for name, values in columns.items()}, decks)
-        for end, name in enumerate(("z0", "z1")):
-            by_height = (walls["height"][candidates] > 0) & ~np.isnan(deck[:, end])
-            walls[name][candidates[by_height]] = deck[by_height, end] + walls["height"][candidates[by_height]]
-        walls["on_deck"][candidates] = walls["z0"][candidates] > deck[:, 0]
     return walls

@@ -5,6 +5,7 @@ import itertools
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -34,6 +35,7 @@ class TrackLine:
     """One line of track. The rail head is the higher of its Z and `height` above the terrain; `gs` is the bed's G.
 
     A marked `cutting` has walls at a distance from the centre line, of a height over the rail head, with an absorption.
+    Track on a bridge has the number of its `deck`.
     """
 
     track_id: str
@@ -44,17 +46,26 @@ class TrackLine:
     flows: list[Flow]
     tunnel: Tunnel | None
     cutting: tuple[float, float, float] | None
+    deck: int = 0
+
+
+class Share(NamedTuple):
+    """A part of a track's power: that of one `train`'s vehicles with or without a body, which run or stand."""
+
+    train: str
+    has_body: bool
+    is_idling: bool
 
 
 @dataclass(frozen=True)
 class Section:
     """A line of track that is not silent.
 
-    `powers` holds the power per metre, shape (part, period, third), by train and by whether its vehicles have a body.
+    `powers` holds the power per metre, shape (part, period, third), of each share.
     """
 
     track: TrackLine
-    powers: dict[tuple[str, bool], Array]
+    powers: dict[Share, Array]
 
     @property
     def power(self) -> Array:
@@ -64,11 +75,10 @@ class Section:
 
 @dataclass(frozen=True)
 class Railway:
-    """All track, what works out its power, and the centre lines of the track on bridges with the Z of the rail head."""
+    """All track, and what works out its power."""
 
     tracks: list[TrackLine]
     emission: Emission
-    decks: Array
 
     def sections(self, in_tunnels: bool = False) -> list[Section]:
         """The track that emits, in the open or in tunnels."""
@@ -77,11 +87,13 @@ class Railway:
             lengths[track.track_id] += track.line.length
         sections = []
         for track in self.tracks:
-            powers: dict[tuple[str, bool], Array] = {}
+            powers: dict[Share, Array] = {}
             for flow in track.flows if in_tunnels == bool(track.tunnel) else []:
                 for has_body, train in flow.train.by_body().items():
-                    power = self.emission.line_power(replace(flow, train=train), track.kind, lengths[track.track_id])
-                    powers[train.name, has_body] = powers.get((train.name, has_body), 0) + power
+                    for is_idling, own in flow.running_and_idling(train).items():
+                        share = Share(train.name, has_body, is_idling)
+                        power = self.emission.line_power(own, track.kind, lengths[track.track_id])
+                        powers[share] = powers.get(share, 0) + power
             if any(power.any() for power in powers.values()):
                 sections.append(Section(track, powers))
         return sections
@@ -98,8 +110,11 @@ class Radiators:
         directed = self._model.directed(np.frombuffer(power).reshape(shape), LAUNCH_ANGLES).items()
         return {kind: table[:1] if (table == table[0]).all() else table for kind, table in directed if table.any()}
 
-    def on(self, track: TrackLine, power: Array, has_body: bool) -> list[SourceGeometry]:
-        """Each source that has any of a power per metre, shape (part, period, third)."""
+    def on(self, track: TrackLine, power: Array, has_body: bool, is_idling: bool = False) -> list[SourceGeometry]:
+        """Each source that has any of a power per metre, shape (part, period, third).
+
+        By our rule a standing vehicle has no dipole, which belongs to wheels and rails.
+        """
         return [
             SourceGeometry(
                 track.line,
@@ -110,7 +125,8 @@ class Radiators:
                 track.track_id,
                 kind,
                 has_body and kind != BRIDGE,
-                dipole=kind not in self._model.undirected,
+                dipole=kind not in self._model.undirected and not is_idling,
+                deck=track.deck,
             )
             for kind, table in self._tables(power.tobytes(), power.shape).items()
         ]
@@ -118,8 +134,11 @@ class Radiators:
     def of(self, sections: Iterable[Section]) -> list[SourceGeometry]:
         """The sources of all the traffic."""
         radiators = []
-        for section, has_body in itertools.product(sections, (True, False)):
-            if trains := {train: power for (train, body), power in section.powers.items() if body == has_body}:
-                power = np.sum(list(trains.values()), axis=0)
-                radiators += [replace(radiator, trains=trains) for radiator in self.on(section.track, power, has_body)]
+        for section, is_idling, has_body in itertools.product(sections, (False, True), (True, False)):
+            trains = {
+                share.train: power for share, power in section.powers.items() if share[1:] == (has_body, is_idling)
+            }
+            if trains:
+                own = self.on(section.track, np.sum(list(trains.values()), axis=0), has_body, is_idling)
+                radiators += [replace(radiator, trains=trains) for radiator in own]
         return radiators

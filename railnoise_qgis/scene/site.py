@@ -12,7 +12,7 @@ from .arrays import Scene, Sources
 from .obstacles import Obstacles
 from .sources import SourceGroup
 from .strides import FARTHEST, RIM, plan_strides
-from .terrain import Bounds, TerrainModel
+from .terrain import Bounds, TerrainModel, lowest_of
 
 
 def grow(bounds: Bounds, margin: float) -> Bounds:
@@ -92,5 +92,5 @@ class Site:
 
     def _cut(self, bounds: Bounds, lateral: bool) -> tuple[Scene, list[Sources]]:
         terrain = self.relief.window(grow(bounds, RIM))
-        sources = [group.within(bounds, float(terrain.elevations.min())) for group in self.groups]
+        sources = [group.within(bounds, lowest_of(terrain)) for group in self.groups]
         return self.obstacles.scene(bounds, terrain, lateral and any(len(group.points) for group in sources)), sources

@@ -51,7 +51,8 @@ class SourceGeometry:
 
     `powers` has the shape (angle, period, band), with one angle where the direction does not matter. `owner`
     names the track or feature, `kind` is the method's name for it or 'source', and `trains` holds each train's share of
-    the power, shape (part, period, third). A single train's radiators have a `timing`.
+    the power, shape (part, period, third). A single train's radiators have a `timing`. Track on a bridge has the
+    number of its `deck`.
     """
 
     geometry: shapely.Geometry
@@ -67,6 +68,7 @@ class SourceGeometry:
     dipole: bool = False
     part: int = 0
     pattern: Pattern = field(default_factory=Pattern)
+    deck: int = 0
 
 
 class SourceGroup:
@@ -86,6 +88,7 @@ class SourceGroup:
         powers = a_weighted(self._powers[self._emitters["row"] + self._emitters["rows"] // 2])
         bases = {
             "height": np.array([ordered[k].base_height for k in first]),
+            "deck": np.array([ordered[k].deck for k in first]),
             **dict(zip(PERIODS, np.add.reduceat(powers, first).T, strict=True)),
             "family": _families(np.split(powers, first[1:]), np.split(self._emitters["height"], first[1:])),
             "first": first,
@@ -180,6 +183,6 @@ def _tabulate(radiators: list[SourceGeometry]) -> tuple[Records, Array]:
 
 
 def group_sources(radiators: list[SourceGeometry]) -> list[SourceGroup]:
-    """One group for bridge structures, whose profiles lack the barriers on decks, and one for all else."""
+    """One group for bridge structures, which lie under their decks, and one for all else."""
     kinds = ([radiator for radiator in radiators if (radiator.kind == BRIDGE) == under] for under in (False, True))
     return [SourceGroup(kind) for kind in kinds if kind]

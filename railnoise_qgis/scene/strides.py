@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..jit.compiler import unchecked
-from .terrain import Terrain
+from .terrain import Earthworks, Terrain, patches_at
 
 WAVELENGTH = 0.34  # m, at 1 kHz, where railway noise is loudest
 STRIDES = np.array([0.0, 5.0, 10.0, 20.0, 40.0])  # m
@@ -53,11 +53,22 @@ def plan_strides(terrain: Terrain, sources: Array, share: float) -> Strides:
     z = np.pad(terrain.elevations, np.column_stack([before, after]), mode="edge")
     block, (south, west) = cell * cells, (terrain.y, terrain.x) - (before + 0.5) * cell
 
-    sags = [_spread(_block_maxima(_sag(z, cell, s), cells), np.ceil(0.75 * s / block)) for s in STRIDES[1:]]
+    added = _most_added(terrain.earthworks, (west, south), block, z.shape // cells)
+    sags = [_spread(_block_maxima(_sag(z, cell, s), cells) + added, np.ceil(0.75 * s / block)) for s in STRIDES[1:]]
     least = (np.maximum.accumulate(sags) / share) ** 2 / WAVELENGTH
     least[least > _clearance(sources - (west, south, west, south), block, least.shape[1:])] = np.inf
     least = np.moveaxis(np.minimum(np.ceil(least / UNIT), NEVER), 0, -1).astype(np.uint8, order="C")
     return Strides(least, float(west), float(south), float(1 / block[1]), float(1 / block[0]))
+
+
+def _most_added(works: Earthworks, corner: tuple[float, float], block: Array, shape: Array) -> Array:
+    """For each block, the most that earthworks add or take away in the patches under its corners."""
+    if not len(works.patches):
+        return np.zeros((1, 1), np.float32)
+    x, y = np.meshgrid(corner[0] + block[1] * np.arange(shape[1] + 1), corner[1] + block[0] * np.arange(shape[0] + 1))
+    most = np.append(np.abs(works.patches).max(axis=(1, 2)), np.float32(0))
+    most = most[patches_at(works, np.column_stack([x.ravel(), y.ravel()]))].reshape(x.shape)
+    return np.maximum.reduce([most[1:, 1:], most[1:, :-1], most[:-1, 1:], most[:-1, :-1]])
 
 
 def _sag(z: Array, cell: Array, length: float) -> Array:

@@ -14,7 +14,7 @@ from ..emission.cnossos import Part
 from ..emission.directivity import LAUNCH_ANGLES
 from ..emission.model import BRIDGE, SourceModel
 from ..scene.obstacles import Obstacles, facing_distance, wall_lines
-from ..scene.railway import Railway, Section
+from ..scene.railway import Railway, Section, Share
 from ..scene.sources import SourceGeometry
 
 BY_BARRIER = 100.0  # m; farther from any long wall, it does not matter whether a vehicle has a body
@@ -33,12 +33,15 @@ class Channel(SourceGeometry):
 
 @dataclass(frozen=True)
 class AnyRailway(Railway):
-    """A railway on whose every track, whatever its traffic, everything sounds that can."""
+    """A railway on whose every track, whatever its traffic, everything sounds that can.
+
+    Only idling stays on the tracks that have it, since it would double what is stored.
+    """
 
     @staticmethod
     def like(railway: Railway) -> "AnyRailway":
         """With the same tracks."""
-        return AnyRailway(railway.tracks, railway.emission, railway.decks)
+        return AnyRailway(railway.tracks, railway.emission)
 
     def sections(self, in_tunnels: bool = False) -> list[Section]:
         if not self.tracks:
@@ -46,11 +49,13 @@ class AnyRailway(Railway):
         model, units = self.emission.model, self.units()
         whole = units.sum(axis=0)
         plain = units[[not model.directed(unit, LAUNCH_ANGLES)[BRIDGE].any() for unit in units]].sum(axis=0)
-        return [
-            Section(track, {("any", body): whole if track.kind.bridge_transfer else plain for body in (True, False)})
-            for track in self.tracks
-            if in_tunnels == bool(track.tunnel)
-        ]
+        sections = []
+        for track in (track for track in self.tracks if in_tunnels == bool(track.tunnel)):
+            kinds = {False: whole if track.kind.bridge_transfer else plain}
+            kinds |= {True: plain} if any(any(flow.idling) for flow in track.flows) else {}
+            powers = {Share("any", body, idles): power for idles, power in kinds.items() for body in (True, False)}
+            sections.append(Section(track, powers))
+        return sections
 
     def units(self) -> Array:
         """For each of the model's parts, a power (part, period, third) that is 1 in that part alone."""
@@ -91,7 +96,7 @@ def split_into_channels(
     def place(radiator: SourceGeometry) -> tuple[Any, ...]:
         body = radiator.has_body and radiator.geometry in by_barrier
         own = radiator.base_height, radiator.height, radiator.gs, radiator.owner, radiator.kind, radiator.pattern
-        return radiator.geometry, *own, body
+        return radiator.geometry, *own, radiator.dipole, body
 
     places = {place(radiator): radiator for radiator in possible}
     tables: dict[tuple[Any, ...], list[Array]] = {key: [] for key in places}

@@ -19,6 +19,7 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.feedback import log
 from ..core.messages import msg
+from ..engine.reach import REACHES
 from .digest import engine_key
 from .tasks import Arrays
 
@@ -87,6 +88,11 @@ class Folder:
         """The number of tiles that another version of the engine has computed."""
         return sum(not path.name.startswith(TILE.partition("{")[0] + engine_key()) for path in self.files())
 
+    def keep_reach(self, metres: float) -> None:
+        """Note the greatest distance that stored attenuation has, so that other traffic keeps to it."""
+        manifest = {"kind": ATTENUATION, "format": FORMAT, "max_distance": metres}
+        (self.path / MANIFEST).write_text(json.dumps(manifest), "utf-8")
+
     def empty(self) -> None:
         """Delete the tiles."""
         for path in self.files():
@@ -132,6 +138,14 @@ def opened(path: Path, kind: str) -> Iterator[Folder]:
         lock.release()
         with suppress(OSError):
             path.rmdir()
+
+
+def stored_reach(path: Path | None) -> float | None:
+    """The greatest distance [m] of the last run that stored attenuation in a folder, if it is known."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        if path and 1 <= (metres := float(json.loads((path / MANIFEST).read_bytes())["max_distance"])) <= REACHES[-1]:
+            return metres
+    return None
 
 
 def _check_manifest(path: Path, kind: str) -> None:

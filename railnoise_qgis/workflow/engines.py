@@ -38,9 +38,9 @@ def method_of(run: Run[CalculationOptions]) -> Method:
     return run_class(run.options.method).method_for(run.options)
 
 
-def read_railway(run: Run[CalculationOptions], inputs: Inputs, apart: bool = True) -> Railway:
-    """The tracks with their traffic. Those of one centre line are set `apart`, or else stay on it."""
-    return inputs.railway(method_of(run).sources, hours_of(run.options.periods), apart=apart)
+def read_railway(run: Run[CalculationOptions], inputs: Inputs, single_trains: bool = False) -> Railway:
+    """The tracks with their traffic. Those of one centre line are set apart, but `single_trains` stay on it."""
+    return inputs.railway(method_of(run).sources, hours_of(run.options.periods), single_trains=single_trains)
 
 
 def long_term(run: Run[CalculationOptions]) -> LongTerm:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from ..arrays import Array
 from ..assessment.measures import Measure
 from ..assessment.sampling_error import AUDIBLE, Draw, SamplingError
 from ..core import legend
@@ -65,6 +66,8 @@ def make_map(run: Run[MapSettings], prepare: Callable[[Inputs], tuple[MethodRun,
                 crs_name=crs_name(inputs.crs),
             )
         )
+        if model.is_long_term:
+            model.reach.note_cut(np.concatenate([_some_cells(tile) for tile in tiles[:: len(tiles) // 100 + 1]]))
         draw, height = Draw.for_map(sum(tile.size for tile in tiles), len(tiles)), options.receiver_height
 
         def make_task(setup: TileInput, tile: MapTile) -> MapTask:
@@ -93,6 +96,12 @@ def make_map(run: Run[MapSettings], prepare: Callable[[Inputs], tuple[MethodRun,
     if not options.run_folder:
         result.when_written = folder.empty
     return result
+
+
+def _some_cells(tile: MapTile) -> Array:
+    rows, columns = np.nonzero(tile.wanted)
+    step = len(rows) // 500 + 1
+    return tile.cells.centres(rows[::step], columns[::step])
 
 
 def run_folder_of(output: Path) -> Path:
@@ -140,13 +149,13 @@ def _asked_bounds(run: Run[MapSettings], inputs: Inputs, area: shapely.Geometry 
 
 def _planner(model: MethodRun, options: MapSettings, asked: Bounds | None) -> tuple[Planner, Cells]:
     """What cuts the map into tiles, and the cells of its raster."""
-    relief = model.inputs.relief
+    relief, reach = model.inputs.bare_relief, model.reach.metres
     size = options.cell_size
     if not model.active_sources:
         raise InputError(msg("There is nothing to map: every track is a tunnel or has no trains. Check the traffic."))
-    active_sources = possible = Reach([own.geometry for own in model.active_sources], options.max_distance)
+    active_sources = possible = Reach([own.geometry for own in model.active_sources], reach)
     if model.is_stored:
-        possible = Reach([own.geometry for own in model.possible], options.max_distance)
+        possible = Reach([own.geometry for own in model.possible], reach)
     bounds = asked or active_sources.bounds
     if asked is None and isinstance(relief, Dem):
         bounds = common_bounds(bounds, relief.bounds) or bounds

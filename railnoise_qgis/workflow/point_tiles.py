@@ -30,6 +30,7 @@ class PointTile:
 
 def energies_at(model: MethodRun, xyz: Array, reduce: Callable[[Array], Array] = np.asarray) -> tuple[Array, Array]:
     """What `reduce` makes of the energy (receiver, slot, band) at receivers anywhere, and their places."""
+    model.reach.note_cut(xyz)
     side = 2 * TILE_WIDTH
     origin = 0.0 if model.is_stored else xyz[:, :2].min(axis=0, initial=np.inf)
     squares = np.unique((xyz[:, :2] - origin) // side, axis=0, return_inverse=True)[1].ravel()

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from ..acoustics.indicators import PERIOD_COUNT, PERIODS
 from ..acoustics.spectra import centres, to_decibels
@@ -10,10 +11,14 @@ from ..core.errors import InputError, listing
 from ..core.feedback import log
 from ..core.messages import msg
 from ..io.formats.table import Table
+from ..io.inputs.buildings import roofs_and_platforms
 from ..io.inputs.points import read_receivers
 from ..io.inputs.scene import Inputs
+from ..paths.reflection import FACADE_REACH
 from ..run import Run
+from ..scene.site import bounds_of, by_square, grow
 from ..settings import CalculationOptions
+from ..tiling.plan import TILE_WIDTH
 from .engines import long_term, method_of
 
 
@@ -23,17 +28,38 @@ def place_receivers(run: Run[CalculationOptions], inputs: Inputs) -> tuple[Table
         raise InputError(msg("There are no receivers. Give a layer of points (--receivers)."))
     receivers = inputs.features("receivers")
     xyz = read_receivers(receivers, inputs.relief, run.options.receiver_height)
+    note_without_facade(run, inputs, receivers.table, xyz)
     return receivers.table, xyz, inputs.relief.covers(xyz[:, :2])
 
 
-def note_missing(run: Run[CalculationOptions], receivers: Table, covered: Array, indoors: Array, heard: Array) -> None:
-    """Name the receivers that have no level, with the reason."""
+def note_without_facade(run: Run[CalculationOptions], inputs: Inputs, receivers: Table, xyz: Array) -> None:
+    """Name the receivers that are said to be on a facade, and have none."""
+    if not run.options.on_facade:
+        return
+    walls = np.empty(0, object)
+    if inputs.has("buildings"):
+        with log.muted():
+            boxes = [grow(bounds_of(xyz[members]), FACADE_REACH) for members in by_square(xyz, TILE_WIDTH)]
+            buildings = inputs.near("buildings", boxes)
+        walls = buildings.geometries[~np.logical_or(*roofs_and_platforms(buildings.table))]
+    before = shapely.STRtree(walls).query(shapely.points(xyz[:, :2]), "dwithin", FACADE_REACH)[0]
+    if (free := ~np.isin(np.arange(len(xyz)), before)).any():
+        log.warning(
+            msg(
+                "{layer}: {features} have no facade within 2 m, so --on-facade leaves no reflection out there. Move "
+                "them, or check the buildings.",
+                layer=receivers.layer.name,
+                features=receivers.describe(free),
+            )
+        )
+
+
+def note_missing(reach: float, receivers: Table, covered: Array, indoors: Array, heard: Array) -> None:
+    """Name the receivers that have no level, with the reason. `reach` is the run's, in metres."""
     reasons = {
         msg("off the DEM"): ~covered,
         msg("inside a building or on its wall; a facade receiver belongs 0.1 m in front of it"): indoors,
-        msg("with no source within {max_distance:g} m", max_distance=run.options.max_distance): covered
-        & ~indoors
-        & ~heard,
+        msg("with no source within {max_distance:g} m", max_distance=reach): covered & ~indoors & ~heard,
     }
     for reason, rows in reasons.items():
         if rows.any():

@@ -60,6 +60,7 @@ class TileRun:
                 workers = stack.enter_context(cluster_at(options.scheduler.strip()))
             if options.attenuation:
                 self._attenuation = stack.enter_context(opened(options.attenuation, ATTENUATION))
+                self._attenuation.keep_reach(model.reach.metres)
             is_cut = sum(len(sheets(batch.tiles)) for batch in batches) > 1
             stack.enter_context(each_kind_once() if is_cut else nullcontext())
             self._survey(batches, estimate, len(tiles))

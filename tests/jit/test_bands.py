@@ -43,7 +43,7 @@ def test_uncompiled_kernels_give_the_same_levels(tmp_path, method):
     options = {name: town[name] for name in ("scene", "traffic", "dem")} | {"accuracy": "draft", "max_distance": 200}
     if method:
         place = gpd.points_from_xy([500_880], [5_000_540])
-        gpd.GeoDataFrame(geometry=place, crs="EPSG:32627").to_file(tmp_path / "near.gpkg")
+        gpd.GeoDataFrame(geometry=place, crs="EPSG:32631").to_file(tmp_path / "near.gpkg")
         options |= method | {"receivers": tmp_path / "near.gpkg"}
     compiled = api.levels(output=tmp_path / "compiled.csv", **options).table
     words = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]

@@ -32,7 +32,7 @@ from railnoise_qgis.declarations import JOBS
 from railnoise_qgis.plugin import files
 from railnoise_qgis.plugin.menu import Menu
 
-EXTENT = "500700,501000,5000400,5000600 [EPSG:32627]"
+EXTENT = "500700,501000,5000400,5000600 [EPSG:32631]"
 
 
 def lden(town, tmp_path, **changes):
@@ -152,7 +152,7 @@ def test_weather_and_single_trains(town, tmp_path):
 
 def test_a_point_in_the_canvas_crs_is_explained(town, tmp_path):
     school = list(QgsVectorLayer(town["RECEIVERS"]).getFeatures())[3].geometry().asPoint()
-    crs = [QgsCoordinateReferenceSystem(code) for code in ("EPSG:32627", "EPSG:3857")]
+    crs = [QgsCoordinateReferenceSystem(code) for code in ("EPSG:32631", "EPSG:3857")]
     picked = QgsCoordinateTransform(*crs, QgsProject.instance()).transform(school)
     outputs = dict.fromkeys(("OUTPUT", "CONTRIBUTIONS", "PLOT"), "TEMPORARY_OUTPUT")
     receiver = f"{picked.x()},{picked.y()} [EPSG:3857]"

@@ -33,7 +33,7 @@ from qgis.core import (
 from railnoise_qgis.declarations import JOBS
 
 ROOT = Path(__file__).resolve().parents[2]
-EXTENT = "500800,500900,5000450,5000550 [EPSG:32627]"
+EXTENT = "500800,500900,5000450,5000550 [EPSG:32631]"
 QUICK = {"ACCURACY": "draft", "MAX_DISTANCE": 80, "REFLECTIONS": 0}
 OSM = """<osm version="0.6"><node id="1" lat="48" lon="9"/><node id="2" lat="48" lon="9.01"/>
 <way id="1"><nd ref="1"/><nd ref="2"/><tag k="railway" v="rail"/></way></osm>"""
@@ -49,7 +49,7 @@ FILES = {
 
 
 def memory_layer(kind, **shapes):
-    layer = QgsVectorLayer(f"{kind}?crs=EPSG:32627&field=name:string", "drawn", "memory")
+    layer = QgsVectorLayer(f"{kind}?crs=EPSG:32631&field=name:string", "drawn", "memory")
     for name, wkt in shapes.items():
         feature = QgsFeature(layer.fields())
         feature.setAttributes([name])
@@ -89,7 +89,7 @@ def inputs(town, tmp_path_factory):
         "osm": {"INPUT": str(folder / "town.osm")},
         "occurrence": {"RECORDS": str(folder / "met.csv"), "LATITUDE": 45, "LONGITUDE": 5, "TIME_ZONE": "Europe/Paris"},
         "section": {"LINE": str(folder / "wall.gpkg"), "CELL_SIZE": 10},
-        "profile": {"RECEIVER": "500850,5000490 [EPSG:32627]"},
+        "profile": {"RECEIVER": "500850,5000490 [EPSG:32631]"},
         "passby": {"TRACK_ID": "up", "TRAIN": "tram", "SPEED": 50},
         "isophones": {"INPUT": raster},
         "exposure": {"FACADES": facades, "RASTER": raster},

@@ -18,7 +18,7 @@ def valley(tmp_path):
 def test_a_bridge_runs_at_an_even_grade_over_a_dip(valley, cuts):
     lines = [line((a, 0), (b, 0)) for a, b in pairwise(cuts)]
     options = {"dem": valley, "receivers": points((0, 12), (70, 40))}
-    by_z = lden(tracks=track([line((-50, 0, 99.2), (50, 0, 101.2))]), **options)
+    by_z = lden(tracks=track([line((-50, 0, 99.2), (50, 0, 101.2))], bridge=["yes"]), **options)
     assert lden(tracks=track(lines, bridge=["yes"] * len(lines)), **options) == pytest.approx(by_z, abs=0.01)
     assert np.abs(lden(tracks=track(lines), **options) - by_z).min() > 1
 
@@ -26,7 +26,7 @@ def test_a_bridge_runs_at_an_even_grade_over_a_dip(valley, cuts):
 def test_a_switch_on_a_viaduct_is_no_abutment(valley):
     ends = [(-50, 0), (50, 0), (50, 8)]
     fork = track([line((0, 0), end) for end in ends], bridge=["yes"] * 3)
-    by_z = track([line((0, 0, 100.53), (*end, 100.2 + 0.02 * end[0])) for end in ends])
+    by_z = track([line((0, 0, 100.2), (*end, 100.2 + 0.02 * end[0])) for end in ends], bridge=["yes"] * 3)
     assert lden(tracks=fork, dem=valley) == pytest.approx(lden(tracks=by_z, dem=valley), abs=0.01)
 
 

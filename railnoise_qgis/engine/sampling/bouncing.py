@@ -70,18 +70,18 @@ def sample_points_in_reach(sample_points: Array, receiver: Receiver, reach: floa
 
 
 @inline
-def _farthest_bounce(view: View, dx: float, dy: float) -> float:
-    """How far [m] in one direction a wall can lie and still bring a line within reach.
+def _farthest_bounce(view: View, dx: float, dy: float, limit: float) -> float:
+    """How far [m] in one direction a wall can lie and still mirror a line on a path no longer than `limit` [m].
 
     Such walls lie inside an ellipse whose foci are the receiver and a sample point of that line.
     """
-    reach = view.search.reach + POST_RADIUS
+    reach = limit + POST_RADIUS
     farthest = splat(0.0)
     for k in range(len(view.sample_points)):
         x = load(view.sample_points, 2 * k)
         y = load(view.sample_points, 2 * k + 1)
         farthest = maximum(farthest, (reach * reach - x * x - y * y) / maximum(reach - x * dx - y * dy, 1e-3))
-    return min(0.5 * greatest(farthest), view.search.reach)
+    return min(0.5 * greatest(farthest), limit)
 
 
 @inline
@@ -104,13 +104,13 @@ def _is_party_wall(view: View, ray: Ray, index: int, found: int) -> bool:
 
 
 @inline
-def _mirrors_line(view: View, ray: Ray, wall: Record, distance: float, horizon: Place, free: int) -> bool:
+def _mirrors_line(view: View, ray: Ray, wall: Record, distance: float, horizon: Place, free: int, limit: float) -> bool:
     """Whether a wall may mirror a line that nothing screens. The profile's hits from `free` on are overwritten."""
     if view.search.reflections > 1:
         return True
     mirrored = mirror_ray(ray, wall, distance)
     top = wall.top - view.receiver.z
-    found, _ = _lines_under_ceiling(view, mirrored, view.search.reach - distance, top, top / distance)
+    found, _ = _lines_under_ceiling(view, mirrored, limit - distance, top, top / distance)
     if not found:
         return False
     sight = highest_sight(view, found, distance, wall.top)
@@ -122,7 +122,7 @@ def _mirrors_line(view: View, ray: Ray, wall: Record, distance: float, horizon: 
 
 
 @inline
-def _sight_walls(view: View, ray: Ray, length: float) -> int:
+def _sight_walls(view: View, ray: Ray, length: float, limit: float) -> int:
     """List in `view.sighted` the distances of the walls in sight that may mirror a line, and return their number.
 
     This takes probes alone, so most rays end here, before any profile is traced.
@@ -144,11 +144,13 @@ def _sight_walls(view: View, ray: Ray, length: float) -> int:
                 slope + 0.5 * (distance - horizon_distance) * ray_curvature(distance) > horizon
                 and _is_entered(wall, ray)
                 and not _is_party_wall(view, ray, k, found)
-                and _mirrors_line(view, ray, wall, distance, (horizon_distance, z + horizon * horizon_distance), found)
+                and _mirrors_line(
+                    view, ray, wall, distance, (horizon_distance, z + horizon * horizon_distance), found, limit
+                )
             ):
                 view.sighted[number] = distance
                 number += 1
-            if slope > horizon:
+            if slope > horizon and not wall.deck:
                 horizon = slope
                 horizon_distance = distance
         start = end
@@ -157,11 +159,12 @@ def _sight_walls(view: View, ray: Ray, length: float) -> int:
 
 @inline
 def cast_bouncing_ray(
-    view: View, dx: float, dy: float, in_sight: bool, radians: float, quasi_random: float, energy: Array
+    view: View, dx: float, dy: float, limit: float, in_sight: bool, radians: float, quasi_random: float, energy: Array
 ) -> None:
     """Add to `energy` (slot, band) the reflected paths that reach the receiver from one direction.
 
     dx, dy: the unit vector in plan from the receiver
+    limit: the greatest length of a path in plan [m]
     in_sight: whether to take the paths whose last wall is sighted, or those whose last wall is hidden
     radians: the angle of the sector that the ray stands for [rad]
     quasi_random: from 0 to 1, for the draws of `add_crossings`
@@ -172,17 +175,16 @@ def cast_bouncing_ray(
     scene = view.scene
     profile = view.profile
     receiver = view.receiver
-    under_deck = view.sources.under_deck
-    length = _farthest_bounce(view, dx, dy)
-    sighted = _sight_walls(view, Ray(receiver.x, receiver.y, dx, dy), length)
+    length = _farthest_bounce(view, dx, dy, limit)
+    sighted = _sight_walls(view, Ray(receiver.x, receiver.y, dx, dy), length, limit)
     if in_sight:
         if not sighted:
             return
         length = view.sighted[sighted - 1] + TOUCHING
     start_ray(scene, profile, receiver, dx, dy, True)
-    profile.legs[0].end = view.search.reach
+    profile.legs[0].end = limit
     profile.legs[0].for_walls = True
-    trace_leg(scene, profile, 0, length, receiver.z, under_deck)
+    trace_leg(scene, profile, 0, length, receiver.z)
     depth = 0
     while depth >= 0:
         leg = profile.legs[depth]
@@ -209,6 +211,6 @@ def cast_bouncing_ray(
             bounce(scene, profile, depth, leg.faces + 0, ray, slope)
             depth += 1
             profile.legs[depth].end = end
-            length = trace_leg(scene, profile, depth, length, receiver.z, under_deck)
+            length = trace_leg(scene, profile, depth, length, receiver.z)
             quasi_random = (quasi_random + GOLDEN) % 1.0
             add_crossings(view, depth, found, length, radians, quasi_random, energy)

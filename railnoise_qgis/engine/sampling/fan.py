@@ -28,6 +28,7 @@ from ..recorders.arrivals import weighted_sum
 from ..recorders.contributions import sum_by_traffic
 from ..view import View
 from .bouncing import cast_bouncing_ray
+from .far_lines import mirrored_reach
 from .probes import DEEP, OPEN, SHALLOW
 from .rays import GOLDEN, cast_ray
 from .shadows import SHADOW_CLASSES, SIGHTS, Shadows, allocate_shadows, sort_by_shadow, weight_at_place
@@ -84,8 +85,8 @@ def allocate_fan(lines: int, wedges: int, shape: tuple[int, ...]) -> Fan:
 
 
 @kernel
-def _cast_rays(view: View, fan: Fan, first: int, last: int) -> None:
-    """Cast the rays of the wedges from `first` to before `last`."""
+def _cast_rays(view: View, fan: Fan, first: int, last: int, limit: float) -> None:
+    """Cast the rays of the wedges from `first` to before `last`. Reflected ones end after `limit` [m]."""
     for index in range(first, last):
         wedge = fan.wedges[index]
         spectrum = fan.spectra[index]
@@ -100,7 +101,7 @@ def _cast_rays(view: View, fan: Fan, first: int, last: int) -> None:
             cast_ray(view, dx, dy, radians / density, quasi_random, spectrum)
         else:
             dx, dy, radians = from_turn(middle)
-            cast_bouncing_ray(view, dx, dy, wedge.kind == SIGHTED, radians, quasi_random, spectrum)
+            cast_bouncing_ray(view, dx, dy, limit, wedge.kind == SIGHTED, radians, quasi_random, spectrum)
         for period in range(PERIOD_COUNT):
             fan.sums[index, period] = weighted_sum(spectrum, period, view.sources.weights)
 
@@ -146,21 +147,25 @@ def _direct_wedges(view: View, fan: Fan) -> int:
 
 
 @inline
-def _reflected_wedges(view: View, fan: Fan, count: int, known: Array) -> int:
-    """Add the rings of reflected rays after the first `count` wedges, and return the new number.
+def _reflected_wedges(view: View, fan: Fan, count: int, known: Array) -> tuple[int, float]:
+    """Add the rings of reflected rays after the first `count` wedges, and return the new number and their length [m].
 
-    The deeper the receiver lies in shadow, the more a beam between two rays could matter, and the more rays it gets.
+    The deeper the receiver lies in shadow, the more a beam between two rays or from afar could matter, and the more and
+    longer rays it gets.
     """
     if not (view.search.reflections and view.scene.obstacles[-1] and len(view.sources.lines)):
-        return count
+        return count, view.search.reach
     scales = _scales(fan, count, known, view.sources.weights)
     period_weights = view.period_weights
     widths = fan.shadows.widths
     arriving = period_weights[0] / scales[0] + period_weights[1] / scales[1] + period_weights[2] / scales[2]
-    shadow = AT_ONE_METRE * (widths[OPEN] + widths[SHALLOW] + widths[DEEP]) / arriving
-    factor = MAX_FACTOR if len(view.tally.paths) else min(max(shadow, 1.0) ** 0.25, MAX_FACTOR)
+    unscreened = widths[OPEN] + widths[SHALLOW] + widths[DEEP]
+    shadow = max(AT_ONE_METRE * unscreened / arriving, 1.0)
+    factor = MAX_FACTOR if len(view.tally.paths) else min(shadow**0.25, MAX_FACTOR)
+    faint = 0.0 if len(view.tally.paths) else view.sampling.faint * unscreened / math.sqrt(shadow)
+    limit = mirrored_reach(view.sources.lines, fan.directions, period_weights, view.search.reach, faint)
     count = _add_ring(fan.wedges, count, int(view.sampling.sighted * factor) | 1, 0.0, FULL_TURN, SIGHTED)
-    return _add_ring(fan.wedges, count, int(view.sampling.hidden * factor) | 1, 0.0, FULL_TURN, HIDDEN)
+    return _add_ring(fan.wedges, count, int(view.sampling.hidden * factor) | 1, 0.0, FULL_TURN, HIDDEN), limit
 
 
 @inline
@@ -227,10 +232,10 @@ def add_fans(view: View, fan: Fan, energy: Array) -> bool:
     """
     sort_by_shadow(view, fan.directions, fan.shadows)
     cast = _direct_wedges(view, fan)
-    _cast_rays(view, fan, 0 * cast, cast)
-    count = _reflected_wedges(view, fan, cast, energy)
+    _cast_rays(view, fan, 0 * cast, cast, view.search.reach)
+    count, limit = _reflected_wedges(view, fan, cast, energy)
     while True:
-        _cast_rays(view, fan, cast, count)
+        _cast_rays(view, fan, cast, count, limit)
         if len(view.tally.paths):
             sum_by_traffic(view.tally, fan.wedges, count, fan.sums)
         cast = count

@@ -136,14 +136,14 @@ def _follow_beams(view: View, beams: Records, order: int, source: Record, energy
         length = before / (before - side_of(wall, leg.x + leg.dx, leg.y + leg.dy))
         if not 0.0 < length < whole - leg.start:
             break
-        trace_leg(scene, profile, depth, length + TOUCHING, receiver.z, False)
+        trace_leg(scene, profile, depth, length + TOUCHING, receiver.z)
         face = profile.faces[max(leg.faces - 1, 0)]
         if leg.faces == leg.first_face or face.wall != beams[depth + 1].wall or not reflects(scene, leg, face):
             break
         bounce(scene, profile, depth, leg.faces - 1, mirrored_ray(scene, leg, face), ceiling_slope(profile, face))
         depth += 1
     if depth == order:
-        trace_leg(scene, profile, depth, whole - profile.legs[depth].start, receiver.z, False)
+        trace_leg(scene, profile, depth, whole - profile.legs[depth].start, receiver.z)
         spot = Spot(0.0, depth, profile.legs[depth].points - 2, whole, 1.0, 1.0)
         add_emitters(view, source, source.first + 0, source.last + 0, spot, in_vertical_plane(), energy)
     for k in range(depth, -1, -1):

@@ -12,7 +12,7 @@ from ...jit.compiler import inline, kernel
 from ...paths.edges import ray_curvature
 from ...scene.arrays import NONE
 from ...scene.grid import Floor, Ray, find_high_hits
-from ...scene.terrain import elevation
+from ...scene.terrain import elevation, is_flat
 from ..view import View, source_base
 
 OPEN, SHALLOW, DEEP = range(3)  # the shadow classes
@@ -84,8 +84,9 @@ def darkest_shade(view: View, sight: Sight, ray: Ray, start: float, length: floa
     while near < length:
         far = length if near else min(FIRST_LOOK, length)
         for k in range(first, find_high_hits(scene.grid, ray, near, far, floor, hits, first)):
-            shadow_class = shadow_class_of(sight, start + hits[k].distance, scene.walls[hits[k].segment].top)
-            if shadow_class > darkest:
+            met, x = scene.walls[hits[k].segment], start + hits[k].distance
+            shadow_class = shadow_class_of(sight, x, met.top)
+            if shadow_class > darkest and not (met.deck and shadow_class_of(sight, x, met.top - met.depth) > OPEN):
                 darkest = shadow_class
                 wall = hits[k].segment
             if darkest == DEEP:
@@ -103,7 +104,7 @@ def terrain_shade(view: View, sight: Sight, ray: Ray, start: float, length: floa
     """
     terrain = view.scene.terrain
     darkest = OPEN + 0
-    back = 4.0 if terrain.cell_x < math.inf else length
+    back = length if is_flat(terrain) else 4.0
     while back < length:
         x = length - back
         darkest = max(

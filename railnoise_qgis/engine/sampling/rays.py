@@ -115,7 +115,7 @@ def cast_ray(view: View, dx: float, dy: float, radians: float, quasi_random: flo
     found = find_hits(view.sources.grid, Ray(receiver.x, receiver.y, dx, dy), 0.0, view.search.reach, view.crossings, 0)
     if found:
         start_ray(scene, profile, receiver, dx, dy, True)
-        trace_leg(scene, profile, 0, view.crossings[found - 1].distance, receiver.z, view.sources.under_deck)
+        trace_leg(scene, profile, 0, view.crossings[found - 1].distance, receiver.z)
         add_crossings(view, 0, found, math.inf, radians, quasi_random, energy)
         rewind(scene, profile, 0, 0)
 
@@ -141,7 +141,7 @@ def aim_ray(view: View, source: Record, along: float, size: float, offset: float
         distance = OVERHEAD
     if distance <= view.search.reach:
         start_ray(scene, profile, receiver, dx / distance, dy / distance, source.length > 0.0)
-        trace_leg(scene, profile, 0, distance, receiver.z, view.sources.under_deck)
+        trace_leg(scene, profile, 0, distance, receiver.z)
         spot = Spot(along, 0, profile.legs[0].points - 2, distance, size, (offset / distance) ** 2)
         add_emitters(view, source, source.first + 0, source.last + 0, spot, in_vertical_plane(), energy)
         rewind(scene, profile, 0, 0)

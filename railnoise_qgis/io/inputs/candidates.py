@@ -67,7 +67,7 @@ def _barrier_fields(table: Table) -> pd.DataFrame:
     """A layer's fields of a barrier, under our names."""
     own = [field.name for field in table.layer.fields if table.has(field.name)]
     names = [field.name for field in LAYERS["barriers"].fields if field.name in own]
-    values = {name: table.texts(name) if name == "on_deck" else table.numbers(name) for name in names}
+    values = {name: table.texts(name) if name in ("on_deck", "above_rail") else table.numbers(name) for name in names}
     return pd.DataFrame(values, index=range(len(table)))
 
 

@@ -10,6 +10,7 @@ from ...core.messages import msg
 from ...scene.terrain import Bounds, TerrainModel
 from .. import findings
 from ..formats.layers import Features
+from .buildings import roofs_and_platforms
 from .dem import Dem
 
 COVER_STEP = 20.0  # m; sources are tested this often for lying on the DEM
@@ -58,15 +59,16 @@ def _spans(bounds: Bounds) -> str:
 def check_buildings(buildings: Features, sources: Array, relief: TerrainModel) -> None:
     """Warn of sources under a roof, and of a DEM that has the roofs."""
     table, index = buildings.table, shapely.STRtree(buildings.geometries)
-    if (roofed := np.isin(np.arange(len(table)), index.query(sources, "intersects")[1])).any():
+    has_walls = ~np.logical_or(*roofs_and_platforms(table))
+    if (roofed := has_walls & np.isin(np.arange(len(table)), index.query(sources, "intersects")[1])).any():
         log.warning(
             msg(
                 "buildings: sources run through {features}. Under a roof, they radiate over the outer wall as if "
-                "the roof were open. Mark track that is enclosed as a tunnel.",
+                "the roof were open. Mark track that is enclosed as a tunnel, and give a roof on posts the 'use' roof.",
                 features=table.describe(roofed),
             )
         )
-    if isinstance(relief, Dem) and relief.shows(buildings.geometries):
+    if isinstance(relief, Dem) and relief.shows(buildings.geometries[has_walls]):
         log.warning(
             msg(
                 "dem: it seems to contain the roofs, since most buildings stand out of it. Receivers and tracks "
@@ -79,7 +81,8 @@ def check_buildings(buildings: Features, sources: Array, relief: TerrainModel) -
 def note_overlapping(buildings: Features) -> None:
     """Name the footprints that overlap by more than a drawing's faults."""
     first, second = shapely.STRtree(buildings.geometries).query(buildings.geometries, "intersects")
-    first, second = first[first > second], second[first > second]
+    has_walls = ~np.logical_or(*roofs_and_platforms(buildings.table))
+    first, second = (own[(first > second) & has_walls[first] & has_walls[second]] for own in (first, second))
     common = shapely.area(shapely.intersection(buildings.geometries[first], buildings.geometries[second]))
     if (overlapping := np.isin(np.arange(len(buildings.table)), first[common > 1])).any():
         log.warning(

@@ -8,6 +8,7 @@ import shapely
 from ...arrays import Array
 from ...core.feedback import log
 from ...core.messages import Code, msg
+from ...scene.formation import BuiltTerrain
 from ...scene.terrain import FlatTerrain, TerrainModel
 from ..formats.layers import Features
 from .dem import HIGHEST, LOWEST
@@ -77,11 +78,10 @@ def use_z(features: Features, without_height: Array, relief: TerrainModel, plaus
             thing=plausible.thing,
         )
     )
-    if plausible.least < 0 and (buried := has_z & (lowest < -0.5)).any():
+    if plausible is SOURCE and (buried := has_z & (lowest < -0.5)).any():
         log.warning(
             msg(
-                "{layer}: the Z of {features} lies up to {value:.1f} m under the terrain, and is lifted onto it "
-                "there. A finer DEM would show the cutting.",
+                "{layer}: the Z of {features} lies up to {value:.1f} m under the terrain, and is lifted onto it there.",
                 layer=table.layer.name,
                 features=table.describe(buried),
                 value=-lowest[buried].min(),
@@ -111,7 +111,7 @@ def _complete(features: Features, xyz: Array, owner: Array, is_known: Array) -> 
 def _explain(z: float, terrain: float, thing: str, relief: TerrainModel) -> str:
     remedy = msg("Give the height above the terrain in a field 'height', or correct or drop the Z values.")
     ground = msg("the terrain, which is at {terrain:.1f} m there", terrain=terrain)
-    if isinstance(relief, FlatTerrain):
+    if isinstance(relief.bare if isinstance(relief, BuiltTerrain) else relief, FlatTerrain):
         ground = msg("the ground, which is at 0 m without a DEM").coded(Code.WITHOUT_DEM)
         remedy = msg("Add a DEM. Or: {remedy}", remedy=remedy)
     gap = (

@@ -15,6 +15,7 @@ from ...core.messages import msg
 from ..formats.layers import Features
 from ..formats.table import EMPTY, Table, name_key
 from ..schema import FLOOR_HEIGHT
+from .buildings import OPEN_ROOFS, PLATFORMS
 
 RESIDENTIAL, OTHER = "residential", "other"
 SHED = 20.0  # m2; a smaller building of unknown use has no residents
@@ -27,9 +28,9 @@ _USES = {
     SCHOOL: "school kindergarten college university école ecole collège lycée enseignement schule",
     HOSPITAL: "hospital clinic hôpital hopital clinique krankenhaus spital klinik",
     OTHER: "other industry industrial commercial retail office warehouse station train_station transportation garage "
-    "garages shed hut barn farm_auxiliary greenhouse roof carport service church chapel public civic government hotel "
+    "garages shed hut barn farm_auxiliary greenhouse service church chapel public civic government hotel "
     "sports_hall sports_centre parking construction ruins industriel agricole annexe religieux sportif "
-    "commercial_et_services gewerbe industrie büro",
+    f"commercial_et_services gewerbe industrie büro {' '.join(OPEN_ROOFS + PLATFORMS)}",
 }
 USES = {word: use for use, words in _USES.items() for word in words.split()}
 UNKNOWN = EMPTY | {"yes", "unknown", "indifférencié"}

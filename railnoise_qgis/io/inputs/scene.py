@@ -16,9 +16,12 @@ from ...core.feedback import log
 from ...core.messages import msg
 from ...emission.catalogue import Catalogue, Vehicle
 from ...emission.model import SourceModel
-from ...emission.traffic import Emission
+from ...emission.traffic import Emission, Flow
 from ...scene.arrays import WALL
-from ...scene.obstacles import Areas, Obstacles, thin_barriers, under_trees
+from ...scene.barriers import thin_barriers
+from ...scene.body import RailwayBody
+from ...scene.decks import decks_in
+from ...scene.obstacles import Areas, Obstacles, under_trees
 from ...scene.railway import Railway
 from ...scene.site import common_bounds, grow
 from ...scene.sources import SourceGeometry
@@ -39,13 +42,16 @@ from ..formats.table import Table
 from ..formats.windows import LayerWindows
 from ..schema import SCENE_LAYERS, TREE_HEIGHT
 from . import noisemodelling
+from .barriers import joined_walls, read_barriers, with_decks
+from .buildings import read_buildings
 from .catalogue import read_catalogue
 from .cross_checks import check_buildings, check_cover
 from .dem import Dem
-from .obstacles import Materials, read_barriers, read_buildings, read_ground, read_heights, resistivity_of
+from .obstacles import Materials, read_ground, read_heights, resistivity_of
 from .occurrence import read_occurrence
 from .points import read_sources
-from .tracks import read_railway
+from .track_body import built_terrain, read_body
+from .tracks import read_railway, read_track_flows
 from .traffic import Traffic
 
 NO_FEATURES = msg("The tracks and sources have no features. Check the layers, and any filter or selection.")
@@ -69,6 +75,7 @@ class Inputs:
         self._features: dict[str, Features] = {}
         self._windows: dict[str, LayerWindows] = {}
         self.calibrated_vehicles: dict[str, Vehicle] = {}  # they win over the catalogue
+        self.own_traffic: Table | None = None  # a job's own, in place of the user's
         self._dem: Dem | None = None
         if not self.has("tracks") and not self.has("sources"):
             wanted = (
@@ -153,13 +160,27 @@ class Inputs:
         return working_crs(self.leading.frame.geometry, self.leading.layer.name)
 
     @cached_property
-    def relief(self) -> TerrainModel:
+    def bare_relief(self) -> TerrainModel:
         """The DEM, or flat ground."""
         if self._options.dem is None:
             log.default(msg("dem: none is given; default: flat ground at 0 m."))
             return FlatTerrain()
         self._dem = Dem(self._options.dem, self.crs, self._options.dem_unit, self._options.dem_nodata)
         return self._dem
+
+    @cached_property
+    def body(self) -> RailwayBody:
+        """The tracks' rail heads, and what carries them."""
+        if not self.has("tracks"):
+            return RailwayBody.none()
+        flows = self._flows
+        check_cover(self.features("tracks"), self.bare_relief)
+        return read_body(self.features("tracks"), flows, self.catalogue, self.bare_relief)
+
+    @cached_property
+    def relief(self) -> TerrainModel:
+        """The terrain with the tracks' formation, which all else stands on."""
+        return built_terrain(self.body, self.bare_relief)
 
     @cached_property
     def grid_north(self) -> float:
@@ -200,75 +221,67 @@ class Inputs:
             catalogue.vehicles[name] = vehicle
         return catalogue
 
-    def railway(
-        self,
-        model: SourceModel,
-        hours: Array,
-        traffic: Table | None = None,
-        with_elevation: bool = True,
-        apart: bool = True,
-    ) -> Railway:
-        """The tracks with the given traffic, or else the user's, for periods of the given lengths."""
-        if not self.has("tracks"):
-            return Railway([], Emission(Catalogue(), model, hours), np.empty(0, object))
-        emission, tracks = Emission(self.catalogue, model, hours), self.features("tracks")
-        options, read = self._options, None
+    @cached_property
+    def _flows(self) -> list[list[Flow]]:
+        options, catalogue, tracks, traffic = self._options, self.catalogue, self.features("tracks"), None
         with findings.attempt():
-            table = open_table("traffic", self._sources["traffic"], self.mapping) if traffic is None else traffic
+            table = self.own_traffic or open_table("traffic", self._sources["traffic"], self.mapping)
             folder = options.output.parent if options.output else Path.cwd()
-            read = Traffic(table, options.periods, options.traffic_per, options.train_types, folder)
-        if with_elevation:
-            check_cover(tracks, self.relief)
-        return read_railway(tracks, read, emission, self.relief if with_elevation else None, apart)
+            traffic = Traffic(table, options.periods, options.traffic_per, options.train_types, folder)
+        return read_track_flows(tracks.table, traffic, catalogue)
+
+    def railway(
+        self, model: SourceModel, hours: Array, with_elevation: bool = True, single_trains: bool = False
+    ) -> Railway:
+        """The tracks with their traffic, for periods of the given lengths."""
+        if not self.has("tracks"):
+            return Railway([], Emission(Catalogue(), model, hours))
+        emission, body = Emission(self.catalogue, model, hours), self.body if with_elevation else None
+        return read_railway(self.features("tracks"), self._flows, emission, body, single_trains)
 
     def other_sources(self, bands: tuple[int, ...]) -> list[SourceGeometry]:
         """The layer `sources`, in a method's bands."""
         if not self.has("sources"):
             return []
-        check_cover(self.features("sources"), self.relief)
+        check_cover(self.features("sources"), self.bare_relief)
         return read_sources(self.features("sources"), self.relief, bands)
 
     def obstacles(
         self,
         near: Sequence[Bounds],
         radiators: list[SourceGeometry],
-        decks: Array,
+        reach: float,
         settings: PropagationSettings,
         forests: tuple[Array, Array] | None = None,
         more_walls: tuple[Array, Array] | None = None,
     ) -> Obstacles:
-        """The obstacles that meet the boxes and may be in reach of the radiators.
+        """The obstacles that meet the boxes and may be within `reach` [m] of the radiators.
 
         Ground gets the trees of the `forests`. `more_walls` line cuttings: lines with the Z of their top, and
         their absorption.
         """
         default_g, materials = settings.ground_factor, Materials(settings.wall_absorption)
         solids, ground, walls = Areas.none(), Areas.none(), records(WALL, 0)
-        reached = shapely.total_bounds([radiator.geometry for radiator in radiators] or [None])
-        reached = grow(tuple(reached), settings.max_distance)
+        reached = grow(tuple(shapely.total_bounds([radiator.geometry for radiator in radiators] or [None])), reach)
         if near := [box for box in (common_bounds(box, reached) for box in near if radiators) if box]:
+            stood = None
             with findings.attempt():
                 if self.has("buildings"):
                     solids = read_buildings(buildings := self.near("buildings", near), self.relief, materials)
-                    check_buildings(
-                        buildings,
-                        np.array(list({id(r.geometry): r.geometry for r in radiators}.values()), object),
-                        self.relief,
-                    )
+                    lines = np.array(list({id(own.geometry): own.geometry for own in radiators}.values()), object)
+                    check_buildings(buildings, lines, self.bare_relief)
             with findings.attempt():
                 if self.has("barriers"):
-                    walls, thick = read_barriers(self.near("barriers", near), self.relief, decks, materials)
+                    stood, thick = read_barriers(self.near("barriers", near), self.relief, self.body, materials)
                     solids += thick
             with findings.attempt():
                 if self.has("ground"):
                     ground = read_ground(self.near("ground", near), default_g)
+            walls = with_decks(stood, decks_in(self.body, near), self.body, materials)
         if more_walls is not None and (number := len(more_walls[0])):
-            more = thin_barriers(
-                more_walls[0], np.zeros(number), materials.add(more_walls[1]), decks, np.zeros(number, bool)
-            )
+            more, _ = thin_barriers(more_walls[0], np.zeros(number), materials.add(more_walls[1]))
             more["retains"] = True
-            more["obstacle"] += walls["obstacle"].max(initial=-1) + 1
-            walls = np.concatenate([walls, more], dtype=WALL)
+            walls = joined_walls([walls, more])
         resistivity = float(resistivity_of(default_g))
         if forests is not None:
             ground = under_trees(ground, *forests, default_g, resistivity)

@@ -1,4 +1,4 @@
-"""Read tracks with their traffic and their elevation."""
+"""Read tracks with their traffic."""
 
 from dataclasses import astuple
 
@@ -10,17 +10,16 @@ from ...core.errors import count, listing
 from ...core.feedback import log
 from ...core.messages import msg
 from ...emission.catalogue import Catalogue
-from ...emission.cnossos import SQUEAL_RADIUS, Track
+from ...emission.cnossos import MINIMUM_SPEED, MINIMUM_TRAM_SPEED, SQUEAL_RADIUS, Track
 from ...emission.traffic import Emission, Flow
-from ...scene.bridges import span_bridges
-from ...scene.lines import draped, joints, runs
+from ...scene.body import RailwayBody
+from ...scene.gauge import RAIL_HEAD_HEIGHT
+from ...scene.lines import joints, runs
 from ...scene.railway import CONCRETE, Railway, TrackLine, Tunnel
-from ...scene.terrain import TerrainModel
 from .. import findings
 from ..formats.layers import Features
 from ..formats.table import EMPTY, NO, YES, Table
-from ..schema import DEFAULT_RAIL_ROUGHNESS, DEFAULT_TRACK_TRANSFER, RAIL_HEAD_HEIGHT, TRACK_SPACING
-from . import heights
+from ..schema import DEFAULT_RAIL_ROUGHNESS, DEFAULT_TRACK_TRANSFER, TRACK_SPACING
 from .parallel_tracks import side_by_side
 from .traffic import SLOWEST, Traffic, read_flows
 
@@ -28,36 +27,53 @@ QUIET_DECKS = YES | {"concrete", "viaduct"}
 ENCLOSED = ("building_passage", "covered", "culvert", "tunnel")  # OpenStreetMap's other words for a tunnel
 
 
-def read_railway(
-    tracks: Features, traffic: Traffic | None, emission: Emission, relief: TerrainModel | None, apart: bool = True
-) -> Railway:
-    """The tracks with their trains, and with a `relief` their elevation too.
+def read_structures(table: Table, catalogue: Catalogue) -> tuple[Array, Array, list[str]]:
+    """Which features are tunnels, which are bridges, and the name of each one's kind of bridge."""
+    tunnel = table.flags("tunnel", ENCLOSED)
+    known = [*catalogue.spectra["bridge_transfer"], "concrete"]
+    bridges = table.names("bridge", known, "bridge", QUIET_DECKS | NO | EMPTY)
+    return tunnel, np.array([name not in NO | EMPTY for name in bridges], bool) & ~tunnel, bridges
 
-    The tracks of one centre line are set `apart`, or else stay on it.
-    """
-    catalogue = emission.catalogue
-    table = tracks.table
-    lines, rows = tracks.parts()
-    track_ids, tunnel = table.texts("track_id"), table.flags("tunnel", ENCLOSED)
-    bridges = table.names(
-        "bridge", [*catalogue.spectra["bridge_transfer"], "concrete"], "bridge", QUIET_DECKS | NO | EMPTY
-    )
-    is_bridge = np.array([name not in NO | EMPTY for name in bridges], bool) & ~tunnel
-    kinds = _track_kinds(table, catalogue, bridges, lines, rows)
-    gs = _source_ground(table, catalogue, kinds, rows)
-    limits = table.numbers("speed")
+
+def read_spacings(table: Table) -> tuple[Array, Array]:
+    """The number of tracks that each feature stands for, and the distance between them [m]."""
+    counts, spacings = np.nan_to_num(table.numbers("track_count"), nan=1), table.numbers("track_spacing")
+    table.refuse(counts % 1 > 0, "track_count", msg("is not a whole number. Correct it."))
+    return counts, np.where(spacings > 0, spacings, TRACK_SPACING)
+
+
+def read_track_flows(table: Table, traffic: Traffic | None, catalogue: Catalogue) -> list[list[Flow]]:
+    """The trains on each feature."""
+    track_ids, tunnel, limits = table.texts("track_id"), table.flags("tunnel", ENCLOSED), table.numbers("speed")
     limits[limits == 0] = np.nan
     table.note_default(np.isnan(limits) & ~tunnel, "speed", msg("no limit"))
     table.refuse(limits < SLOWEST, "speed", msg("is no speed in km/h. Correct it."))
-    counts, flows = _track_counts(table), list[list[Flow]]([] for _ in track_ids)
+    counts, flows = read_spacings(table)[0], list[list[Flow]]([] for _ in track_ids)
     with findings.attempt():
         flows = read_flows(traffic, catalogue, track_ids, limits, counts) if traffic else flows
         if traffic and not traffic.table.frame.attrs.get("one_train"):
             _note_silent(table, track_ids, tunnel, np.array([not on_track for on_track in flows], bool))
+    return flows
 
-    above = np.zeros(len(lines))
-    if relief is not None:
-        lines, above = _raise_rails(tracks, lines, rows, tunnel, is_bridge, relief)
+
+def read_railway(
+    tracks: Features, flows: list[list[Flow]], emission: Emission, body: RailwayBody | None, single_trains: bool = False
+) -> Railway:
+    """The tracks with each feature's `flows`, and with a `body` their elevation too.
+
+    The tracks of one centre line are set apart, but `single_trains` stay on it.
+    """
+    catalogue = emission.catalogue
+    table = tracks.table
+    lines, rows = tracks.parts()
+    track_ids = table.texts("track_id")
+    tunnel, _, bridges = read_structures(table, catalogue)
+    kinds = _track_kinds(table, catalogue, bridges, lines, rows)
+    gs = _source_ground(table, catalogue, kinds, rows)
+    _note_slow(table, flows, tunnel, emission, single_trains)
+    above, decks = np.zeros(len(lines)), np.zeros(len(lines), int)
+    if body is not None:
+        lines, above, decks = body.lines, np.minimum(body.settings["rise"], RAIL_HEAD_HEIGHT), body.settings["deck"]
     tunnels, cuttings = _tunnels(table, tunnel, emission), _cuttings(table)
     if any(cuttings) and not emission.model.has_secondary_sources:
         marked = table.describe(np.array([bool(cutting) for cutting in cuttings]))
@@ -69,39 +85,61 @@ def read_railway(
             )
         )
     found = [
-        TrackLine(track_ids[row], line, float(height), float(gs[row]), kind, flows[row], tunnels[row], cuttings[row])
-        for line, row, height, kind in zip(lines, rows, above, kinds, strict=True)
+        TrackLine(track_ids[row], line, height, float(gs[row]), kind, flows[row], tunnels[row], cuttings[row], deck)
+        for line, row, height, kind, deck in zip(lines, rows, above.tolist(), kinds, decks.tolist(), strict=True)
     ]
     _note_powers(found, emission)
-    groups = _on_centre_lines(table, found, rows, counts, apart)
-    decks = [track.line for own, row in zip(groups, rows, strict=True) if is_bridge[row] for track in own]
-    return Railway([track for own in groups for track in own], emission, np.array(decks, object))
+    return Railway(_on_centre_lines(table, found, rows, single_trains), emission)
 
 
-def _on_centre_lines(
-    table: Table, found: list[TrackLine], rows: Array, counts: Array, apart: bool
-) -> list[list[TrackLine]]:
-    """The tracks that each line stands for."""
-    if (counts > 1).any() and apart:
-        spacings = table.numbers("track_spacing")
-        table.note_default(
-            (counts > 1) & ~(spacings > 0), "track_spacing", msg("{track_spacing:g} m", track_spacing=TRACK_SPACING)
-        )
-        log.info(
-            msg(
-                "tracks: {features} stand for several tracks, which share the trains equally.",
-                features=table.describe(counts > 1),
-            )
-        )
-        return side_by_side(found, counts[rows], np.where(spacings > 0, spacings, TRACK_SPACING)[rows])
-    if (counts > 1).any():
+def _on_centre_lines(table: Table, found: list[TrackLine], rows: Array, single_trains: bool) -> list[TrackLine]:
+    """The tracks that the lines stand for."""
+    counts, spacings = read_spacings(table)
+    if not (counts > 1).any():
+        return found
+    if single_trains:
         log.warning(
             msg(
                 "tracks: {features} stand for several tracks, but single trains run on the centre line.",
                 features=table.describe(counts > 1),
             )
         )
-    return [[track] for track in found]
+        return found
+    table.note_default(
+        (counts > 1) & ~(table.numbers("track_spacing") > 0),
+        "track_spacing",
+        msg("{track_spacing:g} m", track_spacing=TRACK_SPACING),
+    )
+    log.info(
+        msg(
+            "tracks: {features} stand for several tracks, which share the trains equally.",
+            features=table.describe(counts > 1),
+        )
+    )
+    return [track for own in side_by_side(found, counts[rows], spacings[rows]) for track in own]
+
+
+def _note_slow(table: Table, flows: list[list[Flow]], tunnel: Array, emission: Emission, single_trains: bool) -> None:
+    """Say where the minimum speed decides. In a long-term level it is the law's rule, but it falsifies a pass-by."""
+
+    def is_slow(flow: Flow) -> bool:
+        return (
+            any(flow.trains)
+            and flow.speed < (MINIMUM_TRAM_SPEED if flow.is_tram else MINIMUM_SPEED)
+            and not all(emission.is_measured(vehicle) for _, vehicle, _ in flow.train.vehicles)
+        )
+
+    if (slow := np.array([any(map(is_slow, own)) for own in flows], bool) & ~tunnel).any():
+        (log.warning if single_trains else log.info)(
+            msg(
+                "tracks: on {features}, trains run under CNOSSOS-EU's minimum speed of {least:g} km/h ({trams:g} for "
+                "trams). They are as loud as at that speed, and take longer to pass, so their levels are too high. A "
+                "measured 'power' in the catalogue has no such limit.",
+                features=table.describe(slow),
+                least=MINIMUM_SPEED,
+                trams=MINIMUM_TRAM_SPEED,
+            )
+        )
 
 
 def _source_ground(table: Table, catalogue: Catalogue, kinds: list[Track], rows: Array) -> Array:
@@ -113,18 +151,12 @@ def _source_ground(table: Table, catalogue: Catalogue, kinds: list[Track], rows:
     )
 
 
-def _track_counts(table: Table) -> Array:
-    counts = np.nan_to_num(table.numbers("track_count"), nan=1)
-    table.refuse(counts % 1 > 0, "track_count", msg("is not a whole number. Correct it."))
-    return counts
-
-
 def _tunnels(table: Table, tunnel: Array, emission: Emission) -> list[Tunnel | None]:
     names = ("portal_width", "portal_height", "lined_length", "lined_share")
     columns, defaults = np.column_stack([table.numbers(name) for name in names]), astuple(Tunnel())
     for name, values, default in zip(names[:3], columns.T, defaults, strict=False):
         table.note_default(
-            np.isnan(values) & tunnel & emission.model.has_secondary_sources,
+            np.isnan(values) & tunnel & emission.model.has_portals,
             name,
             msg("{default:g} m", default=default),
         )
@@ -224,7 +256,7 @@ def _note_silent(table: Table, track_ids: list[str], tunnel: Array, unused: Arra
     if tunnel.any():
         log.info(
             msg(
-                "tracks: tunnels are silent, but for their portals in sonrail: {features}.",
+                "tracks: tunnels are silent, but for their portals in sonrail or with --portals: {features}.",
                 features=table.describe(tunnel),
             )
         )
@@ -236,28 +268,3 @@ def _note_silent(table: Table, track_ids: list[str], tunnel: Array, unused: Arra
                 names=listing(names),
             )
         )
-
-
-def _raise_rails(
-    tracks: Features, lines: Array, rows: Array, tunnel: Array, is_bridge: Array, relief: TerrainModel
-) -> tuple[Array, Array]:
-    """The lines with the Z of their rail head where that is known, and its least height above the terrain."""
-    table = tracks.table
-    height = table.numbers("height")
-    absolute = heights.use_z(tracks, np.isnan(height) & ~tunnel, relief, heights.RAIL_HEAD)
-    table.note_default(
-        np.isnan(height) & ~absolute & ~tunnel,
-        "height",
-        msg("rail head {rail_head_height:g} m above the terrain", rail_head_height=RAIL_HEAD_HEIGHT),
-    )
-    above = np.where(absolute, 0.0, np.nan_to_num(height, nan=RAIL_HEAD_HEIGHT))[rows]
-    lines = np.where(absolute[rows], tracks.parts()[0], draped(lines))
-    if (spanning := (is_bridge & ~absolute)[rows]).any():
-        lines[spanning] = span_bridges(lines, above, spanning, relief)
-        log.info(
-            msg(
-                "tracks: bridges run at an even grade between their abutments: {features}.",
-                features=table.describe(is_bridge & ~absolute),
-            )
-        )
-    return lines, above

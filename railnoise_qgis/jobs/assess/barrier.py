@@ -86,8 +86,9 @@ def run(run: Run[BarrierOptions]) -> Result:
                 )
             )
         candidates = _candidates(run, inputs)
-        receivers = receivers_for(run, inputs, candidates.panels.lines)
-        trial = Trial(run, model_of(run, inputs), candidates, weights[options.indicator])
+        model = model_of(run, inputs)
+        receivers = receivers_for(run, inputs, candidates.panels.lines, model.reach.metres)
+        trial = Trial(run, model, candidates, weights[options.indicator])
         before = _levels_before(trial, receivers)
         heights, after, curve = np.zeros(len(candidates.fields)), before, None
         if (before > limit).any():
@@ -123,11 +124,12 @@ def run(run: Run[BarrierOptions]) -> Result:
 def _levels_before(trial: Trial, receivers: Receivers) -> Array:
     """The indicator's energy without the design, which is 0 where a receiver has no level."""
     model, xyz, run = trial.model, receivers.xyz, trial.run
+    model.reach.note_cut(xyz)
     engine = build_engine(model, bounds_of(xyz))
     covered, measure = model.inputs.relief.covers(xyz), long_term(run)
     energy, places = engine.energies(xyz, run.stage(msg("Computing levels"), len(xyz)))
     before = measure.of(energy)[:, measure.names.index(run.options.indicator)] * covered
-    note_missing(run, receivers.table, covered, places == INDOORS, energy.sum(axis=(1, 2)) > 0)
+    note_missing(model.reach.metres, receivers.table, covered, places == INDOORS, energy.sum(axis=(1, 2)) > 0)
     if not before.any():
         raise InputError(msg("No receiver has a level, so there is nothing to design for. Check their places and CRS."))
     return before

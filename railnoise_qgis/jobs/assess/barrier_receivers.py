@@ -17,6 +17,7 @@ from ...io.inputs.facades import read_facades
 from ...io.inputs.points import read_receivers
 from ...io.inputs.scene import Inputs
 from ...run import Run
+from ...workflow.receivers import note_without_facade
 from ..options import BarrierOptions
 
 
@@ -49,8 +50,8 @@ class Receivers:
         return float(np.maximum(self.people_over(before, limit) - self.people_over(after, limit), 0.0).sum())
 
 
-def receivers_for(run: Run[BarrierOptions], inputs: Inputs, panels: Array) -> Receivers:
-    """The receivers, or those of the facades that are in reach of the panels' lines."""
+def receivers_for(run: Run[BarrierOptions], inputs: Inputs, panels: Array, reach: float) -> Receivers:
+    """The receivers, or those of the facades that are within `reach` [m] of the panels' lines."""
     role = "facades" if inputs.has("facades") else "receivers"
     if not inputs.has(role) or not len(inputs.table(role)):
         raise InputError(
@@ -60,13 +61,14 @@ def receivers_for(run: Run[BarrierOptions], inputs: Inputs, panels: Array) -> Re
     table, xyz = features.table, read_receivers(features, inputs.relief, run.options.receiver_height)
     names, each, ones = np.array(table.labels("name"), object), np.arange(len(table)), np.ones(len(table))
     if role == "receivers":
+        note_without_facade(run, inputs, table, xyz)
         people = np.nan_to_num(table.numbers("people")) if table.has("people") else ones
         return Receivers(table, xyz, names, each, people, layouts_of(each, people), ones)
 
     facades = read_facades(features, [])
     people = facades["people_night" if run.options.indicator in NIGHTLY else "people"].to_numpy()
     has_building = np.array(table.texts("building")) != ""
-    facades["near"] = shapely.dwithin(features.geometries, shapely.multilinestrings(panels), run.options.max_distance)
+    facades["near"] = shapely.dwithin(features.geometries, shapely.multilinestrings(panels), reach)
     facades["used"] = (people > 0) | (facades["dwellings"] > 0) | facades["use"].isin([SCHOOL, HOSPITAL])
     kept = facades.groupby("building")[["near", "used"]].transform("any").all(axis=1).to_numpy()
     if has_building.any():

@@ -16,7 +16,7 @@ from ...core.feedback import log
 from ...core.messages import msg
 from ...engine.receivers import INDOORS
 from ...io.formats.layers import Features
-from ...io.inputs.obstacles import read_roofs
+from ...io.inputs.buildings import Roofs, read_roofs
 from ...io.inputs.residents import RESIDENTIAL, Rates, Residents, read_residents
 from ...io.inputs.scene import Inputs
 from ...io.schema import FLOOR_HEIGHT
@@ -38,18 +38,19 @@ def run(run: Run[FacadesOptions]) -> Result:
         if not inputs.has("buildings") or not len(inputs.features("buildings").table):
             raise InputError(msg("There are no buildings. Give a layer of footprints (--buildings)."))
         buildings = inputs.features("buildings")
-        polygons, rows, bases, roofs = read_roofs(buildings, inputs.relief)
+        roofs = read_roofs(buildings, inputs.relief)
         heights = np.zeros(len(buildings.table))
-        np.maximum.at(heights, rows, roofs - bases)
+        np.maximum.at(heights, roofs.rows, roofs.tops - roofs.bases)
         rates = Rates(options.floor_space, options.floor_share, options.household)
         residents = read_residents(
             buildings, heights, inputs.features("census") if inputs.has("census") else None, rates
         )
         run.stage(msg("Placing the receivers"))
         wanted = _within(inputs, shapely.point_on_surface(buildings.geometries))
+        wanted &= (heights > 0) | (residents.people > 0)  # open roofs and platforms have no facades
         if not wanted.any():
             raise InputError(msg("area: no building lies in it. Check the layers' CRS, and any filter or selection."))
-        receivers = _place(run, inputs, buildings, Footprints(polygons, roofs, rows), heights, wanted)
+        receivers = _place(run, inputs, buildings, _footprints(roofs), heights, wanted)
         levels = _compute(run, inputs, receivers, buildings)
         unhoused = residents.unhoused[_within(inputs, shapely.points(residents.unhoused[:, :2]))]
         crs = inputs.crs
@@ -70,6 +71,13 @@ def run(run: Run[FacadesOptions]) -> Result:
         )
     )
     return Result({"receivers": len(table), "people": people}, table)
+
+
+def _footprints(roofs: Roofs) -> Footprints:
+    highest, rows = np.full(len(roofs.footprints), -np.inf), np.zeros(len(roofs.footprints), int)
+    np.maximum.at(highest, roofs.whole, roofs.tops)
+    rows[roofs.whole] = roofs.rows
+    return Footprints(roofs.footprints, highest, rows, (roofs.polygons, roofs.tops))
 
 
 def _within(inputs: Inputs, points: Array) -> Array:
@@ -122,7 +130,8 @@ def _place(
 def _compute(run: Run[FacadesOptions], inputs: Inputs, receivers: pd.DataFrame, buildings: Features) -> pd.DataFrame:
     model, xy = model_of(run, inputs), receivers[["x", "y"]].to_numpy()
     sources, near = shapely.STRtree(list({own.geometry for own in model.possible})), np.zeros(len(xy), bool)
-    heard = sources.query_nearest(shapely.points(xy), max_distance=run.options.max_distance, all_matches=False)[0]
+    model.reach.note_cut(xy)
+    heard = sources.query_nearest(shapely.points(xy), max_distance=model.reach.metres, all_matches=False)[0]
     near[heard] = True
     covered = near & inputs.relief.covers(xy)
     xyz = np.column_stack([xy[covered], inputs.relief.sample(xy[covered]) + receivers["height"][covered]])

@@ -22,7 +22,7 @@ def run(run: Run[LevelsOptions]) -> Result:
         energy, indoors = np.zeros((len(xyz), *model.shape)), np.zeros(len(xyz), bool)
         energy[covered], places = energies_at(model, xyz[covered])
         indoors[covered] = places == INDOORS
-    note_missing(run, receivers, covered, indoors, energy.sum(axis=(1, 2)) > 0)
+    note_missing(model.reach.metres, receivers, covered, indoors, energy.sum(axis=(1, 2)) > 0)
 
     table = with_levels(receivers, level_table(run, energy))
     run.write_table("output", table)

@@ -19,7 +19,7 @@ def run(run: Run[LoudestOptions]) -> Result:
     """Write the raster, and the isophones and the picture if they are asked for."""
 
     def prepare(inputs: Inputs) -> tuple[MethodRun, Measure]:
-        passages = all_passages(read_railway(run, inputs, apart=False))
+        passages = all_passages(read_railway(run, inputs, single_trains=True))
         if not passages.radiators:
             raise InputError(msg("There is nothing to map: no train runs on open track. Check the traffic."))
         log.info(

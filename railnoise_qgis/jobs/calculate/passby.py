@@ -36,14 +36,15 @@ SUMMARY = ("lae", "lafmax", "laeq_passby", "passby_time")
 def run(run: Run[PassbyOptions]) -> Result:
     """Write the histories, and the summary and the plot if they are asked for."""
     with open_inputs(run) as inputs:
-        receivers, xyz, covered = place_receivers(run, inputs)
         passages = _passages(run, inputs)
+        receivers, xyz, covered = place_receivers(run, inputs)
         (passage,) = passages.passages
         distance, abreast, speed = passage.abreast_of(xyz[:, :2])
-        step = _step(run, passage, distance, speed)
         day = favourable_shares(run, inputs)[:, :1]
         weather = np.column_stack([day, np.ones_like(day), np.zeros_like(day)])
-        engine = build_engine(model_of(run, inputs, passages, weather), bounds_of(xyz))
+        model = model_of(run, inputs, passages, weather)
+        step = _step(model.reach.metres, passage, distance, speed)
+        engine = build_engine(model, bounds_of(xyz))
         timeline, progress = (
             Timeline(passages, engine.site.groups, step),
             run.stage(msg("Computing levels"), covered.sum()),
@@ -52,7 +53,7 @@ def run(run: Run[PassbyOptions]) -> Result:
 
     heard = {int(k): history for k, history in zip(np.flatnonzero(covered), found, strict=True) if history}
     indoors = np.isin(np.arange(len(xyz)), np.flatnonzero(covered)[places == INDOORS])
-    note_missing(run, receivers, covered, indoors, np.isin(np.arange(len(xyz)), list(heard)))
+    note_missing(model.reach.metres, receivers, covered, indoors, np.isin(np.arange(len(xyz)), list(heard)))
     if not heard:
         raise InputError(
             msg("No receiver hears the train. Place them in the open and in reach of its track; see the log.")
@@ -70,8 +71,8 @@ def run(run: Run[PassbyOptions]) -> Result:
 def _passages(run: Run[PassbyOptions], inputs: Inputs) -> Passages:
     options = run.options
     tracks = inputs.features("tracks").table
-    traffic = one_train(tracks, inputs.catalogue, options.track_id, options.train, options.speed)
-    railway = inputs.railway(method_of(run).sources, np.ones(PERIOD_COUNT), traffic, apart=False)
+    inputs.own_traffic = one_train(tracks, inputs.catalogue, options.track_id, options.train, options.speed)
+    railway = inputs.railway(method_of(run).sources, np.ones(PERIOD_COUNT), single_trains=True)
     way = [(track, track.flows[0]) for track in railway.tracks if track.flows]
     if slower := sorted({flow.speed for _, flow in way if flow.speed < options.speed}):
         log.warning(
@@ -117,12 +118,12 @@ def _passages(run: Run[PassbyOptions], inputs: Inputs) -> Passages:
     return passages
 
 
-def _step(run: Run[PassbyOptions], passage: Passage, distance: Array, speed: Array) -> float:
+def _step(reach: float, passage: Passage, distance: Array, speed: Array) -> float:
     """A time step in which the train moves at most a fifth of its distance from any receiver."""
     steps = np.array([LONGEST_STEP, 0.025, 0.01, SHORTEST_STEP])
     step = float(steps[steps <= max((distance / (5 * speed)).min(), SHORTEST_STEP)][0])
-    near = distance < run.options.max_distance
-    seconds = np.minimum(2 * run.options.max_distance / speed, passage.times[-1]) + passage.train.length / speed
+    near = distance < reach
+    seconds = np.minimum(2 * reach / speed, passage.times[-1]) + passage.train.length / speed
     if (rows := int(seconds[near].sum() / step)) > MAX_ROWS:
         raise InputError(
             msg(

@@ -33,6 +33,7 @@ def run(run: Run[ProfileOptions]) -> Result:
         if not inputs.relief.covers(xy)[0]:
             raise InputError(msg("{where} is off the DEM. Pick a point on it, and check the point's CRS.", where=where))
         model = model_of(run, inputs)
+        model.reach.note_cut(xy)
         engine = build_engine(model, bounds_of(xy))
         unheard = msg(
             "{where} has no source within {reach:g} m. Pick a nearer point, and check its CRS.",

@@ -17,6 +17,7 @@ from ...engine.receivers import INDOORS
 from ...io.crs import reproject
 from ...io.inputs.scene import Inputs
 from ...run import Result, Run
+from ...scene.terrain import TerrainModel
 from ...workflow.engines import model_of
 from ...workflow.inputs import named_crs, open_inputs
 from ...workflow.point_tiles import energies_at
@@ -48,22 +49,21 @@ def run(run: Run[SectionOptions]) -> Result:
             raise InputError(
                 msg(
                     "line: no source is within {max_distance:g} m. Draw it nearer, and check its CRS.",
-                    max_distance=options.max_distance,
+                    max_distance=model.reach.metres,
                 )
             )
         with log.muted():
             setup = model.setup([line.bounds])
-        cut, crs = cut_site(setup.site, model.active_sources, line), inputs.crs
-    levels = level_table(run, energy).round(3)
+        levels, crs = level_table(run, energy).round(3), inputs.crs
+        if options.plot:
+            grid = np.full((len(elevations), len(distances)), np.nan)
+            grid[row, column] = levels[options.indicator]
+            _draw(run, (distances, elevations), grid, xy, relief, cut_site(setup.site, model.active_sources, line))
     cells = {"distance": distances[column], "elevation": elevations[row], "terrain": terrain[column]}
     cells |= {"x": xy[column, 0], "y": xy[column, 1]}
     table = pd.DataFrame(cells).round(3).assign(indoors=places == INDOORS).join(levels)
     table = gpd.GeoDataFrame(table, geometry=shapely.points(*xy[column].T, elevations[row]), crs=crs)
     run.write_table("output", table)
-    if options.plot:
-        grid = np.full((len(elevations), len(distances)), np.nan)
-        grid[row, column] = levels[options.indicator]
-        _draw(run, (distances, elevations), grid, terrain, cut)
     return Result(table=table)
 
 
@@ -96,8 +96,10 @@ def _line(run: Run[SectionOptions], inputs: Inputs) -> shapely.LineString:
     return shapely.force_2d(lines[0])
 
 
-def _draw(run: Run[SectionOptions], grid: tuple[Array, Array], levels: Array, terrain: Array, cut: Cut) -> None:
+def _draw(
+    run: Run[SectionOptions], grid: tuple[Array, Array], levels: Array, xy: Array, relief: TerrainModel, cut: Cut
+) -> None:
     from ...reporting.section_plot import draw_section  # matplotlib takes a third of a second to import
 
     title = f"{legend.title(run.options.indicator)}, {run.options.method_title}"
-    draw_section(run.draft("plot"), title, grid, levels, terrain, cut, run.palette)
+    draw_section(run.draft("plot"), title, grid, levels, xy, relief, cut, run.palette)

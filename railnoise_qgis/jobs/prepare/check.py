@@ -1,5 +1,7 @@
 """The job `check`: all that a run would refuse, doubt or assume, without computing."""
 
+from typing import Any
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -7,11 +9,14 @@ import pyproj
 import shapely
 
 from ...arrays import Array
+from ...core.destination import Destination
 from ...core.errors import count
 from ...core.messages import joined_text, msg, plain
 from ...io.crs import reproject
 from ...io.findings import DEFAULT, ERROR, SEVERITIES, WARNING, Finding, attempt, collecting
+from ...io.outputs.results import write_layer
 from ...run import Result, Run
+from ...workflow.as_built import Built
 from ...workflow.checking import find_problems
 from ..options import CheckOptions
 
@@ -20,14 +25,15 @@ MAX_LISTED = 200  # messages under one heading; the layer has all
 
 
 def run(run: Run[CheckOptions]) -> Result:
-    """List the findings, and write them as a layer if that is asked for."""
+    """List the findings, and write them and the railway as layers if that is asked for."""
     run.stage(msg("Reading the input"))
-    findings, crs = find_problems(run)
+    findings, crs, built = find_problems(run)
     rows = [row for severity in SEVERITIES for finding in findings.of(severity) for row in _rows(finding, crs)]
     columns = ["severity", "layer", "feature", "field", "message", "geometry"]
     table = gpd.GeoDataFrame(pd.DataFrame(rows, columns=columns), geometry="geometry", crs=crs or "EPSG:4326")
     if run.options.output:
         run.write_table("output", table, "Point")
+    outcomes = _write_model(run, built) if built else {}
     errors, warnings, defaults = (len(findings.of(severity)) for severity in (ERROR, WARNING, DEFAULT))
     lines = []
     for severity, heading in HEADINGS.items():
@@ -39,7 +45,18 @@ def run(run: Run[CheckOptions]) -> Result:
         warnings=count(warnings, "warning"),
         defaults=count(defaults, "default"),
     )
-    return Result({"listing": joined_text("\n", [*lines, tally]), "errors": errors, "warnings": warnings}, table)
+    outcomes |= {"listing": joined_text("\n", [*lines, tally]), "errors": errors, "warnings": warnings}
+    return Result(outcomes, table)
+
+
+def _write_model(run: Run[CheckOptions], built: Built) -> dict[str, Any]:
+    """Write the layers in 3D, and return the outcomes that name the second and the third."""
+    output = run.outputs["model"]
+    for name, frame, kind in zip(output.layers, built, ("LineString Z", "Polygon Z", "LineString Z"), strict=True):
+        write_layer(output.draft, name, frame, run.tags, kind)
+    return {
+        own: str(Destination(output.path, name)) for own, name in zip(built._fields[1:], output.layers[1:], strict=True)
+    }
 
 
 def _rows(finding: Finding, crs: pyproj.CRS | None) -> list[tuple[object, ...]]:

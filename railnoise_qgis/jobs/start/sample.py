@@ -15,8 +15,8 @@ from ...run import Result, Run
 from ...sample import town
 from ..options import SampleOptions
 
-# In the open Atlantic, so that the town cannot be mistaken for a real one.
-CRS, EAST, NORTH = "EPSG:32627", 500_000, 5_000_000
+# In the hills of central France, so that a base map shows land. The town and its terrain are made up.
+CRS, EAST, NORTH = "EPSG:32631", 500_000, 5_000_000
 FILES = {"scene": "scene.gpkg", "dem": "dem.tif", "traffic": "traffic.csv"}
 
 

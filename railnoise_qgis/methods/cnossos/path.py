@@ -7,6 +7,7 @@ from ...acoustics.indicators import PERIOD_COUNT
 from ...acoustics.screening import screening
 from ...arrays import Array
 from ...emission.directivity import horizontal_gain, launch_row, radiated_power
+from ...engine.patterns import leaving, pattern_gain
 from ...engine.propagation import FAVOURABLE, Path, propagate
 from ...engine.recorders import path_log as notes
 from ...engine.recorders.path_log import PathLog, note_gain, open_entry
@@ -32,7 +33,7 @@ from ...scene.arrays import NONE, Scene, Sources
 from ...scene.compass import FULL_TURN
 from .diffraction import boundary_gain, edge_factor
 from .images import given_back
-from .tables import LONGEST_WAVELENGTH, CnossosTables
+from .tables import LONGEST_WAVELENGTH, WAVELENGTH, CnossosTables
 from .terms import track_directivity, train_gain, weather_turn
 from .walls import retro_gain, wall_gain
 
@@ -118,8 +119,11 @@ def add_path(
         if has_images:
             delta = path_difference(profile, edges, (source.x, source.z), RECEIVER, curvature)
             train = given_back(images, screened, edges, delta)
-        gain = common * boundary * retro * train
         aim_x, aim_z = place(profile, edges.first if edges.blocked else 0)
+        if emitter.pattern:  # a portal, which has no images; the journal keeps its directivity in their place
+            towards = leaving(profile.legs[path.leg], source.x - aim_x, aim_z - source.z)
+            train = pattern_gain(load(tables.air, 0), load(WAVELENGTH, 0), emitter, towards, distance)
+        gain = common * boundary * retro * train
         row, between = launch_row(emitter, across * (source.x - aim_x), aim_z - source.z)
         for period in range(PERIOD_COUNT):
             power = radiated_power(sources.powers, row, between, period, 0) * gain

@@ -40,4 +40,5 @@ MODEL = SourceModel(
     _directed,
     prefers_measured=True,
     has_secondary_sources=True,
+    has_portals=True,
 )

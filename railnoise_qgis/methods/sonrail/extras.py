@@ -50,7 +50,7 @@ class SonrailExtras(Extras):
         return self._with_cliffs(engine, stage) if len(self.cliffs.areas) and tile.radiators else engine
 
     def has_scatterers(self, obstacles: Obstacles) -> bool:
-        has_walls = len(obstacles.solids.polygons) or len(obstacles.barriers)
+        has_walls = len(obstacles.solids.polygons) or len(obstacles.screens)
         return bool(len(self.cliffs.areas) or (self.scattering.order and has_walls))
 
     def without_scatterers(self) -> Self:

@@ -11,9 +11,11 @@ from ...acoustics.air import geometric_divergence
 from ...acoustics.indicators import PERIOD_COUNT
 from ...arrays import Array, Record
 from ...emission.directivity import horizontal_gain, launch_row, radiated_power
+from ...engine.patterns import bore_pattern, leaving, plain_pattern
 from ...engine.propagation import SCATTERED, Path, propagate
 from ...engine.recorders import path_log as notes
 from ...engine.recorders.path_log import PathLog, add_mark, open_entry
+from ...engine.view import is_train
 from ...jit.bands import Bands, decay, load, splat, store
 from ...jit.compiler import inline, kernel
 from ...jit.dispatch import implements
@@ -21,12 +23,11 @@ from ...paths.edges import Edges, place, straight_edges
 from ...paths.profile import Profile
 from ...paths.reflection import MISSED, wall_path_difference
 from ...scene.arrays import BALLAST, BORE, LAMBERT, Scene, Sources
-from .bands import FOLIAGE, GROUND, GROUPS, METEO, PATTERN, REFLECTION, get, put
+from .bands import FOLIAGE, GROUND, GROUPS, METEO, PATTERN, REFLECTION, WAVELENGTH, get, put
 from .basic import ground_and_screening
 from .foliage import foliage_loss, passes_forest
 from .forest import forest_gain
 from .meteo import weather_gains
-from .patterns import bore_pattern, plain_pattern
 from .refraction import (
     FAR_HEIGHT,
     FAR_X,
@@ -63,7 +64,7 @@ class Found(NamedTuple):
 def _ground(profile: Profile, path: Path, emitter: Record) -> Ground:
     source = path.source
     bed = math.inf
-    if emitter.dipole and source.z - emitter.height - source.foot < BED_DEPTH:
+    if is_train(emitter) and source.z - emitter.height - source.foot < BED_DEPTH:
         bed = source.x - BED_HALF_WIDTH / max(math.sqrt(path.sin2_phi), 1e-3)
     on_cliff = emitter.pattern == LAMBERT or profile.patch[0].is_receiver
     return Ground(path.last, source, bed, BALLAST if emitter.gs >= 0.5 else HARD, CLIFF if on_cliff else STEEPEST)
@@ -78,7 +79,7 @@ def _work_out(tables: SonrailTables, scene: Scene, profile: Profile, path: Path,
     part = FOREST if is_scattered else emitter.part or DIRECT
     rail_z = source.z - emitter.height
     if path.leg and not is_scattered:
-        if not (tables.cuttings and emitter.dipole and is_cutting_wall(scene, profile, path, rail_z)):
+        if not (tables.cuttings and is_train(emitter) and is_cutting_wall(scene, profile, path, rail_z)):
             if tables.crossover == 0.0 or straight_edges(profile, path.last, source):
                 return Found(0, none, False)
             coherent_gain(scene, profile, path, path.size == 1.0, tables.crossover)
@@ -153,11 +154,11 @@ def add_path(
     run = source.x - aim_x
     rise = aim_z - source.z
     row, between = launch_row(emitter, run, rise)
-    per_length = 1.0 / (math.hypot(run, rise) + 1e-12)
-    towards = -leg.dx * run * per_length, -leg.dy * run * per_length, rise * per_length
+    towards = leaving(leg, run, rise)
     directivity = horizontal_gain(path.sin2_phi) if emitter.dipole else plain_pattern(emitter, towards, distance)
-    if emitter.pattern == BORE:
-        bore_pattern(tables.air, profile, emitter, towards, distance)
+    for group in range(GROUPS if emitter.pattern == BORE else 0):
+        metres = bore_pattern(load(tables.air, group), load(WAVELENGTH, group), emitter, towards, distance)
+        put(profile, PATTERN, group, metres)
     if patch.is_receiver:
         x, z = place(profile, edges.last) if edges.blocked else (source.x, source.z)
         facing = x * (profile.legs[0].dx * patch.nx + profile.legs[0].dy * patch.ny) + z * patch.nz

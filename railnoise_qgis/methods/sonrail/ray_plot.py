@@ -12,18 +12,18 @@ from ...arrays import Array
 from ...assessment.explanation import Route
 from ...engine.recorders import path_log as notes
 from ...reporting.profile_plot import COLOURS, OBSTACLE, draw_surface
-from ...scene.terrain import TerrainModel
+from ...scene.site import Site
 from .tables import LOWEST
 from .weather.rays import trace_ray
 
 NEAR_RAY = 400  # points along a path, from which the nearest to each corner of the terrain is taken
 
 
-def traced(route: Route, speeds: Array, relief: TerrainModel) -> tuple[list[Array], bool]:
+def traced(route: Route, speeds: Array, site: Site) -> tuple[list[Array], bool]:
     """Each piece of a path as distances from the source and elevations, and whether a ray reaches every piece's end."""
     marks, source = route.of(notes.PIECE), route.of(notes.SOURCE)
     corners = np.concatenate([source, route.of(notes.EDGE), route.of(notes.LEG)[:1]])
-    above = np.maximum(corners["z"] - relief.sample(route.in_plan(corners["x"])), LOWEST)
+    above = np.maximum(corners["z"] - site.relief.sample(route.in_plan(corners["x"])), LOWEST)
     heights = np.column_stack([above[:-1], above[1:]])
     heights[[0, -1]] = [[mark["a"], mark["b"]] for mark in marks[[0, -1]]] if len(marks) else heights[[0, -1]]
     ends, pieces, reached = np.column_stack([source["x"] - corners["x"], corners["z"]]), [], True
@@ -56,10 +56,8 @@ def straightened(pieces: list[Array], surface: Array) -> tuple[Array, Array]:
     return np.column_stack([ray.real, ray.imag]), np.column_stack([ground.real, ground.imag])
 
 
-def _draw_path(
-    real: Axes, transformed: Axes, route: Route, weathers: Mapping[str, Array], relief: TerrainModel
-) -> None:
-    draw_surface(real, route, relief)
+def _draw_path(real: Axes, transformed: Axes, route: Route, weathers: Mapping[str, Array], site: Site) -> None:
+    draw_surface(real, route, site)
     marks, length = route.of(notes.SURFACE), route.of(notes.SOURCE)["x"][0]
     x, z = route.ray()
     real.plot(length - x, z, color="black", linewidth=0.8, label="Ray in still, even air")
@@ -73,7 +71,7 @@ def _draw_path(
     )
     highest = z.max()
     for (name, speeds), colour in zip(weathers.items(), reversed(COLOURS.values()), strict=False):
-        pieces, reached = traced(route, speeds, relief)
+        pieces, reached = traced(route, speeds, site)
         highest = max([highest, *(piece[:, 1].max() for piece in pieces if reached)])
         for k, piece in enumerate(pieces):
             real.plot(
@@ -90,9 +88,7 @@ def _draw_path(
     real.set_ylim(floor, highest + 0.2 * (highest - floor))
 
 
-def draw_rays(
-    path: Path, title: str, panels: Sequence[tuple[str, Route, Mapping[str, Array]]], relief: TerrainModel
-) -> None:
+def draw_rays(path: Path, title: str, panels: Sequence[tuple[str, Route, Mapping[str, Array]]], site: Site) -> None:
     """Write a PNG with two panels for each path, given its caption, its route, and sound speeds by name."""
     figure = Figure(figsize=(13, 1.4 + 2.3 * len(panels)), layout="constrained")
     figure.suptitle(title, x=0.01, ha="left", parse_math=False)
@@ -100,7 +96,7 @@ def draw_rays(
     for (real, transformed), (caption, route, weathers) in zip(
         figure.subplots(len(panels), 2, squeeze=False), panels, strict=True
     ):
-        _draw_path(real, transformed, route, weathers, relief)
+        _draw_path(real, transformed, route, weathers, site)
         real.set_title(caption, loc="left", fontsize=9, parse_math=False)
         transformed.set_title("Rays straightened, and the terrain transformed with them", loc="left", fontsize=9)
         real.set_ylabel("Elevation (m)")

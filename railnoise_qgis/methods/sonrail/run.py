@@ -20,6 +20,7 @@ from ...engine.accuracy import PathSearch
 from ...engine.propagation import Conditions, Method
 from ...engine.recorders import path_log
 from ...scene.obstacles import Obstacles
+from ...scene.portals import portal_radiators
 from ...scene.railway import Railway
 from ...scene.site import grow
 from ...scene.sources import SourceGeometry
@@ -34,7 +35,6 @@ from .scattering.scatterers import FINENESS, Scattering
 from .spec import MODULES, NEUTRAL
 from .surroundings.cliffs import Patches, drawn_patches, joined, steep_patches
 from .surroundings.cuttings import Cuttings, marked_walls
-from .surroundings.portals import portal_radiators
 from .tables import CUTTINGS, PARTS, PORTALS, Settings, prepare
 from .weather.climate import WeatherClass, default_climate, extreme_weathers
 from .weather.table import read_climate
@@ -111,8 +111,7 @@ class SonrailRun(MethodRun):
 
     @cached_property
     def _wall_reach(self) -> float:
-        options = self.run.options
-        return float(min(options.reflection_distance, options.max_distance) * ("walls" in self._modules))
+        return float(min(self.run.options.reflection_distance, self.reach.metres) * ("walls" in self._modules))
 
     @property
     def _may_have_cliffs(self) -> bool:
@@ -130,7 +129,10 @@ class SonrailRun(MethodRun):
     def has_scatterers(self) -> bool:
         return self._may_have_cliffs or bool(self._wall_reach and self._own.diffuse_order)
 
-    def _conditions(self, favourable: Array | None) -> Conditions:
+    def _favourable(self) -> Array:
+        return np.empty((0, 0))
+
+    def _conditions(self, favourable: Array) -> Conditions:
         options, modules, climate = self.run.options, self._modules, self._climate
         if self._own.weather is None:
             log.default(
@@ -139,14 +141,14 @@ class SonrailRun(MethodRun):
         settings = Settings(
             climate,
             round(self.inputs.grid_north, 2),
-            options.max_distance,
+            self.reach.metres,
             self._own.foliage_limit,
             max(self._own.crossover, 1.0) * ("walls" in modules),
             "cuttings" in modules,
             "forest" in modules and self.inputs.has("forest"),
             self.threads,
         )
-        return Conditions(options.temperature, options.humidity, np.empty((0, 0)), 0, settings)
+        return Conditions(options.temperature, options.humidity, favourable, 0, settings)
 
     def _radiators(self, railway: Railway) -> list[SourceGeometry]:
         portals = portal_radiators(railway, self.inputs.relief, PORTALS) if "portals" in self._modules else []
@@ -155,7 +157,7 @@ class SonrailRun(MethodRun):
     def _search(self) -> PathSearch:
         options = self.run.options
         order = options.reflections * ("walls" in self._modules)
-        return PathSearch(options.max_distance, order, self._own.coherent_distance, lateral=False, train_barrier=False)
+        return PathSearch(self.reach.metres, order, self._own.coherent_distance, lateral=False, train_barrier=False)
 
     @cached_property
     def _marked_walls(self) -> tuple[Array, Array]:
@@ -164,7 +166,7 @@ class SonrailRun(MethodRun):
     def _obstacles(self, near: Sequence[Bounds], sources: list[SourceGeometry]) -> Obstacles:
         self._forests = self.inputs.forests(near)
         return self.inputs.obstacles(
-            near, sources, self.railway.decks, self.run.options, self._forests, self._marked_walls
+            near, sources, self.reach.metres, self.run.options, self._forests, self._marked_walls
         )
 
     def _complete(
@@ -223,7 +225,7 @@ class SonrailRun(MethodRun):
             source = paths.at[index, "source"]
             caption = f"{owner}, {source}: the strongest path of '{module}', which brings {share:.0%}"
             panels.append((caption, route, weathers))
-        draw_rays(file, f"{title}, after sonRAIL", panels, self.inputs.relief)
+        draw_rays(file, f"{title}, after sonRAIL", panels, explanation.site)
 
 
 RUN = SonrailRun
@@ -235,7 +237,7 @@ def _log_modules(setup: TileInput, extras: SonrailExtras) -> None:
     cliffs = extras.cliffs
     obstacles = setup.obstacles
     portals, cuttings = ({own.geometry for own in setup.radiators if own.part == part} for part in (PORTALS, CUTTINGS))
-    has_walls = bool(settings.crossover and (len(obstacles.solids.polygons) or len(obstacles.barriers)))
+    has_walls = bool(settings.crossover and (len(obstacles.solids.polygons) or len(obstacles.screens)))
     found = {
         "walls": msg("coherent under {crossover:g} Hz", crossover=settings.crossover) * has_walls,
         "portals": count(len(portals), "track end") * bool(portals),

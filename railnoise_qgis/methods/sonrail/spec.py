@@ -71,6 +71,6 @@ SPEC = MethodSpec(
     name="sonrail",
     title="after sonRAIL",
     help="sonrail is after the Swiss model, with formulas of our own: its levels are not Empa's.",
-    capabilities=Capability.LEVELS | Capability.OBSTACLES | Capability.EXPLAINS_PATHS,
+    capabilities=Capability.LEVELS | Capability.OWN_PORTALS | Capability.OBSTACLES | Capability.EXPLAINS_PATHS,
     parameters=PARAMETERS,
 )

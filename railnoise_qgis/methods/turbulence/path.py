@@ -6,13 +6,15 @@ from typing import NamedTuple
 from ...acoustics.air import NEAREST
 from ...acoustics.indicators import PERIOD_COUNT
 from ...arrays import Array
+from ...engine.patterns import leaving, pattern_gain
 from ...engine.propagation import Conditions, Path, propagate
 from ...engine.recorders.path_log import PathLog
-from ...jit.bands import load, store
+from ...jit.bands import load, splat, store
 from ...jit.compiler import inline
 from ...jit.dispatch import implements
 from ...paths.profile import Profile
 from ...scene.arrays import Scene, Sources
+from ..cnossos.tables import WAVELENGTH
 from . import terms as turbulence
 
 _air_factor = inline(turbulence.air_factor)
@@ -44,7 +46,7 @@ def add_path(
     path: Path,
     energy: Array,
 ) -> None:
-    """Add Q F_A G_A / (4 pi d^2) of a piece's power to `energy` (period, band), alike in all bands.
+    """Add Q F_A G_A / (4 pi d^2) of a piece's power to `energy` (period, band), alike in all bands but for a portal.
 
     The energy is the mean square pressure over (20 uPa)^2, and the piece is `path.size` metres long. d [m] is the
     distance to the receiver, at least NEAREST. Q is cos^2 Phi for a dipole, with Phi from the track's normal in plan,
@@ -58,5 +60,9 @@ def add_path(
     heights = (emitter.height if emitter.height > 0.0 else source.z - source.foot) - profile.points[1].z
     gain = path.size * (path.sin2_phi if emitter.dipole else 1.0) / (4.0 * math.pi * distance * distance)
     gain *= _air_factor(tables.alpha, distance) * _ground_factor(tables.gamma, tables.beta, tables.k, distance, heights)
+    gains = splat(gain)
+    if emitter.pattern:
+        towards = leaving(profile.legs[path.leg], source.x, -source.z)
+        gains = gains * pattern_gain(splat(0.0), load(WAVELENGTH, 0), emitter, towards, distance)
     for period in range(PERIOD_COUNT):
-        store(energy, period, load(energy, period) + load(sources.powers, emitter.row * PERIOD_COUNT + period) * gain)
+        store(energy, period, load(energy, period) + load(sources.powers, emitter.row * PERIOD_COUNT + period) * gains)

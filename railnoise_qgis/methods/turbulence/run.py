@@ -117,7 +117,7 @@ def _note_directivity(dipole_share: float, railway: Railway) -> None:
 
 def _warn_of_obstacles(site: scene.Site, near: Sequence[Bounds], reach: float) -> None:
     obstacles, in_the_way = site.obstacles, []
-    if number := len(obstacles.solids.polygons) + len(np.unique(obstacles.barriers["obstacle"])):
+    if number := len(obstacles.solids.polygons) + len(np.unique(obstacles.screens["obstacle"])):
         in_the_way.append(msg("{obstacles} (buildings and barriers)", obstacles=count(number, "obstacle")))
     (west, south), (east, north) = np.min(near, axis=0)[:2], np.max(near, axis=0)[2:]
     xy = np.stack(np.meshgrid(np.linspace(west, east, 60), np.linspace(south, north, 60)), axis=-1).reshape(-1, 2)
@@ -141,20 +141,19 @@ class TurbulenceRun(MethodRun):
 
     @classmethod
     def method_for(cls, options: CalculationOptions) -> Method:
-        return replace(cls.METHOD, sources=model(TurbulenceOptions(**options.method_values).dipole_share))
+        sources = model(TurbulenceOptions(**options.method_values).dipole_share)
+        return replace(cls.METHOD, sources=replace(sources, has_portals=options.portals))
 
     @classmethod
     def extend_inputs(cls, inputs: Inputs, options: CalculationOptions) -> None:
         if calibration := TurbulenceOptions(**options.method_values).calibration:
             inputs.calibrated_vehicles = read_calibration(calibration)[1]
 
-    def _conditions(self, favourable: Array | None) -> Conditions:
+    def _conditions(self, favourable: Array) -> Conditions:
         return replace(super()._conditions(favourable), settings=site_of(self.run.options))
 
     def _search(self) -> PathSearch:
-        return PathSearch(
-            reach=self.run.options.max_distance, reflections=0, wall_distance=0.0, lateral=False, train_barrier=False
-        )
+        return PathSearch(reach=self.reach.metres, reflections=0, wall_distance=0.0, lateral=False, train_barrier=False)
 
     def _complete(
         self, setup: TileInput, near: Sequence[Bounds], active_sources: list[SourceGeometry]

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from railnoise_qgis.methods.sonrail.surroundings.portals import diffuse_length
 from scipy.special import wofz
 
 from railnoise_qgis.acoustics.spectra import THIRDS
@@ -20,7 +21,6 @@ from railnoise_qgis.methods.sonrail.impedance import (
     tabulate_ballast,
 )
 from railnoise_qgis.methods.sonrail.surroundings.cuttings import UPWARDS, trapped_share
-from railnoise_qgis.methods.sonrail.surroundings.portals import diffuse_length
 from railnoise_qgis.methods.sonrail.walls import strip_gain
 from railnoise_qgis.scene.railway import Tunnel
 

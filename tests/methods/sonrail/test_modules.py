@@ -351,7 +351,7 @@ def test_the_parts_add_up_and_map_and_profile_agree(tmp_path):
     }
     x, y = 500_565, 5_000_335
     table = api.profile(receiver=(x, y), output=tmp_path / "p.gpkg", plot=tmp_path / "p.png", **options).table
-    spot = points((x - X0, y - Y0)).set_crs("EPSG:32627", allow_override=True)
+    spot = points((x - X0, y - Y0)).set_crs("EPSG:32631", allow_override=True)
     found = api.levels(receivers=spot, output=tmp_path / "l.csv", **options).table.iloc[0]
     modules = ["direct", "walls", "portals", "cuttings", "forest", "cliffs"]
     assert energy_sum([found[f"lden_{name}"] for name in modules]) == pytest.approx(found.lden, abs=0.01)

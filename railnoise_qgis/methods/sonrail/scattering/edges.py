@@ -118,7 +118,7 @@ def add_forest_edges(view: View, pieces: Records, samples: Records, draws: int, 
         edge.ny = piece.ny
         edge.height = piece.height
         start_ray(scene, profile, receiver, dx / distance, dy / distance, True)
-        trace_leg(scene, profile, 0, distance, receiver.z, view.sources.under_deck)
+        trace_leg(scene, profile, 0, distance, receiver.z)
         for draw in range(draws):
             sample = samples[index, int((draw + piece.quasi_random / chance) * SAMPLES / draws)]
             source = view.sources.points[sample.source] if sample.is_point else view.sources.lines[sample.source]
@@ -132,7 +132,7 @@ def add_forest_edges(view: View, pieces: Records, samples: Records, draws: int, 
                 Ray(piece.x, piece.y, (x - piece.x) / length, (y - piece.y) / length),
                 profile.legs[0].points,
             )
-            trace_leg(scene, profile, 1, length, receiver.z, view.sources.under_deck)
+            trace_leg(scene, profile, 1, length, receiver.z)
             sin2_phi = 1.0 if sample.is_point else (locate(source, piece.x, piece.y)[2] / length) ** 2
             spot = Spot(
                 sample.along,

@@ -13,18 +13,19 @@ from ....acoustics.indicators import PERIOD_COUNT
 from ....arrays import Array, Record, Records
 from ....emission.directivity import horizontal_gain, launch_row, radiated_power
 from ....engine.directions import END_ON, STEPS, Directions, locate, turn_at, weigh_directions
+from ....engine.patterns import plain_pattern
 from ....engine.sampling.rays import GOLDEN
-from ....engine.view import source_base
+from ....engine.view import own_deck, source_base
 from ....jit.bands import decay, load, store
 from ....jit.compiler import entry, inline, kernel
+from ....paths.decks import raise_decks
 from ....paths.profile import Profile
 from ....paths.tracing import Receiver, is_solid, rewind, stand_at, start_ray, surface, trace_leg
-from ....scene.arrays import BORE, Scene, Sources
+from ....scene.arrays import BORE, NONE, Scene, Sources
 from ....scene.compass import from_turn
 from ....scene.grid import Ray, find_hits
 from ....scene.terrain import elevation
 from ..bands import GROUPS
-from ..patterns import plain_pattern
 from .patches import SIZE, Patches, gather, horizon_up_to
 
 
@@ -65,9 +66,17 @@ def _light(lit: Lit, source: Record, along: float, distance: float, size: float,
     leg = profile.legs[0]
     base = source_base(scene, source, along)[3] - profile.patch[0].datum
     facing = leg.dx * column.nx + leg.dy * column.ny
+    points, last = profile.points, leg.points - 1
+    if source.deck and not sources.under_deck:
+        emitter = sources.emitters[source.first]
+        while last > 1 and points[last].x >= distance:
+            last -= 1
+        own = own_deck(sources, source, emitter, base)
+        raised = raise_decks(scene, profile, 0 * last, last, distance, base + emitter.height, own)
+        points, last = (points, last) if raised == NONE else (profile.raised, raised)
     for row in range(lit.lowest, column.rows):
         z = (row + 0.5 - column.rows) * column.step
-        horizon = horizon_up_to(profile, 2, distance, z, -1e9)[1]
+        horizon = horizon_up_to(points, 2, last, distance, z, -1e9)[1]
         for index in range(source.first, source.last):
             emitter = sources.emitters[index]
             rise = z - base - emitter.height
@@ -110,7 +119,7 @@ def _light_by_lines(lit: Lit, directions: Directions, crossings: Records, reach:
         found = find_hits(sources.grid, Ray(top.x, top.y, dx, dy), 0.0, reach, crossings, 0)
         if found:
             start_ray(scene, profile, top, dx, dy, True)
-            trace_leg(scene, profile, 0, crossings[found - 1].distance, top.z, sources.under_deck)
+            trace_leg(scene, profile, 0, crossings[found - 1].distance, top.z)
             for hit in range(found):
                 line = sources.lines[crossings[hit].segment]
                 distance = crossings[hit].distance
@@ -135,7 +144,7 @@ def _light_by_points(lit: Lit, reach: float, into: Array) -> None:
         dy = (point.y0 - top.y) / distance
         if distance <= reach and dx * column.nx + dy * column.ny > 0.0:
             start_ray(scene, profile, top, dx, dy, True)
-            trace_leg(scene, profile, 0, distance, top.z, sources.under_deck)
+            trace_leg(scene, profile, 0, distance, top.z)
             _light(lit, point, 0.0, distance, 1.0, 1.0, into)
             rewind(scene, profile, 0, 0)
 
@@ -187,7 +196,7 @@ def exchange(
             start_ray(
                 scene, profile, top, cosine * column.nx - sine * column.ny, cosine * column.ny + sine * column.nx, True
             )
-            trace_leg(scene, profile, 0, reach, top.z, False)
+            trace_leg(scene, profile, 0, reach, top.z)
             for row in range(lowest, column.rows):
                 z = (row + 0.5 - column.rows) * column.step
                 gather(scene, profile, patches, air, z, 2.0 / rays, True, into[column.first + row])

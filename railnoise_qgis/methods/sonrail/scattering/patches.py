@@ -74,13 +74,14 @@ def cut_walls(scene: Scene, wanted: Array, size: float) -> Patches:
 
 
 @inline
-def horizon_up_to(profile: Profile, first: int, x: float, z: float, slope: float) -> tuple[int, float]:
-    """Go on from the point `first` to before the distance x [m]; return the next point and the horizon so far.
+def horizon_up_to(points: Records, first: int, last: int, x: float, z: float, slope: float) -> tuple[int, float]:
+    """Go on from the point `first`, up to `last` and to before the distance x [m]; return the next point and the
+    horizon so far.
 
     The horizon is the steepest slope [m/m] from the height z [m] to any point, and at least `slope`.
     """
-    while first < profile.legs[0].points and profile.points[first].x < x - 1e-6:
-        point = profile.points[first]
+    while first <= last and points[first].x < x - 1e-6:
+        point = points[first]
         first = first + 1
         slope = max(slope, (point.z - z) / max(point.x, 1e-9))
     return first, slope
@@ -109,7 +110,7 @@ def gather(
     datum = profile.patch[0].datum
     for index in range(leg.faces):
         face = profile.faces[index]
-        point, horizon = horizon_up_to(profile, point, face.x, z, horizon)
+        point, horizon = horizon_up_to(profile.points, point, leg.points - 1, face.x, z, horizon)
         lowest = max(face.before, z + horizon * face.x)
         wall = scene.walls[face.wall]
         side = 2 * face.wall + (1 if side_of(wall, leg.x, leg.y) > 0.0 else 0)

@@ -83,7 +83,7 @@ def _add_scattered(scatterers: Scatterers, view: View, spare: Array, energy: Arr
     for k in range(rays):
         dx, dy, radians = from_turn(FULL_TURN * (k + 0.501) / rays)
         start_ray(scene, profile, view.receiver, dx, dy, True)
-        trace_leg(scene, profile, 0, scatterers.wall_reach, view.receiver.z, False)
+        trace_leg(scene, profile, 0, scatterers.wall_reach, view.receiver.z)
         gather(scene, profile, scatterers.patches, view.tables.air, 0.0, radians * FULL_TURN / rays, False, spare)
         rewind(scene, profile, 0, 0)
     for row in range(PERIOD_COUNT * GROUPS):
@@ -144,6 +144,7 @@ class Scattering:
         wanted = overlaps(segment_bounds(walls), grow(bounds, self.margin)) & (
             np.abs(scene.tilts[walls["material"]]) < STEEPEST_TILT
         )
+        wanted &= walls["deck"] == 0
         middles = shapely.points((walls["x0"] + walls["x1"]) / 2, (walls["y0"] + walls["y1"]) / 2)
         wanted[shapely.STRtree(middles).query(shapely.points(self.left_out), "dwithin", 0.01)[1]] = False
         return np.pad(wanted, (0, len(scene.walls) - len(walls)))

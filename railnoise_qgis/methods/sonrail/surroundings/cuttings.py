@@ -14,7 +14,7 @@ from ....emission.directivity import LAUNCH_ANGLES
 from ....scene.arrays import STEEPEST_TILT
 from ....scene.gauge import CAR_SIDE, FARTHEST, HALF_GAUGE, PARALLEL, ROOF
 from ....scene.lines import segments
-from ....scene.obstacles import Areas, Obstacles
+from ....scene.obstacles import Areas, Obstacles, wall_ends
 from ....scene.railway import TrackLine
 from ....scene.sources import SourceGeometry
 from ....scene.terrain import DRAPED, TerrainModel
@@ -76,7 +76,7 @@ class Cuttings:
         barriers = replace(obstacles, solids=Areas(obstacles.solids.polygons[thick], obstacles.solids.regions[thick]))
         walls = barriers.walls_beside(np.array(list(lines), object), WIDEST)
         self._walls: Records = walls[np.abs(obstacles.tilts[walls["material"]]) < STEEPEST_TILT]
-        self._ends = np.column_stack([self._walls[name] for name in ("x0", "y0", "x1", "y1")]).reshape(-1, 2, 2)
+        self._ends = wall_ends(self._walls)
         self._index = shapely.STRtree(shapely.linestrings(self._ends))
         self._reflectances, self._relief = np.repeat(obstacles.reflectances, 3, axis=1), relief
         self._used: set[int] = set()
@@ -104,7 +104,7 @@ class Cuttings:
         top = np.maximum(own["z0"] + along * (own["z1"] - own["z0"]), foot + own["height"]) - rail[piece]
         between = middle[piece] + np.linspace(0.2, 1, 5)[:, None, None] * distance[:, None] * outward
         foot = self._relief.sample(between.reshape(-1, 2)).reshape(5, -1).max(axis=0) if len(wall) else foot
-        foot = np.where(own["retains"], 0.0, foot - rail[piece])
+        foot = np.where(own["retains"], 0.0, np.where(own["deck"], top - own["depth"], foot - rail[piece]))
         is_beside = np.abs(sine) > PARALLEL * np.hypot(*run.T)
         is_facing = (distance - HALF_GAUGE <= FARTHEST * top) & (top > WHEEL) & (foot < np.minimum(top, ROOF))
         fits = np.flatnonzero(is_beside & is_facing)
@@ -116,10 +116,10 @@ class Cuttings:
 
     def radiators(self, sources: list[SourceGeometry], part: int) -> list[SourceGeometry]:
         """The secondary sources of the tracks' low sources, along each stretch that has one cross-section."""
-        by_track: dict[int, list[SourceGeometry]] = {}
+        by_track: dict[tuple[int, bool], list[SourceGeometry]] = {}
         for source in sources:
             if source.kind in LOW_SOURCES and source.has_body:
-                by_track.setdefault(id(source.geometry), []).append(source)
+                by_track.setdefault((id(source.geometry), source.dipole), []).append(source)
         return [
             radiator
             for low in by_track.values()

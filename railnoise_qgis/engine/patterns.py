@@ -2,17 +2,31 @@
 
 import math
 
-from ...acoustics.screening import screening
-from ...arrays import Array, Record
-from ...emission.directivity import horizontal_gain
-from ...jit.bands import decay, load, minimum, splat
-from ...jit.compiler import inline, kernel
-from ...paths.profile import Profile
-from ...scene.arrays import LAMBERT, MOUTH
-from .bands import CAP, GROUPS, PATTERN, WAVELENGTH, edge_factor, get, put
+from ..acoustics.screening import screening
+from ..arrays import Record
+from ..emission.directivity import horizontal_gain
+from ..jit.bands import Bands, decay, minimum, splat
+from ..jit.compiler import inline, kernel
+from ..scene.arrays import BORE, LAMBERT, MOUTH
 
 BORE_PIECES = 12
+RIM_CAP = 100.0  # the limit of 20 dB on the screening by a portal's rim, as a factor on energy
 Vector = tuple[float, float, float]
+
+
+@inline
+def leaving(leg: Record, run: float, rise: float) -> Vector:
+    """The unit vector in which sound leaves a source on a leg, towards a place so far along the path and so high."""
+    per_length = 1.0 / (math.hypot(run, rise) + 1e-12)
+    return -leg.dx * run * per_length, -leg.dy * run * per_length, rise * per_length
+
+
+@kernel
+def pattern_gain(air: Bands, wavelength: Bands, emitter: Record, towards: Vector, distance: float) -> Bands:
+    """`bore_pattern` or `plain_pattern`, whichever the emitter has."""
+    if emitter.pattern == BORE:
+        return bore_pattern(air, wavelength, emitter, towards, distance)
+    return splat(plain_pattern(emitter, towards, distance))
 
 
 @inline
@@ -58,12 +72,12 @@ def _rim_detour(emitter: Record, depth: float, ahead: float, aside: float, up: f
 
 
 @kernel
-def bore_pattern(air: Array, profile: Profile, emitter: Record, towards: Vector, distance: float) -> None:
-    """Write to PATTERN the metres of open track at the mouth, without directivity, that equal the track inside.
+def bore_pattern(air: Bands, wavelength: Bands, emitter: Record, towards: Vector, distance: float) -> Bands:
+    """The metres of open track at the mouth, without directivity, that equal the track inside.
 
         sum over pieces of track of  dl (d / L)^2 (0.01 + 0.99 sin^2 phi) exp(-air max(L - d, 0)) 10^(-Dz / 10)
 
-    air: the decay of energy in each band [1/m]
+    air, wavelength: the decay of energy [1/m], and the wavelength [m], in each band
     emitter: the tunnel's bore, of which `depth` metres are heard
     towards: the unit vector in which the sound leaves the mouth
     distance: d, from the mouth to the receiver [m]
@@ -75,8 +89,7 @@ def bore_pattern(air: Array, profile: Profile, emitter: Record, towards: Vector,
     ahead = distance * (towards[0] * emitter.nx + towards[1] * emitter.ny)
     aside = distance * (towards[1] * emitter.nx - towards[0] * emitter.ny)
     up = distance * towards[2]
-    for group in range(GROUPS):
-        put(profile, PATTERN, group, splat(0.0))
+    metres = splat(0.0)
     for piece in range(BORE_PIECES):  # the pieces grow with their depth
         start = emitter.depth * (piece / BORE_PIECES) ** 2
         end = emitter.depth * ((piece + 1) / BORE_PIECES) ** 2
@@ -87,11 +100,6 @@ def bore_pattern(air: Array, profile: Profile, emitter: Record, towards: Vector,
             * (distance / length) ** 2
             * horizontal_gain(aside * aside / (aside * aside + (depth + ahead) ** 2 + 1e-9))
         )
-        for group in range(GROUPS):
-            screened = minimum(screening(edge_factor(load(WAVELENGTH, group), 0.0), detour), CAP)
-            put(
-                profile,
-                PATTERN,
-                group,
-                get(profile, PATTERN, group) + size * decay(load(air, group) * max(length - distance, 0.0)) / screened,
-            )
+        screened = minimum(screening(40.0 / wavelength, detour), RIM_CAP)
+        metres = metres + size * decay(air * max(length - distance, 0.0)) / screened
+    return metres

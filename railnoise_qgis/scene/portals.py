@@ -10,18 +10,18 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ....emission.model import BRIDGE
-from ....scene.arrays import BORE, MOUTH
-from ....scene.lines import joints, runs
-from ....scene.railway import CONCRETE, Radiators, Railway, TrackLine, Tunnel
-from ....scene.sources import Pattern, SourceGeometry
-from ....scene.terrain import TerrainModel
+from ..emission.model import BRIDGE
+from .arrays import BORE, MOUTH
+from .lines import joints, runs
+from .railway import CONCRETE, Radiators, Railway, TrackLine, Tunnel
+from .sources import Pattern, SourceGeometry
+from .terrain import TerrainModel
 
 BALLAST, MIN_ABSORPTION = 0.5, 0.05  # absorption coefficients
 FULL_LINING = 50.0  # m
 DIRECT_DEPTH = 100.0  # m of track inside that are heard directly
-OUTSIDE = 2.0  # m; the sources stand so far before the portal, clear of the hill in the DEM
-LEVEL_AT = 8.0  # m before the portal, where the DEM shows the track's level
+OUTSIDE = 2.0  # m; the sources stand so far before the portal, clear of the hill
+LEVEL_AT = 8.0  # m before the portal, which give the tunnel's axis and the level of its rails
 
 
 def diffuse_length(tunnel: Tunnel, length: float, ballast: bool) -> float:
@@ -69,7 +69,15 @@ def _at_portal(
     axis = (level - mouth)[:2] / np.hypot(*(level - mouth)[:2])
     rail = max(level[2], float(relief.sample(level[None, :2])[0]) + outside.height)
     place = shapely.Point(*(mouth[:2] + OUTSIDE * axis), rail)
-    own = {"geometry": place, "base_height": 0.0, "has_body": False, "dipole": False, "part": part, "trains": {}}
+    own = {
+        "geometry": place,
+        "base_height": 0.0,
+        "has_body": False,
+        "dipole": False,
+        "part": part,
+        "trains": {},
+        "deck": 0,
+    }
     bore = Pattern(BORE, axis[0], axis[1], 0.0, tunnel.width, tunnel.height, min(length, DIRECT_DEPTH))
     level_powers = [source.powers[len(source.powers) // 2][None] for source in sources]
     radiators = [
