@@ -9,17 +9,17 @@ import numpy as np
 import pytest
 import shapely
 from helpers import layer
-from railnoise_qgis.methods.sonrail.patterns import plain_pattern
-from railnoise_qgis.methods.sonrail.surroundings.portals import diffuse_length
 from reference.worked import barrier, detour, length, lg, spectrum
 from scipy.optimize import brentq
 from scipy.special import wofz
 
 from railnoise_qgis.acoustics.air import air_absorption
+from railnoise_qgis.engine.patterns import plain_pattern
 from railnoise_qgis.methods.sonrail.basic import edge_share
 from railnoise_qgis.methods.sonrail.forest import scattering_width
 from railnoise_qgis.methods.sonrail.surroundings.cuttings import trapped_share
 from railnoise_qgis.scene.arrays import LAMBERT, MOUTH
+from railnoise_qgis.scene.portals import diffuse_length
 from railnoise_qgis.scene.railway import Tunnel
 
 THIRDS = np.array(
