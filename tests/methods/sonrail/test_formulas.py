@@ -4,7 +4,6 @@ import json
 
 import numpy as np
 import pytest
-from railnoise_qgis.methods.sonrail.surroundings.portals import diffuse_length
 from scipy.special import wofz
 
 from railnoise_qgis.acoustics.spectra import THIRDS
@@ -22,6 +21,7 @@ from railnoise_qgis.methods.sonrail.impedance import (
 )
 from railnoise_qgis.methods.sonrail.surroundings.cuttings import UPWARDS, trapped_share
 from railnoise_qgis.methods.sonrail.walls import strip_gain
+from railnoise_qgis.scene.portals import diffuse_length
 from railnoise_qgis.scene.railway import Tunnel
 
 
