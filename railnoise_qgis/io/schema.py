@@ -82,6 +82,12 @@ _TRACKS = (
     Field("bridge", "A bridge transfer from the catalogue, or `concrete` or `yes` for a deck that does not radiate"),
     Field("bridge_constant", "Added to the rolling noise, as bridges were in the Annex of 2015", "dB", 0, 30),
     Field("tunnel", "Yes for a tunnel, which is silent but for its portals", aliases=("istunnel",)),
+    Field(
+        "relative_level",
+        "In place of those two: under 0 in a tunnel, 0 on the ground, and over 0 on a bridge",
+        *("", -9, 9),
+        aliases=("pos_sol", "position_par_rapport_au_sol"),
+    ),
     _height("the rail head", f"{RAIL_HEAD_HEIGHT:g} m", 400),
     Field(
         "max_gradient",
@@ -179,6 +185,8 @@ _BUILDINGS = (
         f"else {BUILDING_HEIGHT:g} m. 0 counts as unknown",
         *("m", 0, 900),
     ),
+    Field("roof_elevation", "The roof above sea level, in place of `height`. It wins over Z", "m"),
+    Field("ground_elevation", "The foot above sea level, with which a roof's elevation needs no DEM", "m"),
     Field("floors", f"Number of floors, each {FLOOR_HEIGHT:g} m high", "", 0, 200),
     Field(
         "use",
@@ -193,6 +201,7 @@ _BUILDINGS = (
 )
 _BARRIERS = (
     _height("the top", f"{BARRIER_HEIGHT:g} m", 100),
+    Field("top_elevation", "The top above sea level, in place of `height`. It wins over Z", "m"),
     Field("above_rail", "Yes if `height` counts from the rail head of the nearest track"),
     Field("on_deck", "Whether a barrier beside a bridge stands on its deck. Default: by its distance"),
     Field(
@@ -208,7 +217,7 @@ _CANDIDATES = (
     Field("max_height", "The greatest height here, if it is under that of the run", "m", 0, 100),
     Field("cost", "Per m2. Default: that of the run", "", 0.01, 1e9),
     Field("base_cost", "Per metre that is built. Default: that of the run", "", 0, 1e9),
-    *_BARRIERS[1:],
+    *_BARRIERS[2:],
 )
 _CENSUS = (
     Field("population", "Residents", "", 0, 1e8),

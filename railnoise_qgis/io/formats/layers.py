@@ -20,7 +20,10 @@ from ...core.feedback import log
 from ...core.messages import msg
 from ..crs import reproject
 from ..schema import LAYERS
-from . import limits, sheets
+from . import geoparquet, limits, sheets
+from .city.layer import is_city_model, read_city_model
+from .drawings import close_outlines
+from .gdal_layers import as_utf8, read_frame
 from .repairs import repair
 from .table import Table
 from .text import field_key, read_csv
@@ -130,6 +133,11 @@ def open_table(
     return Table(layer, _with_key(sheets.under_header(pd.DataFrame(frame), expected), key), mapped, "row")
 
 
+def is_read_whole(path: Path) -> bool:
+    """Whether a file is in a format that we read without GDAL, and so not by window."""
+    return (path.suffix.lower() in geoparquet.SUFFIXES and path.is_file()) or is_city_model(path)
+
+
 def _read_file(role: str, source: Any, expected: set[str], mask: shapely.Geometry | None) -> tuple[pd.DataFrame, str]:
     """The features, indexed by their ids, and the name of the layer's primary key if it has one."""
     (path, options), name = split_source(source), ""
@@ -137,14 +145,15 @@ def _read_file(role: str, source: Any, expected: set[str], mask: shapely.Geometr
         if path.suffix.lower() in sheets.SUFFIXES:
             names = [choose_layer(path, options, role)] if "layername" in options else layer_names(path, role)
             return sheets.read_sheet(path, names, role, expected), ""
+        if is_read_whole(path):
+            is_parquet = path.suffix.lower() in geoparquet.SUFFIXES
+            return (geoparquet.read_geoparquet if is_parquet else read_city_model)(path, role), ""
         name, encoding = choose_layer(path, options, role), options.get("encoding")
         with warnings.catch_warnings(record=True) as remarks:
             warnings.simplefilter("always")
             info = pyogrio.read_info(path, layer=name)
             limits.check_size(role, info["features"] if mask is None else 0, limits.ROWS, "rows")
-            frame = pyogrio.read_dataframe(
-                path, layer=name, fid_as_index=True, on_invalid="fix", mask=mask, encoding=encoding
-            )
+            frame = read_frame(path, name, mask, encoding)
     except (*_GDAL_ERRORS, pyogrio.errors.FeatureError, shapely.errors.GEOSException, ValueError, LookupError) as error:
         raise InputError(
             msg(
@@ -160,6 +169,9 @@ def _read_file(role: str, source: Any, expected: set[str], mask: shapely.Geometr
             log.info(msg("{role}: its M values are not used.", role=role))
         else:
             log.warning(msg("{role}: GDAL remarks: {remark}", role=role, remark=remark))
+    if info["driver"] == "ESRI Shapefile" and not encoding and (mended := as_utf8(frame)) is not None:
+        log.info(msg("{role}: its text is read as UTF-8.", role=role))
+        frame = mended
     if credit := (info["layer_metadata"] or {}).get(CREDIT):
         log.info(msg("{role}: {credit}", role=role, credit=credit))
     key = "" if info["fid_column"] == EXPORT_KEY else info["fid_column"]
@@ -197,6 +209,8 @@ def open_features(
                 role=role,
             )
         )
+    if table.layer.dimensions == (2,):
+        close_outlines(table)
     geometries = table.frame.geometry.to_numpy()
     limits.check_size(role, shapely.get_num_coordinates(geometries).sum(), limits.VERTICES, "vertices")
     empty = shapely.is_missing(geometries) | shapely.is_empty(geometries)
@@ -224,10 +238,14 @@ def open_features(
 
 @dataclass(frozen=True)
 class Features:
-    """A layer in the working CRS: one valid geometry for each row of `table`."""
+    """A layer in the working CRS: one valid geometry for each row of `table`.
+
+    `feet` has the elevation [m] of the lowest vertex of those that were solids, and NaN for others.
+    """
 
     table: Table
     geometries: Array
+    feet: Array | None = None
 
     def parts(self) -> tuple[Array, Array]:
         """The single points, lines and polygons, and the row of each. Lines without length are left out."""
@@ -247,4 +265,4 @@ def place_features(table: Table, crs: pyproj.CRS) -> Features:
 
 def repaired(table: Table, geometries: Array) -> Features:
     """The features after `repair`."""
-    return Features(table, repair(table, geometries))
+    return Features(table, *repair(table, geometries))

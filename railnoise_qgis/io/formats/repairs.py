@@ -7,17 +7,25 @@ import shapely
 from ...arrays import Array
 from ...core.feedback import log
 from ...core.messages import msg
-from . import limits
+from . import limits, solids
+from .drawings import note_strays, thin_arcs
 from .table import Table
+from .unknowns import empty_unknown
 
 COINCIDENT = 0.02  # m between two lines that are drawn over each other
 MIN_OVERLAP = 10.0  # m; at a switch, two tracks coincide for a few metres
 SLIVER = 0.05  # m
+HEIGHTS = {"buildings": ("height", "floors"), "barriers": ("height",)}
 
 
-def repair(table: Table, geometries: Array) -> Array:
-    """A copy of the geometries, in metres, that is fit for use. Rows that are left out also go from the table."""
-    role, geometries = table.layer.name, geometries.copy()
+def repair(table: Table, geometries: Array) -> tuple[Array, Array]:
+    """A copy of the geometries, in metres, that is fit for use, and the elevations of the feet of solid buildings.
+
+    Rows that are left out also go from the table.
+    """
+    role, geometries = table.layer.name, thin_arcs(geometries).copy()
+    for name in HEIGHTS.get(role, ()):
+        empty_unknown(table, name)
     too_long = shapely.length(geometries) > limits.FEATURE_LENGTH
     table.refuse(
         too_long,
@@ -30,17 +38,13 @@ def repair(table: Table, geometries: Array) -> Array:
     geometries = _without(table, geometries, too_long)
     if role in ("tracks", "sources"):
         limits.check_size(role, shapely.length(geometries).sum() / 1000, limits.SOURCE_LENGTH / 1000, "km")
-    dimensions = shapely.get_dimensions(geometries)
-    if (invalid := (dimensions == 2) & ~shapely.is_valid(geometries)).any():
-        log.warning(
-            msg("{role}: repaired the invalid outline of {features}.", role=role, features=table.describe(invalid))
-        )
-        geometries[invalid] = shapely.make_valid(geometries[invalid], method="structure", keep_collapsed=False)
+    note_strays(table, geometries)
+    dimensions, feet = shapely.get_dimensions(geometries), _make_valid(table, geometries)
     if (collapsed := (dimensions != 0) & (shapely.length(geometries) == 0)).any():
         log.warning(
             msg("{role}: {features} without length or area left out.", role=role, features=table.describe(collapsed))
         )
-        geometries = _without(table, geometries, collapsed)
+        geometries, feet = _without(table, geometries, collapsed), feet[~collapsed]
     if role in ("tracks", "buildings", "barriers", "sources") and (twins := _duplicates(table, geometries)).any():
         if role == "sources":
             log.warning(
@@ -53,14 +57,42 @@ def repair(table: Table, geometries: Array) -> Array:
             log.warning(
                 msg("{role}: {features} that repeat another left out.", role=role, features=table.describe(twins))
             )
-            geometries = _without(table, geometries, twins)
+            geometries, feet = _without(table, geometries, twins), feet[~twins]
     if role == "tracks":
-        return _cut_overlaps(table, geometries, table.texts("track_id"), shapely.length(geometries))
+        geometries = _cut_overlaps(table, geometries, table.texts("track_id"), shapely.length(geometries))
     if role == "barriers":
-        heights = np.nan_to_num(table.numbers("height"), nan=1e6)
+        heights = np.nan_to_num(table.readings("height", {}, ()), nan=1e6)
         harder_first = 1e-6 * np.nan_to_num(table.numbers("absorption"))  # among those of one height
-        return _cut_overlaps(table, geometries, [""] * len(table), harder_first - heights)
-    return geometries
+        geometries = _cut_overlaps(table, geometries, [""] * len(table), harder_first - heights)
+    return geometries, feet if role == "buildings" else np.full(len(table), np.nan)
+
+
+def _make_valid(table: Table, geometries: Array) -> Array:
+    """Mend outlines and flatten solids, in place, and return the elevation of each solid building's foot."""
+    role, feet = table.layer.name, np.full(len(table), np.nan)
+    invalid = (shapely.get_dimensions(geometries) == 2) & ~shapely.is_valid(geometries)
+    has_faces = solids.is_solid(geometries) & (role in HEIGHTS)
+    is_meant = has_faces & (shapely.get_num_geometries(geometries) > 1)
+    for row in np.flatnonzero(has_faces):
+        if role == "barriers":
+            geometries[row] = solids.as_barrier(geometries[row])
+        else:
+            geometries[row], feet[row] = solids.flatten(geometries[row])
+    if is_meant.any():
+        log.info(
+            msg(
+                "{role}: {features} are 3D solids. Each of their roofs is taken as flat, at its highest vertex.",
+                role=role,
+                features=table.describe(is_meant),
+            )
+        )
+    if (faulty := invalid & ~is_meant).any():
+        log.warning(
+            msg("{role}: repaired the invalid outline of {features}.", role=role, features=table.describe(faulty))
+        )
+    invalid &= ~has_faces
+    geometries[invalid] = shapely.make_valid(geometries[invalid], method="structure", keep_collapsed=False)
+    return feet
 
 
 def _without(table: Table, geometries: Array, rows: Array) -> Array:

@@ -14,7 +14,7 @@ from ...arrays import Array
 from ...scene.site import grow
 from ...scene.terrain import Bounds
 from ..crs import reproject, reproject_bounds
-from .layers import Features, FieldMapping, choose_layer, open_features, repaired, split_source
+from .layers import Features, FieldMapping, choose_layer, is_read_whole, open_features, repaired, split_source
 from .table import Table
 
 SMALL = 30_000  # features; a layer with no more is read whole and once, so that all of it is checked
@@ -34,6 +34,8 @@ class LayerWindows:
         if isinstance(self._source, pd.DataFrame):
             return None
         path, options = split_source(self._source)
+        if is_read_whole(path):
+            return None
         info = pyogrio.read_info(path, layer=choose_layer(path, options, self._role))
         is_fit = info["features"] > SMALL and info["capabilities"]["fast_spatial_filter"] and info["crs"]
         return pyproj.CRS(info["crs"]) if is_fit else None

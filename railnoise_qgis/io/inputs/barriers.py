@@ -16,7 +16,7 @@ from ...scene.terrain import TerrainModel
 from ..formats.layers import Features
 from ..formats.table import EMPTY, Table
 from ..schema import BARRIER_HEIGHT
-from . import heights
+from . import elevations, heights
 from .obstacles import Materials, per_polygon
 
 WORTH_NAMING = 5.0  # m of a barrier
@@ -27,8 +27,8 @@ def read_barriers(
 ) -> tuple[Stood, Areas]:
     """Thin barriers as walls, and thick ones as solid areas whose top follows the terrain or their Z."""
     table = barriers.table
-    height = table.numbers("height")
-    absolute = heights.use_z(barriers, np.isnan(height), relief, heights.BARRIER_TOP)
+    height = elevations.read_height(barriers, relief, elevations.BARRIER)
+    absolute = heights.use_z(barriers, np.isnan(height), relief, heights.BARRIER_TOP, height)
     table.note_default(
         np.isnan(height) & ~absolute, "height", msg("{barrier_height:g} m", barrier_height=BARRIER_HEIGHT), warn=True
     )

@@ -1,5 +1,6 @@
 """Read buildings, with the open roofs and platforms that are drawn among them."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from ...scene.terrain import DRAPED, TerrainModel
 from ..formats.layers import Features
 from ..formats.table import Table, name_key
 from ..schema import BUILDING_HEIGHT, FLOOR_HEIGHT, PLATFORM_HEIGHT
-from . import heights
+from . import elevations, heights
 from .obstacles import Materials, per_polygon
 
 # Words in the field `use`: ours, OpenStreetMap's, and French, German and Dutch ones.
@@ -74,7 +75,9 @@ def read_buildings(buildings: Features, relief: TerrainModel, materials: Materia
 
 
 def _platforms(buildings: Features, is_platform: Array, material: Array) -> Areas:
-    table, height = buildings.table, buildings.table.numbers("height")
+    table, height = buildings.table, np.full(len(is_platform), np.nan)
+    if table.column("height") != table.column("roof_elevation"):
+        height[is_platform] = table.part(np.flatnonzero(is_platform)).numbers("height")
     table.note_default(
         is_platform & ~(height > 0), "height", msg("platforms {height:g} m above the ballast", height=PLATFORM_HEIGHT)
     )
@@ -95,11 +98,13 @@ def _platforms(buildings: Features, is_platform: Array, material: Array) -> Area
 
 def read_roofs(buildings: Features, relief: TerrainModel) -> Roofs:
     """The roofs of the buildings that have walls."""
+    buildings = replace(buildings, geometries=buildings.geometries.copy())  # their Z may change
     table = buildings.table
-    height, floors = table.numbers("height"), table.numbers("floors")
+    height, floors = elevations.read_height(buildings, relief, elevations.BUILDING), table.numbers("floors")
     has_walls = ~np.logical_or(*roofs_and_platforms(table))
     unknown = ~(height > 0) & has_walls
-    absolute = heights.use_z(buildings, unknown, relief, heights.ROOF)
+    elevations.stand_on_terrain(buildings, unknown, relief)
+    absolute = heights.use_z(buildings, unknown, relief, heights.ROOF, height)
     by_floors = unknown & ~absolute & (floors > 0)
     table.note_default(
         by_floors, "height", msg("{floor_height:g} m for each of their floors", floor_height=FLOOR_HEIGHT)

@@ -34,12 +34,16 @@ ROOF = Plausible("roof", 0.0, 900.0, 1.0, 150.0)
 BARRIER_TOP = Plausible("top", 0.0, 400.0, 0.2, 60.0)
 SOURCE = Plausible("source", -1.0, 500.0, -0.5, 150.0)
 RECEIVER = Plausible("receiver", 0.0, 1000.0, 0.02, 150.0)
+USUAL_HEIGHT = 10.0  # m
 
 
-def use_z(features: Features, without_height: Array, relief: TerrainModel, plausible: Plausible) -> Array:
+def use_z(
+    features: Features, without_height: Array, relief: TerrainModel, plausible: Plausible, height: Array | None = None
+) -> Array:
     """Which of the features `without_height` have a Z, after checking that it can be an elevation on this terrain.
 
-    A Z that is missing in part is completed in the features, so take their parts only afterwards.
+    A Z that is missing in part is completed in the features, so take their parts only afterwards. With the
+    `height` of the others, a few features whose Z cannot be a top count as having none.
     """
     table, size = features.table, len(features.geometries)
     candidates = np.flatnonzero(without_height & shapely.has_z(features.geometries))
@@ -67,7 +71,19 @@ def use_z(features: Features, without_height: Array, relief: TerrainModel, plaus
         k = np.flatnonzero(owner == row)[above[owner == row].argmax()]
         return _explain(xyz[k, 2], terrain[k], plausible.thing, relief)
 
-    table.refuse(wrong, None, explain)
+    if height is not None and has_z.sum() < (height > 0).sum():
+        wrong = has_z if _z_is_no_top(features, height, relief) else wrong
+        if wrong.any():
+            log.warning(
+                msg(
+                    "{layer}: {features} have no 'height', and their Z is not that of a top on this terrain, so it is "
+                    "not used.",
+                    layer=table.layer.name,
+                    features=table.describe(wrong),
+                )
+            )
+    else:
+        table.refuse(wrong, None, explain)
     if not (has_z := has_z & ~wrong).any():
         return has_z
     log.info(
@@ -78,6 +94,8 @@ def use_z(features: Features, without_height: Array, relief: TerrainModel, plaus
             thing=plausible.thing,
         )
     )
+    if plausible is not RAIL_HEAD:
+        _note_one_z(features, has_z, xyz[has_z[owner], 2], terrain[has_z[owner]], plausible)
     if plausible is SOURCE and (buried := has_z & (lowest < -0.5)).any():
         log.warning(
             msg(
@@ -88,6 +106,37 @@ def use_z(features: Features, without_height: Array, relief: TerrainModel, plaus
             )
         )
     return has_z
+
+
+def is_flat(relief: TerrainModel) -> bool:
+    """Whether there is no DEM."""
+    return isinstance(relief.bare if isinstance(relief, BuiltTerrain) else relief, FlatTerrain)
+
+
+def _z_is_no_top(features: Features, height: Array, relief: TerrainModel) -> bool:
+    """Whether the features that have both show that the layer's Z is not the terrain plus the height."""
+    rows = np.flatnonzero((height > 0) & shapely.has_z(features.geometries))
+    xyz, owner = shapely.get_coordinates(features.geometries[rows], include_z=True, return_index=True)
+    known = (xyz[:, 2] > LOWEST) & (xyz[:, 2] != 0)
+    gaps = xyz[known, 2] - relief.sample(xyz[known, :2]) - height[rows[owner[known]]]
+    return bool(known.any() and abs(np.median(gaps)) > np.median(height[rows]) / 2)
+
+
+def _note_one_z(features: Features, rows: Array, z: Array, terrain: Array, plausible: Plausible) -> None:
+    """One Z for a whole layer is likely a height: if it is small, or for receivers if the terrain is uneven."""
+    is_uneven, is_small = np.ptp(terrain) > 1.0, 0 < z[0] <= USUAL_HEIGHT and np.abs(terrain).max() > 0.3
+    if not np.ptp(z) and ((is_uneven or is_small) if plausible is RECEIVER else (is_uneven and is_small)):
+        log.warning(
+            msg(
+                "{layer}: {features} all have a Z of {z:g} m, which counts as an elevation, {least:.1f} to {most:.1f} "
+                "m above the terrain. If it is a height, put it in a field 'height'.",
+                layer=features.table.layer.name,
+                features=features.table.describe(rows),
+                z=z[0],
+                least=z[0] - terrain.max(),
+                most=z[0] - terrain.min(),
+            )
+        )
 
 
 def _complete(features: Features, xyz: Array, owner: Array, is_known: Array) -> None:
@@ -111,7 +160,7 @@ def _complete(features: Features, xyz: Array, owner: Array, is_known: Array) -> 
 def _explain(z: float, terrain: float, thing: str, relief: TerrainModel) -> str:
     remedy = msg("Give the height above the terrain in a field 'height', or correct or drop the Z values.")
     ground = msg("the terrain, which is at {terrain:.1f} m there", terrain=terrain)
-    if isinstance(relief.bare if isinstance(relief, BuiltTerrain) else relief, FlatTerrain):
+    if is_flat(relief):
         ground = msg("the ground, which is at 0 m without a DEM").coded(Code.WITHOUT_DEM)
         remedy = msg("Add a DEM. Or: {remedy}", remedy=remedy)
     gap = (

@@ -19,13 +19,14 @@ from .buildings import OPEN_ROOFS, PLATFORMS
 
 RESIDENTIAL, OTHER = "residential", "other"
 SHED = 20.0  # m2; a smaller building of unknown use has no residents
+TIGHTEST = 5.0  # m2 of floor for a person
 
-# The words are ours, OpenStreetMap's, and those of French and German registers.
+# The words are ours, OpenStreetMap's, and those of French, German and Dutch registers.
 _HOUSES = "house detached semidetached semidetached_house terrace terraced bungalow farm maison einfamilienhaus"
 _USES = {
     RESIDENTIAL: f"residential dwelling apartments flats dormitory mixed {_HOUSES} résidentiel habitation logement "
-    "wohnen wohnhaus wohngebäude mehrfamilienhaus",
-    SCHOOL: "school kindergarten college university école ecole collège lycée enseignement schule",
+    "wohnen wohnhaus wohngebäude mehrfamilienhaus woonfunctie",
+    SCHOOL: "school kindergarten college university école ecole collège lycée enseignement schule onderwijsfunctie",
     HOSPITAL: "hospital clinic hôpital hopital clinique krankenhaus spital klinik",
     OTHER: "other industry industrial commercial retail office warehouse station train_station transportation garage "
     "garages shed hut barn farm_auxiliary greenhouse service church chapel public civic government hotel "
@@ -96,6 +97,7 @@ def read_residents(buildings: Features, heights: Array, census: Features | None,
     is_lived_in |= is_guessed
     floors = table.numbers("floors")
     gross = footprints * np.where(floors > 0, floors, heights / FLOOR_HEIGHT)
+    _note_crowded(table, gross)
     for estimate, how in (
         (
             floor_space / rates.floor_space,
@@ -126,6 +128,24 @@ def read_residents(buildings: Features, heights: Array, census: Features | None,
         np.where(np.isnan(dwellings), people / rates.household, dwellings),
         unhoused,
     )
+
+
+def _note_crowded(table: Table, gross: Array) -> None:
+    """Name the figures that cannot fit into a building's gross floor area [m2]."""
+    for name in ("population", "dwellings"):
+        numbers = table.numbers(name)
+        if (crowded := numbers > np.maximum(gross / TIGHTEST, 10)).any():
+            worst = int(np.argmax(np.where(crowded, numbers / np.maximum(gross, 1), 0)))
+            log.warning(
+                msg(
+                    "buildings: '{column}' is more than fits into {features}, such as {number:,.0f} on {area:,.0f} m2 "
+                    "of floors. If it is the total of a town or a district, give that area as --census instead.",
+                    column=table.column(name),
+                    features=table.describe(crowded),
+                    number=numbers[worst],
+                    area=gross[worst],
+                )
+            )
 
 
 def _layouts(table: Table, dwellings: Array) -> Array:

@@ -32,11 +32,9 @@ from ..crs import grid_north, working_crs
 from ..formats.layers import (
     Features,
     FieldMapping,
-    layer_names,
     open_features,
     open_table,
     place_features,
-    split_source,
 )
 from ..formats.table import Table
 from ..formats.windows import LayerWindows
@@ -50,6 +48,7 @@ from .dem import Dem
 from .obstacles import Materials, read_ground, read_heights, resistivity_of
 from .occurrence import read_occurrence
 from .points import read_sources
+from .scene_file import scene_sources
 from .track_body import built_terrain, read_body
 from .tracks import read_railway, read_track_flows
 from .traffic import Traffic
@@ -67,10 +66,7 @@ class Inputs:
             role: options.value(role) for role in (*SCENE_LAYERS, *OTHER_LAYERS) if options.value(role) is not None
         }
         if options.scene:
-            path = split_source(options.scene)[0]
-            for name in layer_names(path, "scene"):
-                if name.lower() in SCENE_LAYERS and name.lower() in options.offered:
-                    self._sources.setdefault(name.lower(), f"{path}|layername={name}")
+            self._sources |= scene_sources(options.scene, self._sources, options.offered)
         self._tables: dict[str, Table] = {}
         self._features: dict[str, Features] = {}
         self._windows: dict[str, LayerWindows] = {}

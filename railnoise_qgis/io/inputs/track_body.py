@@ -18,7 +18,8 @@ from ..formats.layers import Features
 from ..formats.table import Table
 from . import heights
 from .track_levels import TrackLevels, note_levels
-from .tracks import read_spacings, read_structures
+from .track_structures import read_structures
+from .tracks import read_spacings
 
 SIDES = ("left", "right")
 NARROWEST_WITH_PARAPET = 2.0  # m from the track's centre, which clears a train

@@ -18,21 +18,11 @@ from ...scene.lines import joints, runs
 from ...scene.railway import CONCRETE, Railway, TrackLine, Tunnel
 from .. import findings
 from ..formats.layers import Features
-from ..formats.table import EMPTY, NO, YES, Table
+from ..formats.table import Table
 from ..schema import DEFAULT_RAIL_ROUGHNESS, DEFAULT_TRACK_TRANSFER, TRACK_SPACING
 from .parallel_tracks import side_by_side
+from .track_structures import read_structures, read_tunnels
 from .traffic import SLOWEST, Traffic, read_flows
-
-QUIET_DECKS = YES | {"concrete", "viaduct"}
-ENCLOSED = ("building_passage", "covered", "culvert", "tunnel")  # OpenStreetMap's other words for a tunnel
-
-
-def read_structures(table: Table, catalogue: Catalogue) -> tuple[Array, Array, list[str]]:
-    """Which features are tunnels, which are bridges, and the name of each one's kind of bridge."""
-    tunnel = table.flags("tunnel", ENCLOSED)
-    known = [*catalogue.spectra["bridge_transfer"], "concrete"]
-    bridges = table.names("bridge", known, "bridge", QUIET_DECKS | NO | EMPTY)
-    return tunnel, np.array([name not in NO | EMPTY for name in bridges], bool) & ~tunnel, bridges
 
 
 def read_spacings(table: Table) -> tuple[Array, Array]:
@@ -44,7 +34,7 @@ def read_spacings(table: Table) -> tuple[Array, Array]:
 
 def read_track_flows(table: Table, traffic: Traffic | None, catalogue: Catalogue) -> list[list[Flow]]:
     """The trains on each feature."""
-    track_ids, tunnel, limits = table.texts("track_id"), table.flags("tunnel", ENCLOSED), table.numbers("speed")
+    track_ids, tunnel, limits = table.texts("track_id"), read_tunnels(table), table.numbers("speed")
     limits[limits == 0] = np.nan
     table.note_default(np.isnan(limits) & ~tunnel, "speed", msg("no limit"))
     table.refuse(limits < SLOWEST, "speed", msg("is no speed in km/h. Correct it."))

@@ -42,8 +42,12 @@ def run(run: Run[FacadesOptions]) -> Result:
         heights = np.zeros(len(buildings.table))
         np.maximum.at(heights, roofs.rows, roofs.tops - roofs.bases)
         rates = Rates(options.floor_space, options.floor_share, options.household)
+        volumes = np.bincount(roofs.rows, shapely.area(roofs.polygons) * (roofs.tops - roofs.bases), len(heights))
         residents = read_residents(
-            buildings, heights, inputs.features("census") if inputs.has("census") else None, rates
+            buildings,
+            volumes / shapely.area(buildings.geometries),
+            inputs.features("census") if inputs.has("census") else None,
+            rates,
         )
         run.stage(msg("Placing the receivers"))
         wanted = _within(inputs, shapely.point_on_surface(buildings.geometries))
@@ -58,7 +62,7 @@ def run(run: Run[FacadesOptions]) -> Result:
     run.write_table("output", table, "Point")
     if options.building_levels:
         summary = _by_building(buildings, receivers["building"], levels, residents).set_geometry(
-            buildings.geometries, crs=crs
+            _outlines(buildings.geometries), crs=crs
         )
         run.write_table("building_levels", summary[wanted], "MultiPolygon")
     people = float(table["people"].sum())
@@ -78,6 +82,14 @@ def _footprints(roofs: Roofs) -> Footprints:
     np.maximum.at(highest, roofs.whole, roofs.tops)
     rows[roofs.whole] = roofs.rows
     return Footprints(roofs.footprints, highest, rows, (roofs.polygons, roofs.tops))
+
+
+def _outlines(geometries: Array) -> Array:
+    """Each building as one area, also where it has roofs at several levels."""
+    has_levels = shapely.get_type_id(geometries) == shapely.GeometryType.GEOMETRYCOLLECTION
+    outlines = geometries.copy()
+    outlines[has_levels] = [shapely.union_all(own.geoms) for own in geometries[has_levels]]
+    return outlines
 
 
 def _within(inputs: Inputs, points: Array) -> Array:

@@ -13,7 +13,7 @@ from ...io.formats.layers import open_table
 from ...io.formats.table import EMPTY, NO, name_key
 from ...io.inputs.catalogue import read_catalogue, write_entry
 from ...io.inputs.measurements import number_events, read_spectra
-from ...io.inputs.tracks import QUIET_DECKS
+from ...io.inputs.track_structures import QUIET_DECKS
 from ...run import Result, Run
 from ...workflow.fields import field_mapping
 from ..options import BridgeOptions

@@ -11,7 +11,9 @@ from ...core.feedback import log
 from ...core.messages import msg
 from ...io.crs import crs_name, parse_crs, reproject_bounds
 from ...io.formats.layers import CREDIT
-from ...io.importers import osm
+from ...io.importers.osm import layers as osm
+from ...io.importers.osm.buildings import buildings_of, platforms_of
+from ...io.importers.osm.files import read_extract
 from ...io.outputs.own_files import OwnFiles
 from ...io.outputs.results import write_layer, write_table
 from ...run import Result, Run
@@ -77,7 +79,7 @@ def _read_layers(run: Run[OsmOptions]) -> dict[str, gpd.GeoDataFrame]:
             extent[:4], parse_crs(extent.crs or "EPSG:4326", "extent"), pyproj.CRS(4326), "extent"
         )
     run.stage(msg("Reading the input"))
-    lines = osm.read_features(options.input, "lines", bounds)
+    lines, polygons = read_extract(options.input, bounds)
     if not lines["railway"].isin(osm.RAILWAYS).any():
         raise InputError(msg("input: it has no railway within the extent. Check the file, and the extent and its CRS."))
     crs = parse_crs(options.crs, "crs") if options.crs else lines.estimate_utm_crs()
@@ -85,14 +87,15 @@ def _read_layers(run: Run[OsmOptions]) -> dict[str, gpd.GeoDataFrame]:
         raise InputError(
             msg("crs (--crs): {crs_name} is not in metres. Choose another, or leave it empty.", crs_name=crs_name(crs))
         )
-    lines, polygons = lines.to_crs(crs), osm.read_features(options.input, "multipolygons", bounds).to_crs(crs)
+    lines, polygons = lines.to_crs(crs), polygons.to_crs(crs)
     polygons = polygons.set_geometry(
         shapely.make_valid(polygons.geometry.to_numpy(), method="structure", keep_collapsed=False), crs=crs
     )
-    polygons, tracks = polygons[polygons.area > 0], osm.tracks_of(lines)
+    polygons = polygons[polygons.area > 0]
+    tracks = osm.tracks_of(lines, buildings := buildings_of(polygons))
     return {
         "tracks": tracks,
-        "buildings": osm.buildings_of(polygons),
+        "buildings": pd.concat([buildings, platforms_of(polygons, tracks)], ignore_index=True),
         "barriers": osm.barriers_of(lines, options.walls),
         "ground": osm.ground_of(polygons, tracks),
         "forest": osm.forest_of(polygons),

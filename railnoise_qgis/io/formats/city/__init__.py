@@ -1,0 +1,1 @@
+"""The buildings of 3D city models."""
