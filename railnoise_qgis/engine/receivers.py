@@ -158,7 +158,7 @@ def add_sources(
                 continue
         if sources.secondary and not is_heard(energy[k], sources.weights):
             continue
-        find_own_facade(scene, work.profile, receiver.x, receiver.y)
+        find_own_facade(scene, work.profile, receiver.x, receiver.y, receiver.z)
         patch.datum, patch.is_receiver = receiver.z, receivers.shape[1] > 3
         if patch.is_receiver:
             patch.nx, patch.ny, patch.nz = receivers[k, 3], receivers[k, 4], receivers[k, 5]

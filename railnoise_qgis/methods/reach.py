@@ -15,6 +15,7 @@ from ..settings import CalculationOptions
 from ..tiling.folder import stored_reach
 
 MIXED_GROUND = 0.3  # the G taken for a site with a layer of ground, which may be harder than the run's
+SOFTEST = 0.7  # the greatest G that is taken, which keeps the estimate on the loud side
 MORE_BY_DIRECTIVITY = 1.6  # NMPB-FER's directivity sends so much more from a long line than CNOSSOS-EU's
 MOST_PLACES = 500  # that are tried for being cut
 
@@ -34,7 +35,7 @@ class RunReach:
         self._air = Open(
             options.temperature,
             options.humidity,
-            min(options.ground_factor, MIXED_GROUND if has_ground else 1.0),
+            min(options.ground_factor, MIXED_GROUND if has_ground else SOFTEST),
             favourable[:, :PERIOD_COUNT].max(axis=0) if favourable.size else np.ones(PERIOD_COUNT),
             indicator_weights(options.periods, {})["lden"],
             MORE_BY_DIRECTIVITY if method.sources.adds_directivity else 1.0,

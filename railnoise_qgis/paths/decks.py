@@ -15,7 +15,7 @@ from ..scene.terrain import DRAPED
 from .profile import Profile, add_point, hull_point, start_profile
 from .tracing import least_bend
 
-HEADROOM = 0.5  # m; through a lower gap under a deck, no sound passes
+WAVELENGTH = 0.34  # m, at 1 kHz, for which the gap under a deck is judged
 OVERHEAD = 1e-4  # m; for a receiver under a deck, its edge lies so far away
 
 
@@ -98,6 +98,19 @@ def _ray_z(points: Records, last: int, source_x: float, source_z: float, x: floa
 
 
 @inline
+def _like_gap(edge: Record, length: float) -> float:
+    """How far [m] a screen stands above a path of some length, if it passes as much as the gap under a deck's edge.
+
+    With its mirror image, a low gap g passes 4 g^2 / r^2 of the energy, where r is the Fresnel radius. A screen h above
+    the ray passes 1 / (3 + 20 h^2 / r^2). This meets that for a low gap and at h = 0, and falls on as the gap opens.
+    """
+    gap = edge.bottom - edge.ground
+    if gap < 1e-3:
+        return math.inf
+    return float((WAVELENGTH * edge.x * (length - edge.x) / (2.0 * length * gap) - 6.0 * gap) / math.sqrt(20.0))
+
+
+@inline
 def _stand_other_deck(
     floating: Records, first: int, number: int, points: Records, last: int, x: float, z: float
 ) -> bool:
@@ -119,7 +132,7 @@ def _stand_other_deck(
             ray = _ray_z(points, last, x, z, crossing.x)
             over = max(over, crossing.top - ray)
             if crossing.sense:
-                under = max(under, ray - crossing.bottom if crossing.bottom > crossing.ground + HEADROOM else math.inf)
+                under = max(under, ray - crossing.bottom, _like_gap(crossing, x))
                 near = near if near.sense else crossing
                 far = crossing
             end = k + 1

@@ -21,18 +21,23 @@ MISSED = 1.0  # as a path difference at a wall, which is otherwise never positiv
 
 
 @kernel
-def find_own_facade(scene: Scene, profile: Profile, x: float, y: float) -> None:
-    """Note the place just before a facade receiver's wall, which is the nearest of any building within FACADE_REACH."""
+def find_own_facade(scene: Scene, profile: Profile, x: float, y: float, z: float) -> None:
+    """Note the place just before a facade receiver's wall, which is the nearest of any building within FACADE_REACH.
+
+    Those that reach up to its elevation z go first.
+    """
     leg = profile.legs[0]
     leg.facade_x = x
     leg.facade_y = y
-    nearest = FACADE_REACH
+    nearest = math.inf
     for k in range(FACADE_RAYS if scene.on_facade else 0):
         dx, dy, _ = from_turn(FULL_TURN * (k + 0.5) / FACADE_RAYS)
         for index in range(find_hits(scene.grid, Ray(x, y, dx, dy), 0.0, 1.2 * FACADE_REACH, profile.hits, 0)):
             wall = scene.walls[profile.hits[index].segment]
-            if is_solid(scene, wall.region) and not wall.is_screen and distance_to_wall(wall, x, y) < nearest:
-                nearest = distance_to_wall(wall, x, y)
+            distance = distance_to_wall(wall, x, y)
+            rank = distance + (FACADE_REACH if wall.top < z else 0.0)
+            if is_solid(scene, wall.region) and not wall.is_screen and distance < FACADE_REACH and rank < nearest:
+                nearest = rank
                 length = math.hypot(wall.x1 - wall.x0, wall.y1 - wall.y0)
                 step = max(-side_of(wall, x, y) / length - 0.5 * IN_LINE, 0.0) / length
                 leg.facade_x = x - step * (wall.y1 - wall.y0)

@@ -124,7 +124,7 @@ def _fit(survey: Survey, node: Array, station: Array, run: Array) -> Array:
     lies, floats = np.zeros((2, size))
     np.maximum.at(lies, node, metres * ~(survey.is_bridge | survey.is_tunnel)[line])
     np.maximum.at(floats, node, metres * survey.is_bridge[line])
-    ends = node[survey.stations.ends].ravel()
+    ends = node[survey.stations.ends[~survey.is_tunnel]].ravel()  # a bridge that ends at a portal ends on the ground
     is_loose_end = np.bincount(ends, minlength=size) == 1
     lies[is_loose_end] = np.maximum(lies, floats)[is_loose_end]
 

@@ -8,6 +8,7 @@ import shapely
 from ..arrays import Array, Records, records
 from .arrays import NONE, WALL
 from .body import Abreast, RailwayBody
+from .decks import ONE_LEVEL
 from .formation import LEAVES, BuiltTerrain
 from .gauge import RAIL_HEAD_HEIGHT
 from .lines import SNAP, components, face_widths, segments
@@ -17,6 +18,7 @@ from .terrain import DRAPED, TerrainModel
 PIECE = 2.0  # m; barriers near a track are cut this finely, to find where their footing changes
 ON_DECK = 8.0  # m from the centre of the outer track, on a deck whose width is a default
 FOOTING = 1.0  # m beyond the edge of a formation, or of a deck whose width is given
+ASKEW = 0.1  # rad; a barrier belongs to the track to which it is by this much more parallel
 BESIDE = 20.0  # m; so near, a barrier is meant to screen the track
 FROM_RAIL = 50.0  # m; so far from a track, a height can count from its rail head
 
@@ -32,12 +34,14 @@ class Footings(NamedTuple):
 class Stood(NamedTuple):
     """WALL records, and for each line of barrier the metres of it that are on a deck, `under_rails`, or `trackless`.
 
-    The last are those too far from any track to count from its rail head. `on_decks` has the number of the deck, the
-    ends and the feet on the track of each short piece on one.
+    Those `beyond_edge` were lifted onto a deck by our guess alone, and the `trackless` are too far from any track to
+    count from its rail head. `on_decks` has the number of the deck, the ends and the feet on the track of each short
+    piece on one.
     """
 
     walls: Records
     on_deck: Array
+    beyond_edge: Array
     under_rails: Array
     trackless: Array
     on_decks: tuple[Array, Array, Array]
@@ -67,11 +71,12 @@ def stand_by_track(walls: Records, line: Array, footings: Footings, body: Railwa
     metres = np.hypot(*(ends[:, 1] - ends[:, 0]).T)
     from_rail = footings.above_rail[owner] & (pieces["height"] > 0)
     pairs = body.abreast(ends, np.where(from_rail, FROM_RAIL, BESIDE))
-    is_claimed = ~footings.must_be_on_deck[owner[pairs.piece]] | (body.settings["deck"][pairs.line] > 0)
+    is_deck = body.settings["deck"][pairs.line] > 0
+    is_claimed = np.where(footings.must_be_on_deck[owner[pairs.piece]], is_deck, ~_is_outdone(pairs, body, len(ends)))
     by = pairs.nearest(is_claimed & (pairs.is_alongside | from_rail[pairs.piece]))
 
     own, setting, rails = pieces[by.piece], body.settings[by.line], by.feet[..., 2]
-    tops, height = np.column_stack([own["z0"], own["z1"]]), own["height"][:, None]
+    tops, height = np.column_stack([own["z0"], own["z1"]]), own["height"][:, None].copy()
     on_deck = _is_on_deck(by, setting, Footings(*(values[owner[by.piece]] for values in footings)))
     on_deck &= (own["height"] > 0) | (tops[:, 0] > rails[:, 0])
     counts_from_rail = (on_deck & (own["height"] > 0)) | from_rail[by.piece]
@@ -87,13 +92,16 @@ def stand_by_track(walls: Records, line: Array, footings: Footings, body: Railwa
 
     highest = np.maximum(tops.mean(axis=1), relief.sample(ends[by.piece].mean(axis=1)) + own["height"])
     is_low = by.is_alongside & (np.where(is_fixed, tops.mean(axis=1), highest) < rails.mean(axis=1))
+    is_low &= footings.may_be_on_deck[owner[by.piece]] | (setting["deck"] == 0)
+    is_beyond = on_deck & (height[:, 0] > 0) & (by.distance > _edge(by, setting) + FOOTING)
+    is_beyond &= ~(footings.must_be_on_deck | footings.above_rail)[owner[by.piece]]
     from_rail[by.piece] = False
     sums = (
         np.bincount(owner[k], metres[k], len(footings.above_rail))
-        for k in (by.piece[on_deck], by.piece[is_low], from_rail)
+        for k in (by.piece[on_deck], by.piece[is_beyond], by.piece[is_low], from_rail)
     )
     on_decks = own["deck"][on_deck], ends[by.piece[on_deck]], by.feet[on_deck, :, :2]
-    return Stood(_rejoined(pieces, wall), next(sums), next(sums), next(sums), on_decks)
+    return Stood(_rejoined(pieces, wall), next(sums), next(sums), next(sums), next(sums), on_decks)
 
 
 def _cut(walls: Records, wanted: Array) -> tuple[Records, Array]:
@@ -130,8 +138,28 @@ def _rejoined(pieces: Records, wall: Array) -> Records:
     return joined
 
 
+def _edge(by: Abreast, setting: Records) -> Array:
+    """The distance [m] from each line to its deck's edge, on the side of its piece."""
+    return np.take_along_axis(setting["edges"], by.side[:, None], axis=1)[:, 0]
+
+
+def _is_outdone(pairs: Abreast, body: RailwayBody, pieces: int) -> Array:
+    """Where another near track has the better claim to a piece, however the distances are.
+
+    That is one to which it runs more parallel; or against a deck that the piece lies outside of, a lower one.
+    """
+    setting, rails = body.settings[pairs.line], pairs.feet[..., 2].mean(axis=1)
+    is_near = pairs.is_alongside & (pairs.distance <= setting["spread"] + ON_DECK)
+    least_skew, lowest = np.full((2, pieces), np.inf)
+    np.minimum.at(least_skew, pairs.piece[is_near], pairs.skew[is_near])
+    is_askew = pairs.skew > least_skew[pairs.piece] + ASKEW
+    np.minimum.at(lowest, pairs.piece[is_near & ~is_askew], rails[is_near & ~is_askew])
+    is_outside = (setting["deck"] > 0) & (pairs.distance > _edge(pairs, setting) + FOOTING / 2)
+    return is_askew | (is_outside & (rails > lowest[pairs.piece] + ONE_LEVEL))
+
+
 def _is_on_deck(by: Abreast, setting: Records, footings: Footings) -> Array:
-    edge = np.take_along_axis(setting["edges"], by.side[:, None], axis=1)[:, 0] + FOOTING
+    edge = _edge(by, setting) + FOOTING
     farthest = np.where(setting["is_measured"], edge, np.maximum(edge, setting["spread"] + ON_DECK))
     is_near = (by.distance <= farthest) | footings.must_be_on_deck
     return (setting["deck"] > 0) & by.is_alongside & is_near & footings.may_be_on_deck

@@ -18,10 +18,11 @@ from .obstacles import wall_ends
 #   formation       half the formation's width, or 0 for none
 #   deck            0, or a number that the lines on one bridge deck share
 #   edges           to the deck's left and right edge; `is_measured` if they are no default
+#   span            between the outer tracks of a deck whose whole width is given, which has no gap there
 #   parapets        the heights of those on the left and the right edge, or 0
 #   absorption      of the parapets, or NaN for that of the run
 SETTING = record_type(
-    **dict.fromkeys(("rise", "spread", "formation", "absorption"), "f8"),
+    **dict.fromkeys(("rise", "spread", "span", "formation", "absorption"), "f8"),
     **dict.fromkeys(("edges", "parapets"), ("f8", 2)),
     deck="i4",
     is_measured="?",
@@ -34,6 +35,7 @@ class Abreast(NamedTuple):
 
     `feet` (pair, end, xyz) are the places on the rail head abreast of the piece's ends. The piece lies at a `distance`
     [m] on the line's `side` 0, left, or 1, and `is_alongside` if it does not cross the line or lie beyond its end.
+    `skew` is the angle between the two [rad].
     """
 
     piece: Array
@@ -42,6 +44,7 @@ class Abreast(NamedTuple):
     distance: Array
     side: Array
     is_alongside: Array
+    skew: Array
 
     def nearest(self, wanted: Array) -> "Abreast":
         """Of the `wanted` pairs, the nearest for each piece; those alongside go first."""
@@ -89,7 +92,8 @@ class RailwayBody:
         along = (offsets * run[:, None, :2]).sum(axis=2) / length[:, None]
         left = (run[:, None, 0] * offsets[..., 1] - run[:, None, 1] * offsets[..., 0]).mean(axis=1) / length
         beyond = np.maximum(np.abs(along.mean(axis=1) - length / 2) - length / 2, 0.0)
-        is_parallel = np.abs(np.diff(along)[:, 0]) > PARALLEL * np.hypot(*np.diff(ends[piece], axis=1)[:, 0].T)
+        cosine = np.abs(np.diff(along)[:, 0]) / np.maximum(np.hypot(*np.diff(ends[piece], axis=1)[:, 0].T), 1e-9)
         feet = start[:, None] + (along / length[:, None])[..., None] * run[:, None]
-        is_alongside = is_parallel & (beyond <= 0.2 * np.abs(left))  # on the outside of a bend, no segment is abreast
-        return Abreast(piece, lines[segment], feet, np.hypot(left, beyond), (left < 0).astype(int), is_alongside)
+        is_alongside = (cosine > PARALLEL) & (beyond <= 0.2 * np.abs(left))  # outside a bend, no segment is abreast
+        side, skew = (left < 0).astype(int), np.arccos(np.minimum(cosine, 1.0))
+        return Abreast(piece, lines[segment], feet, np.hypot(left, beyond), side, is_alongside, skew)

@@ -51,7 +51,7 @@ class BuiltTerrain:
         x, y = shapely.get_coordinates(lines[0])[0]
         grid, self._is_coarse = bare.window((x, y, x, y)), cell_size(bare, x, y) > FINE
         is_flat = grid.cell_x == math.inf
-        cell = np.array((2.0, 2.0) if is_flat else (grid.cell_x, grid.cell_y))
+        cell = np.array((1.0, 1.0) if is_flat else (grid.cell_x, grid.cell_y))
         cells = np.maximum(np.round(BLOCK / cell), 1)
         self._origin = np.array((grid.x, grid.y)) - cell * (grid.column, grid.row)
         self._block, self._steps = cell * cells, (cells * np.ceil(cell / FINE - 1e-6)).astype(int)

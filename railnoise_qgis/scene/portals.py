@@ -21,6 +21,7 @@ BALLAST, MIN_ABSORPTION = 0.5, 0.05  # absorption coefficients
 FULL_LINING = 50.0  # m
 DIRECT_DEPTH = 100.0  # m of track inside that are heard directly
 OUTSIDE = 2.0  # m; the sources stand so far before the portal, clear of the hill
+GAP = 1.0  # m by which a tunnel and its open track may miss each other
 LEVEL_AT = 8.0  # m before the portal, which give the tunnel's axis and the level of its rails
 
 
@@ -41,7 +42,7 @@ def portal_radiators(railway: Railway, relief: TerrainModel, part: int) -> list[
     if not inside.any():
         return []
     lines = np.array([track.line for track in tracks], object)
-    ends, lengths = joints(lines), np.zeros(len(tracks))
+    ends, lengths = joints(lines, GAP), np.zeros(len(tracks))
     bores = runs(ends[inside])
     lengths[inside] = np.bincount(bores, shapely.length(lines[inside]))[bores]
     sections = {id(s.track): s for s in railway.sections(in_tunnels=True)}

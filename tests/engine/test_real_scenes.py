@@ -21,6 +21,7 @@ def test_towns_agree_with_noisemodelling(shared, name, order, median, p90):
         receivers=gpd.GeoDataFrame(geometry=gpd.points_from_xy(peer.x, peer.y), crs=crs),
         dem=folder / "dem.tif" if (folder / "dem.tif").exists() else None,
         favourable=0.5,
+        max_distance=800,
         reflections=order,
         **dict.fromkeys(roles, folder / "scene.gpkg"),
     )

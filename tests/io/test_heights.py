@@ -71,10 +71,12 @@ def test_a_missing_z_is_interpolated(plateau, caplog, missing):
     np.testing.assert_equal(shapely.get_coordinates(tracks.geometry, include_z=True)[1, 2], missing)
 
 
-def test_track_buried_by_the_dem_is_lifted(plateau, caplog):
-    found = lden(dem=plateau, tracks=track([with_z(RAILS, 938.5)]))
-    assert found == pytest.approx(lden(dem=plateau, tracks=track(height=[0])), abs=0.002)
-    assert "up to 1.5 m under the terrain" in caplog.text
+def test_track_buried_by_the_dem_is_named_and_without_a_formation_lifted(plateau, caplog):
+    found = lden(dem=plateau, tracks=track([with_z(RAILS, 938.5)], formation_width=[0]))
+    assert found == pytest.approx(lden(dem=plateau), abs=0.002)
+    caplog.clear()
+    assert lden(dem=plateau, tracks=track([with_z(RAILS, 938.5)])) < found
+    assert [own.levelname for own in caplog.records if "leave the DEM by -1.7 m" in own.message] == ["WARNING"]
 
 
 def test_floors_stand_in_for_a_missing_height():
@@ -86,8 +88,9 @@ def test_floors_stand_in_for_a_missing_height():
 
 def test_a_roof_is_measured_from_the_lowest_corner(tmp_path):
     slope = write_dem(tmp_path / "dem.tif", lambda x, y: 100 + x / 20)
-    by_z = lden(dem=slope, **make("buildings", with_z(HOUSE, 109)))
-    assert lden(dem=slope, **make("buildings", HOUSE, height=[12])) == pytest.approx(by_z, abs=0.002)
+    house = shapely.box(-14, 20, 14, 30)
+    by_z = lden(dem=slope, **make("buildings", with_z(house, 111.3)))
+    assert lden(dem=slope, **make("buildings", house, height=[12])) == pytest.approx(by_z, abs=0.002)
 
 
 @pytest.mark.parametrize("shape", [WALL, WALL.buffer(0.5, cap_style="flat")])

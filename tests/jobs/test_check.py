@@ -37,7 +37,7 @@ def test_every_problem_is_found_at_once_and_has_its_place(tmp_path, untidy):
     assert errors.query("layer == 'buildings' and feature == '1'").distance(shapely.Point(X0 + 55, Y0 + 25)).item() < 8
     assert found[found["message"].str.contains("repaired")].distance(shapely.Point(X0 + 10, Y0 + 25)).item() < 12
     assert "default: monoblock_medium_pad" in result.outputs["listing"]
-    assert "max distance 800 m (default)" in result.outputs["listing"]
+    assert "reflection distance 350 m (default)" in result.outputs["listing"]
 
 
 def test_a_map_tells_of_the_other_errors_before_it_computes(tmp_path, untidy):

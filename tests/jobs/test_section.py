@@ -17,7 +17,9 @@ def test_a_section_has_the_levels_of_receivers_in_its_cells(tmp_path):
         api.section, tracks=track(), traffic=traffic(), **scene, **ends, cell_size=2, plot=tmp_path / "s.png"
     )
     assert (tmp_path / "s.png").read_bytes().startswith(b"\x89PNG")
-    np.testing.assert_allclose(table["terrain"], 99 + 0.1 * table["distance"], atol=0.01)
+    beyond, formation = (table[rows] for rows in (abs(table["distance"] - 10) > 8, abs(table["distance"] - 10) < 2))
+    np.testing.assert_allclose(beyond["terrain"], 99 + 0.1 * beyond["distance"], atol=0.01)
+    np.testing.assert_allclose(formation["terrain"], 100, atol=0.01)
     assert table["indoors"].equals(table["distance"].between(40, 50) & (table["elevation"] < 111.5))
     assert table["lden"].isna().equals(table["indoors"])
     some = table.dropna().iloc[::37]

@@ -203,7 +203,7 @@ def test_the_directivity_of_source_a(scene, phi, psi, frequency, directivity):
 
 def test_source_a_has_no_vertical_directivity_downwards(scene):
     """(2.3.16) as of 2021, from a track 20 m above the ground."""
-    options = scene(metres=0.1, fields={"height": 20})
+    options = scene(metres=0.1, fields={"height": 20, "formation_width": 0})
     assert radiated(options, 20.5, 20, 90, -60) == pytest.approx(ROLLING + OCTAVE - 60, abs=0.01)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from helpers import layer, lden, line, points, source, track, traffic
+from helpers import layer, lden, line, points, source, track, traffic, write_dem
 
 from railnoise_qgis import api
 
@@ -134,3 +134,58 @@ def test_a_bridge_without_a_height_goes_on_from_its_embankments(tmp_path, caplog
     assert list(decks_of(tmp_path, track(lines, bridge=["", "yes", ""], height=[6, None, 6]))["rail_head"]) == [6]
     lden(tracks=track(lines, bridge=["", "yes", ""], height=[None, 6, None]))
     assert "jumps where they join" in caplog.text
+
+
+def test_a_ramp_beside_a_viaduct_is_another_deck_whichever_way_both_are_drawn(tmp_path, caplog):
+    lines = [line((-500, 0, 8), (500, 0, 8)), line((-500, -5, 8), (0, -5, 14), (500, -5, 14))]
+    there, back = (viaduct(own, None, track_id=["t", "ramp"]) for own in (lines, [own.reverse() for own in lines]))
+    sides = points((0, -25), (0, 25))
+    assert lden(tracks=there, receivers=sides) == pytest.approx(lden(tracks=back, receivers=sides), abs=0.3)
+    assert len(decks_of(tmp_path, there)) == 2
+    assert "Cut them where the levels part" in caplog.text
+
+
+def test_a_width_spans_tracks_that_lie_far_apart(tmp_path, caplog):
+    lines = [line((-500, y), (500, y)) for y in (5.5, -5.5)]
+    (deck,) = decks_of(tmp_path, viaduct(lines, deck_width=18)).geometry
+    assert deck.bounds[3] - deck.bounds[1] == pytest.approx(18, abs=0.01)
+    for width in (18, 12):
+        lden(tracks=viaduct(lines, deck_width=width))
+        assert ("hardly spans" in caplog.text) == (width == 12)
+
+
+@pytest.mark.parametrize("high", [line((-300, -80), (300, 80)), line((-500, 7.9), (500, 7.9))], ids=["skew", "beside"])
+def test_a_barrier_of_a_line_on_the_ground_stays_there_under_a_viaduct(high):
+    both = pd.concat([track(), viaduct([high], 12.0, track_id="high")], ignore_index=True)
+    scene = {"barriers": walls(4, height=3.0), "receivers": points((0, 25), (15, 25)), "reflections": 0}
+    assert (lden(tracks=both, **scene) < lden(**scene) + 0.3).all()
+
+
+def test_a_wall_that_is_lifted_from_beside_a_deck_is_named(caplog):
+    lden(tracks=viaduct(), barriers=walls(7, height=2.0, on_deck="no"))
+    lden(tracks=viaduct(), barriers=walls(3, height=2.0))
+    assert not [own for own in caplog.records if own.levelname == "WARNING"]
+    lden(tracks=viaduct(), barriers=walls(7, height=2.0))
+    assert "widened to carry them" in caplog.text
+
+
+def test_the_gap_under_a_deck_opens_by_degrees():
+    """It is 0 at a rail head of 1.7 m. Farther off, the Annex's curved ray makes a step of its own over any screen."""
+    heights = np.arange(1.6, 3.0, 0.05)
+    changes = np.array([line_behind(height, receivers=BELOW[2:4], parapet_height=4.0) for height in heights])
+    assert np.abs(np.diff(changes, axis=0)).max() < 3
+    assert (changes[-1] > changes[0] + 8).all()
+
+
+def test_a_viaduct_between_two_tunnels_runs_from_portal_to_portal(tmp_path):
+    gorge = write_dem(tmp_path / "dem.tif", lambda x, y: 100 + np.clip((abs(x) - 50) * 0.6, 0, 80))
+    lines = [line((a, 0), (b, 0)) for a, b in ((-500, -100), (-100, 100), (100, 500))]
+    tracks = track(lines, bridge=["", "yes", ""], tunnel=[1, 0, 1])
+    assert list(decks_of(tmp_path, tracks, dem=gorge)["rail_head"]) == pytest.approx([130.2], abs=0.3)
+
+
+def test_a_house_under_a_viaduct_has_no_track_running_through_it(caplog):
+    lden(tracks=viaduct(), buildings=layer([shapely.box(-20, -4, 20, 4)], height=[5.0]))
+    assert "run through" not in caplog.text
+    lden(tracks=viaduct(), buildings=layer([shapely.box(-20, -4, 20, 4)], height=[15.0]))
+    assert "run through" in caplog.text

@@ -53,3 +53,30 @@ def test_a_platform_is_a_low_hard_body_with_levels_over_it(tmp_path):
     output = tmp_path / "map.tif"
     api.map(tracks=track(), traffic=traffic(), buildings=platform, extent=extent(0, 20, 0, 20), output=output)
     assert np.isfinite(read_raster(output)).all()
+
+
+@pytest.mark.parametrize("edge", [0.5, -0.5])
+def test_a_platform_that_is_drawn_into_the_track_is_cut_back(edge, caplog):
+    drawn, clear = (layer([shapely.box(-200, y, 200, 7)], use=["platform"]) for y in (edge, 1.2))
+    sides = points((0, 25), (0, -25))
+    assert lden(buildings=drawn, receivers=sides) == pytest.approx(lden(buildings=clear, receivers=sides), abs=0.01)
+    assert caplog.text.count("reach into a track") == 1
+
+
+def test_a_platform_beside_a_viaduct_does_not_lie_on_the_street(caplog):
+    high = track(bridge=["yes"], height=[8.0])
+    assert lden(tracks=high, buildings=layer([shapely.box(-99, 1.7, 99, 7)], use=["platform"])) == lden(tracks=high)
+    assert "beside a bridge" in caplog.text
+
+
+def test_a_short_building_that_sinks_into_a_slope_is_named(tmp_path, caplog):
+    dem = write_dem(tmp_path / "dem.tif", lambda x, y: 100 + 0.25 * np.clip(y - 20, 0, 99) + 0 * x)
+    lden(dem=dem, buildings=layer([shapely.box(20, 20, 35, 45)], height=[7.0]))
+    assert "nearly vanish in the slope" in caplog.text
+
+
+def test_the_facade_is_the_wall_behind_a_receiver_and_not_a_shed_below_it():
+    house, shed = shapely.box(-10, 52, 10, 60), shapely.box(1, 48, 4, 52)
+    scene = {"receivers": points((0, 50.1), height=[6.0]), "on_facade": True}
+    with_shed = lden(buildings=layer([house, shed], height=[10.0, 2.5]), **scene)
+    assert with_shed == pytest.approx(lden(buildings=layer([house], height=[10.0]), **scene), abs=0.5)

@@ -14,13 +14,12 @@ from .surfaces import plain_wkb
 def read_frame(path: Path, name: str, mask: shapely.Geometry | None, encoding: str | None) -> pd.DataFrame:
     """The features that meet a mask, indexed by their ids."""
     options = {"layer": name, "mask": mask, "encoding": encoding}
-    try:
-        return pyogrio.read_dataframe(path, fid_as_index=True, on_invalid="fix", **options)
-    except shapely.errors.GEOSException:
-        meta, ids, wkbs, columns = pyogrio.raw.read(path, return_fids=True, **options)
-    fields = pd.DataFrame(dict(zip(meta["fields"], columns, strict=True)), pd.Index(ids, name="fid"))
-    geometries = shapely.from_wkb([plain_wkb(wkb) for wkb in wkbs], on_invalid="fix")
-    return gpd.GeoDataFrame(fields, geometry=geometries, crs=meta["crs"])
+    frame = pyogrio.read_dataframe(path, fid_as_index=True, on_invalid="fix", **options)
+    if isinstance(frame, gpd.GeoDataFrame) and (unread := frame.geometry.isna().to_numpy()).any():
+        geometries, wkbs = frame.geometry.to_numpy().copy(), pyogrio.raw.read(path, columns=[], **options)[2]
+        geometries[unread] = shapely.from_wkb([plain_wkb(wkb) for wkb in wkbs[unread]], on_invalid="fix")
+        frame = frame.set_geometry(geometries, crs=frame.crs)
+    return frame
 
 
 def as_utf8(frame: pd.DataFrame) -> pd.DataFrame | None:

@@ -41,9 +41,9 @@ def read_geoparquet(path: Path, role: str) -> pd.DataFrame:
         crs = geo["columns"][primary].get("crs", "OGC:CRS84")  # the format's default; null means unknown
         geometries = shapely.from_wkb([plain_wkb(wkb) for wkb in wkbs], on_invalid="fix")
         return gpd.GeoDataFrame(fields, geometry=geometries, crs=crs and pyproj.CRS.from_user_input(crs))
-    except InputError:
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # arro3 raises no class of its own
+    except BaseException as error:  # arro3 meets a damaged file with a Rust panic, which is no Exception
         raise InputError(
             msg(
                 "{role}: {path} is not GeoParquet with its geometry as WKB ({error}). Save it as a GeoPackage.",

@@ -75,6 +75,15 @@ def _note_footings(table: Table, stood: Stood) -> None:
                 features=table.describe(stood.on_deck > 0),
             )
         )
+    if (lifted := stood.beyond_edge > WORTH_NAMING).any():
+        log.warning(
+            msg(
+                "barriers: {metres:.0f} m of {features} lie beside a bridge, and are taken to stand on its deck, "
+                "widened to carry them. Set 'on_deck' to yes if so, and to no for a wall on the ground.",
+                metres=stood.beyond_edge[lifted].sum(),
+                features=table.describe(lifted),
+            )
+        )
     if (low := stood.under_rails > WORTH_NAMING).any():
         log.warning(
             msg(

@@ -10,14 +10,16 @@ from ...arrays import Array, records
 from ...core.feedback import log
 from ...core.messages import msg
 from ...scene.arrays import REGION
+from ...scene.body import RailwayBody
 from ...scene.obstacles import Areas
 from ...scene.roofs import FALL, LONG, SHORTEST, cut_along_slope
-from ...scene.terrain import DRAPED, TerrainModel
+from ...scene.terrain import TerrainModel
 from ..formats.layers import Features
 from ..formats.table import Table, name_key
-from ..schema import BUILDING_HEIGHT, FLOOR_HEIGHT, PLATFORM_HEIGHT
+from ..schema import BUILDING_HEIGHT, FLOOR_HEIGHT
 from . import elevations, heights
 from .obstacles import Materials, per_polygon
+from .platforms import read_platforms
 
 # Words in the field `use`: ours, OpenStreetMap's, and French, German and Dutch ones.
 OPEN_ROOFS = (
@@ -32,7 +34,7 @@ OPEN_ROOFS = (
     "overkapping",
 )
 PLATFORMS = ("platform", "quai", "bahnsteig", "perron")
-HIGHEST_PLATFORM = 1.6  # m above the terrain
+LARGE, SHOWN = 150.0, 0.25  # a building of over so many m2 is named if less than this share of it stands out
 
 
 class Roofs(NamedTuple):
@@ -55,7 +57,7 @@ def roofs_and_platforms(table: Table) -> tuple[Array, Array]:
     return np.isin(words, OPEN_ROOFS), np.isin(words, PLATFORMS)
 
 
-def read_buildings(buildings: Features, relief: TerrainModel, materials: Materials) -> Areas:
+def read_buildings(buildings: Features, relief: TerrainModel, body: RailwayBody, materials: Materials) -> Areas:
     """Footprints with the elevation of their flat roofs, and platforms, which follow the terrain."""
     table, roofs = buildings.table, read_roofs(buildings, relief)
     is_open, is_platform = roofs_and_platforms(table)
@@ -69,31 +71,24 @@ def read_buildings(buildings: Features, relief: TerrainModel, materials: Materia
                 features=table.describe(stepped),
             )
         )
+    _note_sunken(table, roofs, relief)
     material = materials.read(table)
     regions = records(REGION, len(roofs.rows), roof=roofs.tops, material=material[roofs.rows], solid=True)
-    return Areas(roofs.polygons, regions) + _platforms(buildings, is_platform, material)
+    return Areas(roofs.polygons, regions) + read_platforms(buildings, is_platform, body, material)
 
 
-def _platforms(buildings: Features, is_platform: Array, material: Array) -> Areas:
-    table, height = buildings.table, np.full(len(is_platform), np.nan)
-    if table.column("height") != table.column("roof_elevation"):
-        height[is_platform] = table.part(np.flatnonzero(is_platform)).numbers("height")
-    table.note_default(
-        is_platform & ~(height > 0), "height", msg("platforms {height:g} m above the ballast", height=PLATFORM_HEIGHT)
-    )
-    if (high := is_platform & (height > HIGHEST_PLATFORM)).any():
+def _note_sunken(table: Table, roofs: Roofs, relief: TerrainModel) -> None:
+    large = np.flatnonzero(shapely.area(roofs.polygons) > LARGE)
+    xy, owner = shapely.get_coordinates(roofs.polygons[large], return_index=True)
+    shown = roofs.tops[large] - per_polygon(np.maximum, relief.sample(xy), owner)
+    if len(sunken := roofs.rows[large[shown < SHOWN * (roofs.tops - roofs.bases)[large]]]):
         log.warning(
             msg(
-                "buildings: {features} are platforms over {most:g} m high, and screen like walls. Is 'height' that of "
-                "their roof? Then empty it.",
-                features=table.describe(high),
-                most=HIGHEST_PLATFORM,
+                "buildings: {features} nearly vanish in the slope on their upper side, and screen little there. "
+                "'height' counts from the lowest terrain on the outline; raise it, or give the roof's elevation.",
+                features=table.describe(np.isin(np.arange(len(table)), sunken)),
             )
         )
-    polygons, rows = buildings.parts()
-    polygons, rows = polygons[is_platform[rows]], rows[is_platform[rows]]
-    own = {"height": np.where(height > 0, height, PLATFORM_HEIGHT)[rows], "material": material[rows], "roof": DRAPED}
-    return Areas(polygons, records(REGION, len(rows), solid=True, is_screen=True, is_platform=True, **own))
 
 
 def read_roofs(buildings: Features, relief: TerrainModel) -> Roofs:

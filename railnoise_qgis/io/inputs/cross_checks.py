@@ -7,6 +7,7 @@ from ...arrays import Array
 from ...core.errors import InputError
 from ...core.feedback import log
 from ...core.messages import msg
+from ...scene.obstacles import Areas
 from ...scene.terrain import Bounds, TerrainModel
 from .. import findings
 from ..formats.layers import Features
@@ -56,11 +57,16 @@ def _spans(bounds: Bounds) -> str:
     )
 
 
-def check_buildings(buildings: Features, sources: Array, relief: TerrainModel) -> None:
+def check_buildings(buildings: Features, solids: Areas, sources: Array, relief: TerrainModel) -> None:
     """Warn of sources under a roof, and of a DEM that has the roofs."""
     table, index = buildings.table, shapely.STRtree(buildings.geometries)
     has_walls = ~np.logical_or(*roofs_and_platforms(table))
-    if (roofed := has_walls & np.isin(np.arange(len(table)), index.query(sources, "intersects")[1])).any():
+    source, solid = shapely.STRtree(solids.polygons).query(sources, "intersects")
+    common = shapely.intersection(sources[source], shapely.force_2d(solids.polygons[solid]))
+    xyz, pair = shapely.get_coordinates(common, include_z=True, return_index=True)
+    under = solid[pair[~(xyz[:, 2] > solids.regions["roof"][solid[pair]])]]  # and not on a viaduct over it
+    entered = index.query(shapely.point_on_surface(solids.polygons[under]), "intersects")[1]
+    if (roofed := has_walls & np.isin(np.arange(len(table)), entered)).any():
         log.warning(
             msg(
                 "buildings: sources run through {features}. Under a roof, they radiate over the outer wall as if "

@@ -83,7 +83,7 @@ def _rise_alike(values: Array, terrain: Array) -> bool:
         return False
     slope, start = np.polyfit(terrain, values, 1)
     error = (values - start - slope * terrain).std(ddof=2) / terrain.std() / np.sqrt(len(values))
-    return bool(abs(slope - 1) < 0.3 and error < 0.15)
+    return bool(abs(slope - 1) < 0.3 and error < 0.2)
 
 
 def stand_on_terrain(buildings: Features, wanted: Array, relief: TerrainModel) -> None:

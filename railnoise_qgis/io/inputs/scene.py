@@ -263,9 +263,11 @@ class Inputs:
             stood = None
             with findings.attempt():
                 if self.has("buildings"):
-                    solids = read_buildings(buildings := self.near("buildings", near), self.relief, materials)
+                    solids = read_buildings(
+                        buildings := self.near("buildings", near), self.relief, self.body, materials
+                    )
                     lines = np.array(list({id(own.geometry): own.geometry for own in radiators}.values()), object)
-                    check_buildings(buildings, lines, self.bare_relief)
+                    check_buildings(buildings, solids, lines, self.bare_relief)
             with findings.attempt():
                 if self.has("barriers"):
                     stood, thick = read_barriers(self.near("barriers", near), self.relief, self.body, materials)

@@ -22,6 +22,7 @@ from .track_structures import read_structures
 from .tracks import read_spacings
 
 SIDES = ("left", "right")
+NARROWEST = 1.4  # m from a track's centre to the deck's edge, which carries the sleepers
 NARROWEST_WITH_PARAPET = 2.0  # m from the track's centre, which clears a train
 BLUR, MOST_BLUR = 0.4, 2.5  # how wrong a DEM may be between neighbouring tracks: m for each m of its cells, and m
 
@@ -130,6 +131,25 @@ def _set_formations(table: Table, settings: Records, rows: Array, corrects: Arra
     )
 
 
+def _note_decks(table: Table, parted: Array, narrow: Array) -> None:
+    if len(parted):
+        log.warning(
+            msg(
+                "tracks: the bridges of {features} run side by side at one level, and at two elsewhere, so each has "
+                "its own deck throughout. Cut them where the levels part, and they share one before that.",
+                features=table.describe(np.isin(np.arange(len(table)), parted)),
+            )
+        )
+    if len(narrow):
+        log.warning(
+            msg(
+                "tracks: the 'deck_width' of {features} hardly spans their tracks. It is that of the whole deck; for "
+                "each track's own, give 'deck_left' and 'deck_right'.",
+                features=table.describe(np.isin(np.arange(len(table)), narrow)),
+            )
+        )
+
+
 def _set_decks(table: Table, settings: Records, lines: Array, rows: Array, is_bridge: Array) -> None:
     width, both = table.numbers("deck_width"), table.numbers("parapet_height")
     edges, parapets = (
@@ -155,9 +175,12 @@ def _set_decks(table: Table, settings: Records, lines: Array, rows: Array, is_br
     )
     on = np.flatnonzero(is_bridge[rows])
     own, lines, rows = settings[on], lines[on], rows[on]
-    reach = np.fmax(np.fmax.reduce(edges, axis=1), width / 2)[rows]
-    own["deck"] = decks.number_decks(lines, np.fmin(reach, own["spread"] + decks.MARGIN) + 1e-6)
-    margins = (width[rows] - decks.spans(lines, own["spread"], own["deck"], np.nan_to_num(width[rows]) + 0.01)) / 2
+    by_edges = np.fmin(np.fmax.reduce(edges, axis=1)[rows], own["spread"] + decks.MARGIN)
+    reach = np.where(np.isnan(width[rows]), by_edges, np.maximum(width[rows] - decks.SLOT, 0) / 2)
+    own["deck"], parted = decks.number_decks(lines, reach + 1e-6)
+    spans = decks.spans(lines, own["spread"], own["deck"], np.nan_to_num(width[rows]) + 0.01)
+    margins, own["span"] = (width[rows] - spans) / 2, spans * (width[rows] > 0)
+    _note_decks(table, rows[parted], rows[(width[rows] > 0) & (spans > 0) & (margins < NARROWEST)])
     by_width = own["spread"] + np.where(np.isnan(margins), decks.MARGIN, np.maximum(margins, 0.0))
     least = own["spread"][:, None] + np.where(parapets[rows] > 0, NARROWEST_WITH_PARAPET, decks.RIM)
     own["edges"] = np.maximum(np.where(np.isnan(edges[rows]), by_width[:, None], edges[rows]), least)

@@ -70,7 +70,8 @@ def _note_departures(table: Table, levels: TrackLevels) -> None:
     off[far[structures.query(shapely.points(levels.stations.xy[far]), "dwithin", STEP + levels.cell)[0]]] = 0.0
     for is_given in (False, True):
         if (far := (has_z == is_given) & (np.abs(off) > NOTABLE)).any():
-            (log.warning if np.abs(off[far]).max() > DOUBTFUL else log.info)(
+            is_sunk = is_given and off[far].min() < 0  # a Z on another datum would dig a cutting
+            (log.warning if is_sunk or np.abs(off[far]).max() > DOUBTFUL else log.info)(
                 msg(
                     "tracks: {features} leave the DEM by {places}, {why}. The terrain is cut or filled to fit. Mark "
                     "any bridge or tunnel there, or give the right Z.",

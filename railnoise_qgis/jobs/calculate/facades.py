@@ -89,7 +89,7 @@ def _outlines(geometries: Array) -> Array:
     has_levels = shapely.get_type_id(geometries) == shapely.GeometryType.GEOMETRYCOLLECTION
     outlines = geometries.copy()
     outlines[has_levels] = [shapely.union_all(own.geoms) for own in geometries[has_levels]]
-    return outlines
+    return shapely.force_2d(outlines)
 
 
 def _within(inputs: Inputs, points: Array) -> Array:
