@@ -177,8 +177,9 @@ class _JsonLog(logging.Handler):
 def serve() -> int:
     """Run the job that standard input gives as JSON, {"job": ..., "options": {...}}, and report in JSON lines.
 
-    Any "origins" are those of `run_job`. Each line has an `event`: info, warning or error with a `message`; progress
-    with `stage`, `share` and `seconds_left`; and result with `outputs`. Texts are in the language of the environment.
+    Any "origins" and "project" are those of `run_job`. Each line has an `event`: info, warning or error with a
+    `message`; progress with `stage`, `share` and `seconds_left`; and result with `outputs`. Texts are in the language
+    of the environment.
     """
 
     def progress(stage: str, share: float, seconds_left: float | None) -> None:
@@ -186,7 +187,7 @@ def serve() -> int:
 
     def action() -> None:
         request = json.load(sys.stdin)
-        result = run_job(request["job"], request["options"], progress, request.get("origins"))
+        result = run_job(request["job"], request["options"], progress, request.get("origins"), request.get("project"))
         outputs = {name: translate(value) if name == "listing" else value for name, value in result.outputs.items()}
         _send(event="result", outputs=outputs)
 

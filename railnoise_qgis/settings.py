@@ -75,6 +75,13 @@ class InputSources(Options):
     dem: str | None = None
     dem_unit: str | None = None
     dem_nodata: float | None = None
+    dem_layer: Source | None = None
+    dem_field: str | None = None
+
+    @property
+    def has_dem(self) -> bool:
+        """Whether terrain is given in any form."""
+        return self.dem is not None or self.dem_layer is not None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,7 +1,10 @@
 """Small scenes for tests, drawn in local metres and placed in Lambert-93."""
 
+import html
+import os
 import sys
 import tempfile
+from contextlib import ExitStack
 from pathlib import Path
 
 import geopandas as gpd
@@ -55,6 +58,30 @@ def write_dem(path, function, bounds=(-600, -300, 600, 300), cell=5.0, **profile
     transform = rasterio.Affine(cell, 0, X0 + west, 0, -cell, Y0 + north)
     with rasterio.open(path, "w", "GTiff", x.shape[1], x.shape[0], 1, CRS, transform, "float32", **profile) as raster:
         raster.write(np.broadcast_to(function(x, y), x.shape).astype("float32"), 1)
+    return path
+
+
+def write_vrt(path, tiles):
+    """A VRT that puts rasters side by side, and repeats nothing that they state but the first one's CRS."""
+    with ExitStack() as stack:
+        files = [stack.enter_context(rasterio.open(tile)) for tile in tiles]
+        boxes, cell, sources = np.array([file.bounds for file in files]), files[0].res[0], ""
+        west, north = boxes[:, 0].min(), boxes[:, 3].max()
+        for file, (left, _, _, top) in zip(files, boxes, strict=True):
+            size = f'xSize="{file.width}" ySize="{file.height}"'
+            name = html.escape(os.path.relpath(file.name, path.parent))
+            column, row = round((left - west) / cell), round((north - top) / cell)
+            sources += (
+                f'<SimpleSource><SourceFilename relativeToVRT="1">{name}</SourceFilename><SourceBand>1</SourceBand>'
+                f'<SrcRect xOff="0" yOff="0" {size}/><DstRect xOff="{column}" yOff="{row}" {size}/></SimpleSource>'
+            )
+        width, height = round((boxes[:, 2].max() - west) / cell), round((north - boxes[:, 1].min()) / cell)
+        path.write_text(
+            f'<VRTDataset rasterXSize="{width}" rasterYSize="{height}"><SRS>{html.escape(files[0].crs.to_wkt())}</SRS>'
+            f"<GeoTransform>{west},{cell},0,{north},0,{-cell}</GeoTransform>"
+            f'<VRTRasterBand dataType="Float32" band="1">{sources}</VRTRasterBand></VRTDataset>',
+            "utf-8",
+        )
     return path
 
 

@@ -219,9 +219,11 @@ def check(
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
+    dem_layer: LayerLike | None = None,
+    dem_field: str | None = None,
     sources: LayerLike | None = None,
     forest: LayerLike | None = None,
-    dem_unit: Literal["metres", "feet"] | None = None,
+    dem_unit: Literal["metres", "feet", "decimetres", "centimetres", "millimetres"] | None = None,
     dem_nodata: float | None = None,
     barrier_height_field: str | None = None,
     ground_factor_field: str | None = None,
@@ -275,6 +277,7 @@ def check(
     evening_field: str | None = None,
     night_field: str | None = None,
     fields: str | Sequence[str] | Mapping[str, str] | None = None,
+    input_crs: str | None = None,
     band_limits: str | float | Sequence[float] | None = (35.0, 40.0, 45.0, 50.0, 55.0, 60.0, 65.0, 70.0, 75.0, 80.0),
     receivers: LayerLike | None = None,
     output: FileName | None = None,
@@ -301,8 +304,13 @@ def check(
     ground
         Ground. Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).
     dem
-        Terrain (DEM). Bare-earth elevations in metres: a raster, a VRT, or outside QGIS a folder of tiles. Without it,
-        ground is flat at 0 m.
+        Terrain (DEM). Bare-earth elevations: a raster, a VRT or XYZ text, or outside QGIS a folder or ZIP of tiles, or
+        a vector layer. Without terrain, ground is flat at 0 m.
+    dem_layer
+        Terrain from contours, points or a TIN. In place of a DEM: features with the elevation as their Z, or in a
+        field.
+    dem_field
+        Elevation field of the terrain. By default the Z counts, or else a field with a name such as 'elevation'.
     sources
         Other sources. Points or lines with the octave powers 'lw_63' to 'lw_8000', which run all day.
     forest
@@ -441,6 +449,8 @@ def check(
         Field of the trains at night. The field to read, if it has another name than the usual one.
     fields
         Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
     band_limits
         Lower limits of the isophone bands (-200 to 200 dB). Rising levels. A band includes its lower limit, and the
         last is open above. Default: 35,40,45,50,55,60,65,70,75,80.
@@ -574,6 +584,7 @@ def emission(
     evening_field: str | None = None,
     night_field: str | None = None,
     fields: str | Sequence[str] | Mapping[str, str] | None = None,
+    input_crs: str | None = None,
     output: FileName | None = None,
     progress: ProgressCallback | None = None,
 ) -> Result:
@@ -619,6 +630,8 @@ def emission(
         Field of the trains at night. The field to read, if it has another name than the usual one.
     fields
         Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
     output
         Emission. A GeoPackage or a CSV file.
     progress
@@ -642,9 +655,11 @@ def map(
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
+    dem_layer: LayerLike | None = None,
+    dem_field: str | None = None,
     sources: LayerLike | None = None,
     forest: LayerLike | None = None,
-    dem_unit: Literal["metres", "feet"] | None = None,
+    dem_unit: Literal["metres", "feet", "decimetres", "centimetres", "millimetres"] | None = None,
     dem_nodata: float | None = None,
     barrier_height_field: str | None = None,
     ground_factor_field: str | None = None,
@@ -698,6 +713,7 @@ def map(
     evening_field: str | None = None,
     night_field: str | None = None,
     fields: str | Sequence[str] | Mapping[str, str] | None = None,
+    input_crs: str | None = None,
     band_limits: str | float | Sequence[float] | None = (35.0, 40.0, 45.0, 50.0, 55.0, 60.0, 65.0, 70.0, 75.0, 80.0),
     colours: TableLike | None = None,
     attenuation: FileName | None = None,
@@ -731,8 +747,13 @@ def map(
     ground
         Ground. Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).
     dem
-        Terrain (DEM). Bare-earth elevations in metres: a raster, a VRT, or outside QGIS a folder of tiles. Without it,
-        ground is flat at 0 m.
+        Terrain (DEM). Bare-earth elevations: a raster, a VRT or XYZ text, or outside QGIS a folder or ZIP of tiles, or
+        a vector layer. Without terrain, ground is flat at 0 m.
+    dem_layer
+        Terrain from contours, points or a TIN. In place of a DEM: features with the elevation as their Z, or in a
+        field.
+    dem_field
+        Elevation field of the terrain. By default the Z counts, or else a field with a name such as 'elevation'.
     sources
         Other sources. Points or lines with the octave powers 'lw_63' to 'lw_8000', which run all day.
     forest
@@ -871,6 +892,8 @@ def map(
         Field of the trains at night. The field to read, if it has another name than the usual one.
     fields
         Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
     band_limits
         Lower limits of the isophone bands (-200 to 200 dB). Rising levels. A band includes its lower limit, and the
         last is open above. Default: 35,40,45,50,55,60,65,70,75,80.
@@ -920,9 +943,11 @@ def levels(
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
+    dem_layer: LayerLike | None = None,
+    dem_field: str | None = None,
     sources: LayerLike | None = None,
     forest: LayerLike | None = None,
-    dem_unit: Literal["metres", "feet"] | None = None,
+    dem_unit: Literal["metres", "feet", "decimetres", "centimetres", "millimetres"] | None = None,
     dem_nodata: float | None = None,
     barrier_height_field: str | None = None,
     ground_factor_field: str | None = None,
@@ -974,6 +999,7 @@ def levels(
     evening_field: str | None = None,
     night_field: str | None = None,
     fields: str | Sequence[str] | Mapping[str, str] | None = None,
+    input_crs: str | None = None,
     attenuation: FileName | None = None,
     scheduler: str | Sequence[str] | Mapping[str, str] | None = None,
     colours: TableLike | None = None,
@@ -1002,8 +1028,13 @@ def levels(
     ground
         Ground. Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).
     dem
-        Terrain (DEM). Bare-earth elevations in metres: a raster, a VRT, or outside QGIS a folder of tiles. Without it,
-        ground is flat at 0 m.
+        Terrain (DEM). Bare-earth elevations: a raster, a VRT or XYZ text, or outside QGIS a folder or ZIP of tiles, or
+        a vector layer. Without terrain, ground is flat at 0 m.
+    dem_layer
+        Terrain from contours, points or a TIN. In place of a DEM: features with the elevation as their Z, or in a
+        field.
+    dem_field
+        Elevation field of the terrain. By default the Z counts, or else a field with a name such as 'elevation'.
     sources
         Other sources. Points or lines with the octave powers 'lw_63' to 'lw_8000', which run all day.
     forest
@@ -1137,6 +1168,8 @@ def levels(
         Field of the trains at night. The field to read, if it has another name than the usual one.
     fields
         Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
     attenuation
         Stored attenuation. A folder where attenuations are stored. The first run is slower; after it, other traffic
         needs no propagation, and a new barrier only that of the tiles in its reach.
@@ -1167,9 +1200,11 @@ def facades(
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
+    dem_layer: LayerLike | None = None,
+    dem_field: str | None = None,
     sources: LayerLike | None = None,
     forest: LayerLike | None = None,
-    dem_unit: Literal["metres", "feet"] | None = None,
+    dem_unit: Literal["metres", "feet", "decimetres", "centimetres", "millimetres"] | None = None,
     dem_nodata: float | None = None,
     barrier_height_field: str | None = None,
     ground_factor_field: str | None = None,
@@ -1231,6 +1266,7 @@ def facades(
     evening_field: str | None = None,
     night_field: str | None = None,
     fields: str | Sequence[str] | Mapping[str, str] | None = None,
+    input_crs: str | None = None,
     attenuation: FileName | None = None,
     scheduler: str | Sequence[str] | Mapping[str, str] | None = None,
     colours: TableLike | None = None,
@@ -1258,8 +1294,13 @@ def facades(
     ground
         Ground. Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).
     dem
-        Terrain (DEM). Bare-earth elevations in metres: a raster, a VRT, or outside QGIS a folder of tiles. Without it,
-        ground is flat at 0 m.
+        Terrain (DEM). Bare-earth elevations: a raster, a VRT or XYZ text, or outside QGIS a folder or ZIP of tiles, or
+        a vector layer. Without terrain, ground is flat at 0 m.
+    dem_layer
+        Terrain from contours, points or a TIN. In place of a DEM: features with the elevation as their Z, or in a
+        field.
+    dem_field
+        Elevation field of the terrain. By default the Z counts, or else a field with a name such as 'elevation'.
     sources
         Other sources. Points or lines with the octave powers 'lw_63' to 'lw_8000', which run all day.
     forest
@@ -1412,6 +1453,8 @@ def facades(
         Field of the trains at night. The field to read, if it has another name than the usual one.
     fields
         Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
     attenuation
         Stored attenuation. A folder where attenuations are stored. The first run is slower; after it, other traffic
         needs no propagation, and a new barrier only that of the tiles in its reach.
@@ -1447,9 +1490,11 @@ def section(
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
+    dem_layer: LayerLike | None = None,
+    dem_field: str | None = None,
     sources: LayerLike | None = None,
     forest: LayerLike | None = None,
-    dem_unit: Literal["metres", "feet"] | None = None,
+    dem_unit: Literal["metres", "feet", "decimetres", "centimetres", "millimetres"] | None = None,
     dem_nodata: float | None = None,
     barrier_height_field: str | None = None,
     ground_factor_field: str | None = None,
@@ -1500,6 +1545,7 @@ def section(
     evening_field: str | None = None,
     night_field: str | None = None,
     fields: str | Sequence[str] | Mapping[str, str] | None = None,
+    input_crs: str | None = None,
     colours: TableLike | None = None,
     output: FileName | None = None,
     plot: FileName | None = None,
@@ -1530,8 +1576,13 @@ def section(
     ground
         Ground. Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).
     dem
-        Terrain (DEM). Bare-earth elevations in metres: a raster, a VRT, or outside QGIS a folder of tiles. Without it,
-        ground is flat at 0 m.
+        Terrain (DEM). Bare-earth elevations: a raster, a VRT or XYZ text, or outside QGIS a folder or ZIP of tiles, or
+        a vector layer. Without terrain, ground is flat at 0 m.
+    dem_layer
+        Terrain from contours, points or a TIN. In place of a DEM: features with the elevation as their Z, or in a
+        field.
+    dem_field
+        Elevation field of the terrain. By default the Z counts, or else a field with a name such as 'elevation'.
     sources
         Other sources. Points or lines with the octave powers 'lw_63' to 'lw_8000', which run all day.
     forest
@@ -1661,6 +1712,8 @@ def section(
         Field of the trains at night. The field to read, if it has another name than the usual one.
     fields
         Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
     colours
         Own colours. A table with each band's 'lower' limit and its 'colour', for styles and pictures.
     output
@@ -1689,9 +1742,11 @@ def profile(
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
+    dem_layer: LayerLike | None = None,
+    dem_field: str | None = None,
     sources: LayerLike | None = None,
     forest: LayerLike | None = None,
-    dem_unit: Literal["metres", "feet"] | None = None,
+    dem_unit: Literal["metres", "feet", "decimetres", "centimetres", "millimetres"] | None = None,
     dem_nodata: float | None = None,
     barrier_height_field: str | None = None,
     ground_factor_field: str | None = None,
@@ -1734,6 +1789,7 @@ def profile(
     evening_field: str | None = None,
     night_field: str | None = None,
     fields: str | Sequence[str] | Mapping[str, str] | None = None,
+    input_crs: str | None = None,
     max_paths: int | None = 10000,
     profiles: int | None = 4,
     output: FileName | None = None,
@@ -1763,8 +1819,13 @@ def profile(
     ground
         Ground. Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).
     dem
-        Terrain (DEM). Bare-earth elevations in metres: a raster, a VRT, or outside QGIS a folder of tiles. Without it,
-        ground is flat at 0 m.
+        Terrain (DEM). Bare-earth elevations: a raster, a VRT or XYZ text, or outside QGIS a folder or ZIP of tiles, or
+        a vector layer. Without terrain, ground is flat at 0 m.
+    dem_layer
+        Terrain from contours, points or a TIN. In place of a DEM: features with the elevation as their Z, or in a
+        field.
+    dem_field
+        Elevation field of the terrain. By default the Z counts, or else a field with a name such as 'elevation'.
     sources
         Other sources. Points or lines with the octave powers 'lw_63' to 'lw_8000', which run all day.
     forest
@@ -1873,6 +1934,8 @@ def profile(
         Field of the trains at night. The field to read, if it has another name than the usual one.
     fields
         Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
     max_paths
         Most paths (1 to 1e+07). The layer holds the strongest so many. Default: 10000.
     profiles
@@ -1909,8 +1972,10 @@ def passby(
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
+    dem_layer: LayerLike | None = None,
+    dem_field: str | None = None,
     forest: LayerLike | None = None,
-    dem_unit: Literal["metres", "feet"] | None = None,
+    dem_unit: Literal["metres", "feet", "decimetres", "centimetres", "millimetres"] | None = None,
     dem_nodata: float | None = None,
     barrier_height_field: str | None = None,
     ground_factor_field: str | None = None,
@@ -1943,6 +2008,7 @@ def passby(
     track_id_field: str | None = None,
     track_speed_field: str | None = None,
     fields: str | Sequence[str] | Mapping[str, str] | None = None,
+    input_crs: str | None = None,
     output: FileName | None = None,
     summary: FileName | None = None,
     plot: FileName | None = None,
@@ -1976,8 +2042,13 @@ def passby(
     ground
         Ground. Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).
     dem
-        Terrain (DEM). Bare-earth elevations in metres: a raster, a VRT, or outside QGIS a folder of tiles. Without it,
-        ground is flat at 0 m.
+        Terrain (DEM). Bare-earth elevations: a raster, a VRT or XYZ text, or outside QGIS a folder or ZIP of tiles, or
+        a vector layer. Without terrain, ground is flat at 0 m.
+    dem_layer
+        Terrain from contours, points or a TIN. In place of a DEM: features with the elevation as their Z, or in a
+        field.
+    dem_field
+        Elevation field of the terrain. By default the Z counts, or else a field with a name such as 'elevation'.
     forest
         Forest. Polygons with the trees' 'height' in metres. Only sonrail has a use for them.
     dem_unit
@@ -2060,6 +2131,8 @@ def passby(
         Speed field of the tracks. The field to read, if it has another name than the usual one.
     fields
         Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
     output
         Time history. A table with a row for each 'receiver' and 'time', with the A-weighted 'level' and 'level_fast'.
     summary
@@ -2089,8 +2162,10 @@ def loudest(
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
+    dem_layer: LayerLike | None = None,
+    dem_field: str | None = None,
     forest: LayerLike | None = None,
-    dem_unit: Literal["metres", "feet"] | None = None,
+    dem_unit: Literal["metres", "feet", "decimetres", "centimetres", "millimetres"] | None = None,
     dem_nodata: float | None = None,
     barrier_height_field: str | None = None,
     ground_factor_field: str | None = None,
@@ -2134,6 +2209,7 @@ def loudest(
     evening_field: str | None = None,
     night_field: str | None = None,
     fields: str | Sequence[str] | Mapping[str, str] | None = None,
+    input_crs: str | None = None,
     band_limits: str | float | Sequence[float] | None = (35.0, 40.0, 45.0, 50.0, 55.0, 60.0, 65.0, 70.0, 75.0, 80.0),
     colours: TableLike | None = None,
     scheduler: str | Sequence[str] | Mapping[str, str] | None = None,
@@ -2165,8 +2241,13 @@ def loudest(
     ground
         Ground. Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).
     dem
-        Terrain (DEM). Bare-earth elevations in metres: a raster, a VRT, or outside QGIS a folder of tiles. Without it,
-        ground is flat at 0 m.
+        Terrain (DEM). Bare-earth elevations: a raster, a VRT or XYZ text, or outside QGIS a folder or ZIP of tiles, or
+        a vector layer. Without terrain, ground is flat at 0 m.
+    dem_layer
+        Terrain from contours, points or a TIN. In place of a DEM: features with the elevation as their Z, or in a
+        field.
+    dem_field
+        Elevation field of the terrain. By default the Z counts, or else a field with a name such as 'elevation'.
     forest
         Forest. Polygons with the trees' 'height' in metres. Only sonrail has a use for them.
     dem_unit
@@ -2274,6 +2355,8 @@ def loudest(
         Field of the trains at night. The field to read, if it has another name than the usual one.
     fields
         Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
     band_limits
         Lower limits of the isophone bands (-200 to 200 dB). Rising levels. A band includes its lower limit, and the
         last is open above. Default: 35,40,45,50,55,60,65,70,75,80.
@@ -2315,6 +2398,7 @@ def isophones(
     input: RasterLike,
     band_limits: str | float | Sequence[float] | None = (35.0, 40.0, 45.0, 50.0, 55.0, 60.0, 65.0, 70.0, 75.0, 80.0),
     max_gap: float | None = 100.0,
+    input_crs: str | None = None,
     colours: TableLike | None = None,
     output: FileName | None = None,
     progress: ProgressCallback | None = None,
@@ -2333,6 +2417,8 @@ def isophones(
         last is open above. Default: 35,40,45,50,55,60,65,70,75,80.
     max_gap
         Widest gap to bridge (0 to 1000 m). Gaps in the data up to this width are taken for buildings. Default: 100.
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
     colours
         Own colours. A table with each band's 'lower' limit and its 'colour', for styles and pictures.
     output
@@ -2361,6 +2447,7 @@ def exposure(
     annoyance_from: float | None = 55.0,
     sleep_from: float | None = 50.0,
     fields: str | Sequence[str] | Mapping[str, str] | None = None,
+    input_crs: str | None = None,
     eu_source: Literal["major", "agglomeration"] | None = "major",
     eu_year: int | None = None,
     eu_rounding: int | None = 100,
@@ -2397,6 +2484,8 @@ def exposure(
         Count sleep disturbance from (40 to 80 dB). Under this Lnight, nobody counts as disturbed. Default: 50.
     fields
         Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
     eu_source
         EU: kind of source. A major railway, or the railways in an agglomeration. Default: major.
     eu_year
@@ -2417,8 +2506,8 @@ def exposure(
     Returns
     -------
     Result
-        Its `outputs` has the files that were written, by keyword; `people`: People; `highly_annoyed`: Highly annoyed;
-        `highly_sleep_disturbed`: Highly sleep-disturbed.
+        Its `outputs` has the files that were written, by keyword; `people`: People; `people_without_level`: People
+        whose level is not known; `highly_annoyed`: Highly annoyed; `highly_sleep_disturbed`: Highly sleep-disturbed.
     """
     return call("exposure", locals())
 
@@ -2433,6 +2522,7 @@ def compare(
     second_facades: LayerLike | None = None,
     operation: Literal["difference", "sum"] | None = "difference",
     indicator: Literal["lden", "lday", "levening", "lnight", "laeq_6_22", "laeq_22_6"] | None = "lden",
+    input_crs: str | None = None,
     colours: TableLike | None = None,
     output: FileName | None = None,
     facade_output: FileName | None = None,
@@ -2459,6 +2549,8 @@ def compare(
         Operation. sum adds the energies. Default: difference.
     indicator
         Indicator. By which people gain or lose, and that of a map whose band has no name. Default: lden.
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
     colours
         Own colours. A table with each band's 'lower' limit and its 'colour', for styles and pictures.
     output
@@ -2495,9 +2587,11 @@ def barrier(
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
+    dem_layer: LayerLike | None = None,
+    dem_field: str | None = None,
     sources: LayerLike | None = None,
     forest: LayerLike | None = None,
-    dem_unit: Literal["metres", "feet"] | None = None,
+    dem_unit: Literal["metres", "feet", "decimetres", "centimetres", "millimetres"] | None = None,
     dem_nodata: float | None = None,
     barrier_height_field: str | None = None,
     ground_factor_field: str | None = None,
@@ -2548,6 +2642,7 @@ def barrier(
     evening_field: str | None = None,
     night_field: str | None = None,
     fields: str | Sequence[str] | Mapping[str, str] | None = None,
+    input_crs: str | None = None,
     output: FileName | None = None,
     receiver_output: FileName | None = None,
     plot: FileName | None = None,
@@ -2585,8 +2680,13 @@ def barrier(
     ground
         Ground. Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).
     dem
-        Terrain (DEM). Bare-earth elevations in metres: a raster, a VRT, or outside QGIS a folder of tiles. Without it,
-        ground is flat at 0 m.
+        Terrain (DEM). Bare-earth elevations: a raster, a VRT or XYZ text, or outside QGIS a folder or ZIP of tiles, or
+        a vector layer. Without terrain, ground is flat at 0 m.
+    dem_layer
+        Terrain from contours, points or a TIN. In place of a DEM: features with the elevation as their Z, or in a
+        field.
+    dem_field
+        Elevation field of the terrain. By default the Z counts, or else a field with a name such as 'elevation'.
     sources
         Other sources. Points or lines with the octave powers 'lw_63' to 'lw_8000', which run all day.
     forest
@@ -2714,6 +2814,8 @@ def barrier(
         Field of the trains at night. The field to read, if it has another name than the usual one.
     fields
         Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
     output
         Barriers. The panels with their heights.
     receiver_output
@@ -2752,6 +2854,7 @@ def report(
     annoyance_from: float | None = 55.0,
     sleep_from: float | None = 50.0,
     fields: str | Sequence[str] | Mapping[str, str] | None = None,
+    input_crs: str | None = None,
     colours: TableLike | None = None,
     output: FileName,
     progress: ProgressCallback | None = None,
@@ -2793,6 +2896,8 @@ def report(
         Count sleep disturbance from (40 to 80 dB). Under this Lnight, nobody counts as disturbed. Default: 50.
     fields
         Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
     colours
         Own colours. A table with each band's 'lower' limit and its 'colour', for styles and pictures.
     output

@@ -95,6 +95,8 @@ def _leading_crs(role: str, given: Mapping[str, Any]) -> Any:
         if crs := getattr(source, "crs", None):
             log.default(msg("{role}: bare geometries have no CRS; default: that of the {name}.", role=role, name=name))
             return crs
+    if given.get("input_crs"):
+        return None
     raise InputError(
         msg("{role}: bare geometries have no CRS. Give a GeoSeries or a GeoDataFrame that has one.", role=role)
     )

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 EXPORT_KEY = "railnoise_feature_id"  # holds QGIS's ids in a layer that the plugin exports, and is no field of it
+NO_DATA_KEY = "RAILNOISE_NO_DATA"  # a raster's metadata: in JSON, the ranges of values that QGIS takes for no data
 _QGIS = re.compile(r"""ogr:dbname='((?:[^'\\]|\\.)*)'(?:.*? table="((?:[^"\\]|\\.)*)")?""")
 _ESCAPE = re.compile(r"""\\([\\'"])""")
 

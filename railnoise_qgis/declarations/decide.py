@@ -19,6 +19,7 @@ from .shared import (
     CONDITIONS,
     FIELDS,
     INDICATOR,
+    INPUT_CRS,
     ON_FACADE,
     PROPAGATION,
     RAILWAY,
@@ -67,6 +68,7 @@ _COUNTING = (
         80,
     ),
     FIELDS,
+    INPUT_CRS,
 )
 
 FACADES = Job(
@@ -186,6 +188,7 @@ EXPOSURE = Job(
     ),
     (
         Outcome("people", Kind.NUMBER, "People"),
+        Outcome("people_without_level", Kind.NUMBER, "People whose level is not known"),
         Outcome("highly_annoyed", Kind.NUMBER, "Highly annoyed"),
         Outcome("highly_sleep_disturbed", Kind.NUMBER, "Highly sleep-disturbed"),
     ),
@@ -206,6 +209,7 @@ COMPARE = Job(
             "operation", Kind.CHOICE, "Operation", "sum adds the energies.", "difference", choices=("difference", "sum")
         ),
         replace(_ANY_INDICATOR, help="By which people gain or lose, and that of a map whose band has no name."),
+        INPUT_CRS,
         COLOURS,
         Parameter("output", Kind.RASTER_OUTPUT, "Result", "A GeoTIFF.", suffixes=(".tif", ".tiff"), style="difference"),
         table_output(

@@ -75,6 +75,13 @@ FIELDS = Parameter(
     "Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR",
     advanced=True,
 )
+INPUT_CRS = Parameter(
+    "input_crs",
+    Kind.CRS,
+    "CRS of inputs without one",
+    "As in EPSG:2154. It holds for every layer and raster that states no CRS.",
+    advanced=True,
+)
 CONDITIONS = Parameter(
     "conditions",
     Kind.FLAG,
@@ -129,6 +136,7 @@ RAILWAY_OPTIONS = (
     field("evening_field", "Field of the trains in the evening", "traffic.evening"),
     field("night_field", "Field of the trains at night", "traffic.night"),
     FIELDS,
+    INPUT_CRS,
 )
 SURROUNDINGS = (
     layer("buildings", "Buildings", "Footprints with 'height' in metres, or 'floors', or the roof's Z.", "polygon"),
@@ -139,8 +147,22 @@ SURROUNDINGS = (
         "dem",
         Kind.RASTER,
         "Terrain (DEM)",
-        "Bare-earth elevations in metres: a raster, a VRT, or outside QGIS a folder of tiles. Without it, ground is "
-        "flat at 0 m.",
+        "Bare-earth elevations: a raster, a VRT or XYZ text, or outside QGIS a folder or ZIP of tiles, or a vector "
+        "layer. Without terrain, ground is flat at 0 m.",
+    ),
+    layer(
+        "dem_layer",
+        "Terrain from contours, points or a TIN",
+        "In place of a DEM: features with the elevation as their Z, or in a field.",
+        *("point", "line", "polygon"),
+    ),
+    Parameter(
+        "dem_field",
+        Kind.FIELD,
+        "Elevation field of the terrain",
+        "By default the Z counts, or else a field with a name such as 'elevation'.",
+        maps="dem_layer.elevation",
+        advanced=True,
     ),
     layer(
         "sources",
@@ -162,7 +184,7 @@ SURROUNDINGS = (
         "Unit of the elevations",
         "If the DEM does not say, or says it wrongly.",
         advanced=True,
-        choices=("metres", "feet"),
+        choices=("metres", "feet", "decimetres", "centimetres", "millimetres"),
     ),
     Parameter("dem_nodata", Kind.NUMBER, "No-data value of the DEM", "If the DEM does not declare it.", advanced=True),
     field("barrier_height_field", "Barrier height field", "barriers.height"),

@@ -1,5 +1,6 @@
 """The working CRS, in which distances are true metres."""
 
+import functools
 from typing import Any
 
 import geopandas as gpd
@@ -12,14 +13,11 @@ from ..core.errors import InputError
 from ..core.feedback import log
 from ..core.messages import msg
 from ..scene.terrain import Bounds
+from . import georeferencing
+from .datums import Route, crs_name, is_same
 
 SCALE_TOLERANCE = 0.005  # a scale error that changes divergence by 0.04 dB; national grids stay within it
-
-
-def crs_name(crs: pyproj.CRS) -> str:
-    """'EPSG:2154', or the name of a CRS without a code."""
-    code = crs.to_authority(min_confidence=100)
-    return ":".join(code) if code else crs.name
+NO_Z = (-999, -1000, -9999)  # what registers write for no Z, in any unit
 
 
 def parse_crs(name: str, option: str) -> pyproj.CRS:
@@ -30,6 +28,54 @@ def parse_crs(name: str, option: str) -> pyproj.CRS:
         raise InputError(
             msg("{option} (--{option}): '{name}' is not a CRS. Write it as in [EPSG:2154].", option=option, name=name)
         ) from error
+
+
+def crs_or_given(stated: pyproj.CRS | None, what: str, file: str = "", bounds: Any = None) -> pyproj.CRS:
+    """The CRS that an input states, or else `--input-crs`.
+
+    That option also goes before a local CRS, which has no place on Earth, and before degrees that the input's `bounds`
+    rule out, as GDAL assumes for any GeoJSON.
+    """
+    given = georeferencing.current().input_crs
+    if stated and not stated.name.startswith("Undefined"):
+        is_belied = stated.is_geographic and bounds is not None and np.abs(bounds).max() > 360
+        if not (given and (stated.is_engineering or is_belied)):
+            return stated
+    if not given:
+        raise InputError(
+            msg(
+                "{what}: {file} has no CRS, so its distances are unknown. Name the CRS that its coordinates are in "
+                "(--input-crs), or assign it (in QGIS: Assign projection).",
+                what=what,
+                file=file or msg("the layer"),
+            )
+        )
+    crs = _given_crs(given)
+    log.info(msg("{what}: it states no CRS, and is taken to be in {crs_name}.", what=what, crs_name=_given_name(given)))
+    return crs
+
+
+@functools.cache
+def _given_crs(name: str) -> pyproj.CRS:
+    crs = parse_crs(name, "input-crs")
+    if not (crs.is_projected or crs.is_geographic or crs.is_engineering):
+        raise InputError(
+            msg("input-crs (--input-crs): '{name}' has no x and y. Name a CRS such as EPSG:2154.", name=name)
+        )
+    return crs
+
+
+@functools.cache
+def _given_name(name: str) -> str:
+    return crs_name(_given_crs(name))
+
+
+def metres_per_z(crs: pyproj.CRS) -> float | None:
+    """The unit [m] of a CRS's Z, which is negative for depths, or None if it states none."""
+    signs = {"up": 1, "down": -1}
+    return next(
+        (signs[axis.direction] * axis.unit_conversion_factor for axis in crs.axis_info if axis.direction in signs), None
+    )
 
 
 def working_crs(geometries: gpd.GeoSeries, layer: str) -> pyproj.CRS:
@@ -96,7 +142,8 @@ def grid_north(crs: pyproj.CRS, x: float, y: float) -> float:
 def _misplaced(layer: str, x: float, y: float, crs: pyproj.CRS) -> str:
     return msg(
         "{layer}: coordinates such as ({x:.8g}, {y:.8g}) do not fit its CRS, {crs_name}. Assign the CRS that "
-        "the coordinates are really in (in QGIS: Assign projection).",
+        "the coordinates are really in (in QGIS: Assign projection), or name it (--input-crs) if the file "
+        "states none.",
         layer=layer,
         x=x,
         y=y,
@@ -105,11 +152,16 @@ def _misplaced(layer: str, x: float, y: float, crs: pyproj.CRS) -> str:
 
 
 def reproject(geometries: Array, source: pyproj.CRS, target: pyproj.CRS, layer: str) -> Array:
-    """The geometries in the target CRS. Z stays as it is."""
-    if source.to_2d().equals(target.to_2d(), ignore_axis_order=True):
+    """The geometries in the target CRS. Z is turned into metres, and keeps its vertical datum."""
+    if (metres := metres_per_z(source)) not in (None, 1) and shapely.has_z(geometries).any():
+        log.info(msg("{layer}: its Z is converted from units of {metres:.7g} m.", layer=layer, metres=metres))
+        xyz = shapely.get_coordinates(geometries, include_z=True)
+        is_mark = np.isin(xyz[:, 2], NO_Z)
+        geometries = shapely.set_coordinates(geometries.copy(), np.where(is_mark[:, None], xyz, xyz * (1, 1, metres)))
+    if is_same(source, target):
         return geometries
-    xyz = shapely.get_coordinates(geometries, include_z=True)
-    moved = np.column_stack([*_transformer(source, target, layer).transform(xyz[:, 0], xyz[:, 1]), xyz[:, 2]])
+    xyz, route = shapely.get_coordinates(geometries, include_z=True), Route(source, target, layer)
+    moved = np.column_stack([*route.move(xyz[:, 0], xyz[:, 1]), xyz[:, 2]])
     if (lost := ~np.isfinite(moved[:, :2]).all(axis=1)).any():
         raise InputError(_misplaced(layer, xyz[lost][0, 0], xyz[lost][0, 1], source))
     log.info(
@@ -120,29 +172,16 @@ def reproject(geometries: Array, source: pyproj.CRS, target: pyproj.CRS, layer: 
             other_crs=crs_name(target),
         )
     )
+    if len(xyz):
+        route.note_datum(*xyz[len(xyz) // 2, :2])
     return shapely.set_coordinates(geometries.copy(), moved)
 
 
 def reproject_bounds(bounds: Bounds, source: pyproj.CRS, target: pyproj.CRS, what: str) -> Bounds:
     """The box in the target CRS around a box in the source CRS."""
-    if source.to_2d().equals(target, ignore_axis_order=True):
+    if is_same(source, target):
         return bounds
-    moved = _transformer(source, target, what).transform_bounds(*bounds)
-    if not np.isfinite(moved).all():
+    x, y = Route(source, target, what).move(*np.meshgrid(np.linspace(*bounds[::2], 23), np.linspace(*bounds[1::2], 23)))
+    if not np.isfinite([x, y]).all():
         raise InputError(_misplaced(what, bounds[0], bounds[1], source))
-    return moved
-
-
-def _transformer(source: pyproj.CRS, target: pyproj.CRS, layer: str) -> pyproj.Transformer:
-    try:
-        return pyproj.Transformer.from_crs(source.to_2d(), target.to_2d(), always_xy=True)
-    except pyproj.exceptions.ProjError as error:
-        raise InputError(
-            msg(
-                "{layer}: its CRS, {crs_name}, cannot be transformed to {other_crs}. Assign the right CRS, or "
-                "bring all layers into one.",
-                layer=layer,
-                crs_name=crs_name(source),
-                other_crs=crs_name(target),
-            )
-        ) from error
+    return float(x.min()), float(y.min()), float(x.max()), float(y.max())

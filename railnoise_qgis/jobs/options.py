@@ -70,6 +70,8 @@ class CheckOptions(CalculationOptions):
     barriers: Source | None
     ground: Source | None
     dem: str | None
+    dem_layer: Source | None
+    dem_field: str | None
     sources: Source | None
     forest: Source | None
     dem_unit: str | None
@@ -111,6 +113,7 @@ class CheckOptions(CalculationOptions):
     evening_field: str | None
     night_field: str | None
     fields: str | None
+    input_crs: str | None
     band_limits: tuple[float, ...]
     receivers: Source | None
     output: Path | None
@@ -164,6 +167,7 @@ class EmissionOptions(InputSources):
     evening_field: str | None
     night_field: str | None
     fields: str | None
+    input_crs: str | None
     output: Path
 
 
@@ -178,6 +182,8 @@ class MapOptions(MapSettings):
     barriers: Source | None
     ground: Source | None
     dem: str | None
+    dem_layer: Source | None
+    dem_field: str | None
     sources: Source | None
     forest: Source | None
     dem_unit: str | None
@@ -219,6 +225,7 @@ class MapOptions(MapSettings):
     evening_field: str | None
     night_field: str | None
     fields: str | None
+    input_crs: str | None
     band_limits: tuple[float, ...]
     colours: Source | None
     attenuation: Path | None
@@ -243,6 +250,8 @@ class LevelsOptions(CalculationOptions):
     barriers: Source | None
     ground: Source | None
     dem: str | None
+    dem_layer: Source | None
+    dem_field: str | None
     sources: Source | None
     forest: Source | None
     dem_unit: str | None
@@ -282,6 +291,7 @@ class LevelsOptions(CalculationOptions):
     evening_field: str | None
     night_field: str | None
     fields: str | None
+    input_crs: str | None
     attenuation: Path | None
     scheduler: str | None
     colours: Source | None
@@ -299,6 +309,8 @@ class FacadesOptions(CalculationOptions):
     barriers: Source | None
     ground: Source | None
     dem: str | None
+    dem_layer: Source | None
+    dem_field: str | None
     sources: Source | None
     forest: Source | None
     dem_unit: str | None
@@ -348,6 +360,7 @@ class FacadesOptions(CalculationOptions):
     evening_field: str | None
     night_field: str | None
     fields: str | None
+    input_crs: str | None
     attenuation: Path | None
     scheduler: str | None
     colours: Source | None
@@ -369,6 +382,8 @@ class SectionOptions(CalculationOptions):
     barriers: Source | None
     ground: Source | None
     dem: str | None
+    dem_layer: Source | None
+    dem_field: str | None
     sources: Source | None
     forest: Source | None
     dem_unit: str | None
@@ -407,6 +422,7 @@ class SectionOptions(CalculationOptions):
     evening_field: str | None
     night_field: str | None
     fields: str | None
+    input_crs: str | None
     colours: Source | None
     output: Path
     plot: Path | None
@@ -424,6 +440,8 @@ class ProfileOptions(CalculationOptions):
     barriers: Source | None
     ground: Source | None
     dem: str | None
+    dem_layer: Source | None
+    dem_field: str | None
     sources: Source | None
     forest: Source | None
     dem_unit: str | None
@@ -461,6 +479,7 @@ class ProfileOptions(CalculationOptions):
     evening_field: str | None
     night_field: str | None
     fields: str | None
+    input_crs: str | None
     max_paths: int
     profiles: int
     output: Path
@@ -483,6 +502,8 @@ class PassbyOptions(CalculationOptions):
     barriers: Source | None
     ground: Source | None
     dem: str | None
+    dem_layer: Source | None
+    dem_field: str | None
     forest: Source | None
     dem_unit: str | None
     dem_nodata: float | None
@@ -510,6 +531,7 @@ class PassbyOptions(CalculationOptions):
     track_id_field: str | None
     track_speed_field: str | None
     fields: str | None
+    input_crs: str | None
     output: Path
     summary: Path | None
     plot: Path | None
@@ -526,6 +548,8 @@ class LoudestOptions(MapSettings):
     barriers: Source | None
     ground: Source | None
     dem: str | None
+    dem_layer: Source | None
+    dem_field: str | None
     forest: Source | None
     dem_unit: str | None
     dem_nodata: float | None
@@ -564,6 +588,7 @@ class LoudestOptions(MapSettings):
     evening_field: str | None
     night_field: str | None
     fields: str | None
+    input_crs: str | None
     band_limits: tuple[float, ...]
     colours: Source | None
     scheduler: str | None
@@ -582,6 +607,7 @@ class IsophonesOptions(Options):
     input: str
     band_limits: tuple[float, ...]
     max_gap: float
+    input_crs: str | None
     colours: Source | None
     output: Path
 
@@ -600,6 +626,7 @@ class ExposureOptions(CountingSettings):
     annoyance_from: float
     sleep_from: float
     fields: str | None
+    input_crs: str | None
     eu_source: str
     eu_year: int | None
     eu_rounding: int
@@ -620,6 +647,7 @@ class CompareOptions(Options):
     second_facades: Source | None
     operation: str
     indicator: str
+    input_crs: str | None
     colours: Source | None
     output: Path | None
     facade_output: Path | None
@@ -643,6 +671,8 @@ class BarrierOptions(CalculationOptions):
     barriers: Source | None
     ground: Source | None
     dem: str | None
+    dem_layer: Source | None
+    dem_field: str | None
     sources: Source | None
     forest: Source | None
     dem_unit: str | None
@@ -688,6 +718,7 @@ class BarrierOptions(CalculationOptions):
     evening_field: str | None
     night_field: str | None
     fields: str | None
+    input_crs: str | None
     output: Path
     receiver_output: Path | None
     plot: Path | None
@@ -712,6 +743,7 @@ class ReportOptions(CountingSettings, InputSources):
     annoyance_from: float
     sleep_from: float
     fields: str | None
+    input_crs: str | None
     colours: Source | None
     output: Path
 

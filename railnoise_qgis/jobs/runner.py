@@ -13,6 +13,7 @@ from ..core.messages import Code, msg
 from ..core.parameters import Parameter
 from ..declarations import JOBS
 from ..io.formats.gdal_setup import own_gdal
+from ..io.georeferencing import Georeferencing, using
 from ..run import Result, Run
 from ..settings import Options
 from .parsing import complete
@@ -25,16 +26,19 @@ def run_job(
     given: Mapping[str, Any],
     progress: ProgressCallback | None = None,
     origins: Mapping[str, Sequence[str]] | None = None,
+    project: Mapping[str, Any] | None = None,
 ) -> Result:
     """Check the values, do the job and write its outputs. Bad input raises `InputError`.
 
-    Where an input is a copy, `origins` has what it was copied from, by parameter name.
+    Where an input is a copy, `origins` has what it was copied from, by parameter name. `project` has a QGIS
+    project's share of the `Georeferencing`.
     """
     job = JOBS[name]
     with ExitStack() as cleanup:
         notes = cleanup.enter_context(log.recording())
         options = complete(job, given)
         cleanup.enter_context(own_gdal())
+        cleanup.enter_context(using(Georeferencing(options.value("input_crs"), **project or {})))
         from ..io.outputs.drafts import Drafts  # bad options are refused before the libraries load
         from .outputs import add_outputs, inputs_of
 

@@ -31,16 +31,13 @@ from .engine import run_in_engine
 from .files import group_id, icon, icon_path, tr
 from .origins import origins_of
 from .process import Cancelled
+from .transformations import crs_text, project_of
 
 LOAD_LAYERS = "LOAD_LAYERS"
 
 
-def _crs_name(crs: QgsCoordinateReferenceSystem) -> str:
-    return str(crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt())
-
-
 def _coordinates(crs: QgsCoordinateReferenceSystem, *numbers: float) -> str:
-    return ",".join(map(repr, numbers)) + (f" [{_crs_name(crs)}]" if crs.isValid() else "")
+    return ",".join(map(repr, numbers)) + (f" [{crs_text(crs)}]" if crs.isValid() else "")
 
 
 def _plot_page(plot: Path) -> str:
@@ -66,6 +63,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         self._job = JOBS[name]
         self._options: dict[str, Any] = {}
         self._origins: dict[str, list[str]] = {}
+        self._project: dict[str, Any] = {}
 
     def createInstance(self) -> JobAlgorithm:
         return JobAlgorithm(self._job.name)
@@ -111,6 +109,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
     def prepareAlgorithm(self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any) -> bool:
         """Look at the input layers in their own thread."""
         self._options = self._values(parameters, context, outputs=False)
+        self._project = project_of(context)
         self._origins = {
             parameter.name: origins_of(self._layer(parameter, parameters, context), context.project())
             for parameter in self._job.parameters
@@ -143,7 +142,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         if kind is Kind.RASTER:
             if (raster := self.parameterAsRasterLayer(*arguments)) is None:
                 raise QgsProcessingException(self.invalidRasterError(parameters, parameter.key))
-            return layers.raster_file(raster) or layers.RasterExport(raster)
+            return layers.raster_file(raster) or layers.RasterExport(raster, parameter.name == "dem")
         if kind is Kind.EXTENT:
             box, crs = self.parameterAsExtent(*arguments), self.parameterAsExtentCrs(*arguments)
             return _coordinates(crs, box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum())
@@ -151,7 +150,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             point = self.parameterAsPoint(*arguments)
             return _coordinates(self.parameterAsPointCrs(*arguments), point.x(), point.y())
         if kind is Kind.CRS:
-            return _crs_name(self.parameterAsCrs(*arguments))
+            return crs_text(self.parameterAsCrs(*arguments))  # empty for the choice 'no CRS'
         if kind is Kind.NUMBER and parameter.required:
             return self.parameterAsString(*arguments)
         readers = {
@@ -180,7 +179,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
                         options[name] = layers.export_features(value, Path(folder, f"{name}.gpkg"), feedback)
                     elif isinstance(value, layers.RasterExport):
                         options[name] = value.write(Path(folder, f"{name}.tif"), feedback)
-                outputs = run_in_engine(python, self._job.name, options, feedback, self._origins)
+                outputs = run_in_engine(python, self._job.name, options, feedback, self._origins, self._project)
         except Cancelled:
             raise QgsProcessingException(tr("Cancelled. No output was changed.")) from None
         finally:

@@ -65,6 +65,7 @@ def run_in_engine(
     options: dict[str, Any],
     feedback: QgsProcessingFeedback,
     origins: dict[str, list[str]] | None = None,
+    project: dict[str, Any] | None = None,
 ) -> dict[str, Any]:
     """Run a job with the plugin's own copy of the code, and return its outputs. Cancelling raises `Cancelled`."""
     listener = _Listener(feedback)
@@ -74,7 +75,7 @@ def run_in_engine(
             words,
             listener,
             feedback.isCanceled,
-            json.dumps({"job": job, "options": options, "origins": origins}),
+            json.dumps({"job": job, "options": options, "origins": origins, "project": project}),
             {VARIABLE: files.language()},
         )
     except OSError as error:

@@ -1,13 +1,16 @@
 """From QGIS's layers to files that the engine can read.
 
 A layer that is just a file is passed by its path. Any other is exported as QGIS shows it: memory and database layers,
-filters, selections, unsaved edits, joined or virtual fields, and a CRS assigned in the project.
+filters, selections, unsaved edits, joined or virtual fields, and a CRS or an encoding chosen in the project.
 """
 
 from __future__ import annotations
 
+import codecs
+import json
 from pathlib import Path
 
+from osgeo import gdal, osr
 from qgis.core import (
     Qgis,
     QgsCoordinateTransformContext,
@@ -28,12 +31,14 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
-from ..core.destination import EXPORT_KEY
+from ..core.destination import EXPORT_KEY, NO_DATA_KEY
 from .files import tr
 from .process import Cancelled
+from .transformations import crs_text
 
 VECTOR_SUFFIXES = (".gpkg", ".shp", ".dbf", ".geojson", ".fgb", ".csv", ".tsv")
-RASTER_SUFFIXES = (".tif", ".tiff", ".vrt", ".asc", ".img")
+TEXT_SUFFIXES = (".csv", ".tsv")
+RASTER_SUFFIXES = (".tif", ".tiff", ".vrt", ".asc", ".img", ".xyz")
 
 
 def vector_file(layer: QgsVectorLayer | None) -> str | None:
@@ -45,7 +50,23 @@ def vector_file(layer: QgsVectorLayer | None) -> str | None:
         return None
     path, *options = layer.source().split("|")
     plain = Path(path).suffix.lower() in VECTOR_SUFFIXES and Path(path).is_file()
-    return layer.source() if plain and all(option.startswith("layername=") for option in options) else None
+    if not plain or not all(option.startswith("layername=") for option in options):
+        return None
+    if Path(path).suffix.lower() not in (".shp", ".dbf", *TEXT_SUFFIXES) or not _has_chosen_encoding(layer):
+        return str(layer.source())
+    try:
+        name = codecs.lookup(provider.encoding()).name
+    except LookupError:
+        return None
+    return f"{layer.source()}|encoding={name}" if Path(path).suffix.lower() in TEXT_SUFFIXES else None
+
+
+def _has_chosen_encoding(layer: QgsVectorLayer) -> bool:
+    """Whether the layer's encoding is another than the one that QGIS takes by itself."""
+    options = QgsVectorLayer.LayerOptions(False)
+    options.skipCrsValidation = True
+    fresh = QgsVectorLayer(layer.source(), "", "ogr", options)
+    return bool(fresh.isValid() and fresh.dataProvider().encoding() != layer.dataProvider().encoding())
 
 
 def export_features(source: QgsProcessingFeatureSource, path: Path, feedback: QgsProcessingFeedback) -> str:
@@ -94,11 +115,50 @@ def raster_file(layer: QgsRasterLayer) -> str | None:
 class RasterExport:
     """A copy of a raster layer's source, taken in the layer's thread, that any thread can write."""
 
-    def __init__(self, layer: QgsRasterLayer) -> None:
-        self._name, self._crs, self._provider = layer.name(), layer.crs(), layer.dataProvider().clone()
+    def __init__(self, layer: QgsRasterLayer, is_dem: bool) -> None:
+        provider = layer.dataProvider()
+        self._name, self._crs, self._provider = layer.name(), layer.crs(), provider.clone()
+        self._assigned = crs_text(layer.crs()) if layer.crs() != provider.crs() else ""
+        self._no_data = [[own.min(), own.max()] for own in provider.userNoDataValues(1)]
+        is_file = layer.providerType() == "gdal" and Path(layer.source()).is_file()
+        self._file = layer.source() if is_file and (is_dem or not self._no_data) else None
+        self._source = layer.source() if layer.providerType() == "gdal" else None
 
     def write(self, path: Path, feedback: QgsProcessingFeedback) -> str:
-        """Write a GeoTIFF."""
+        """Write a VRT of a file, which keeps its unit, scale and mask and copies no cell, or else a GeoTIFF."""
+        unit = self._unit()
+        if self._file:
+            path = path.with_suffix(".vrt")
+            copy = gdal.Translate(
+                str(path), str(Path(self._file).absolute()), format="VRT", outputSRS=self._assigned or None
+            )
+            if copy is None:
+                raise self._failure()
+            ranges = [[max(-1e38, low), min(1e38, high)] for low, high in self._no_data]  # an open end is NaN
+            copy.SetMetadataItem(NO_DATA_KEY, json.dumps(ranges))
+        else:
+            self._write_cells(path, feedback)
+            copy = gdal.Open(str(path), gdal.GA_Update)
+        if unit and copy:
+            copy.GetRasterBand(1).SetUnitType(unit)
+        del copy  # closes the file
+        return str(path)
+
+    def _unit(self) -> str:
+        """The unit of the values by the file's band or its CRS, unless the CRS that is assigned has its own."""
+        assigned = osr.SpatialReference()
+        if self._assigned and assigned.SetFromUserInput(self._assigned) == 0 and assigned.IsCompound():
+            return str(assigned.GetAttrValue("VERT_CS|UNIT") or "")
+        if not self._source or (file := gdal.Open(self._source)) is None:
+            return ""
+        own = file.GetSpatialRef()
+        return str(file.GetRasterBand(1).GetUnitType() or (own and own.GetAttrValue("VERT_CS|UNIT")) or "")
+
+    def _failure(self) -> QgsProcessingException:
+        message = tr("The layer '{0}' could not be exported for the engine. Save it as a GeoTIFF.")
+        return QgsProcessingException(message.format(self._name))
+
+    def _write_cells(self, path: Path, feedback: QgsProcessingFeedback) -> None:
         size = self._provider.xSize(), self._provider.ySize()
         extent, pipe, blocks = self._provider.extent(), QgsRasterPipe(), QgsRasterBlockFeedback()
         feedback.canceled.connect(blocks.cancel)
@@ -109,6 +169,4 @@ class RasterExport:
         if feedback.isCanceled():
             raise Cancelled
         if failure:
-            message = tr("The layer '{0}' could not be exported for the engine. Save it as a GeoTIFF.")
-            raise QgsProcessingException(message.format(self._name))
-        return str(path)
+            raise self._failure()

@@ -41,7 +41,7 @@ def find_problems(run: Run[CalculationOptions]) -> tuple[Findings, pyproj.CRS | 
             built = _read_all(run, inputs)
         finally:
             inputs.note_unmet()
-    if run.options.dem is not None:  # it could not be read
+    if run.options.has_dem:  # it could not be read
         findings.found = {text: item for text, item in findings.found.items() if not has_code(text, Code.WITHOUT_DEM)}
     if len(findings.of(ERROR)) > 1:  # all may have been refused
         findings.found.pop(NO_FEATURES, None)

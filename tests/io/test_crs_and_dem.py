@@ -97,3 +97,48 @@ def test_cells_off_the_dem_have_no_data(tmp_path):
     api.map(tracks=track(), traffic=traffic(), dem=dem, extent=extent(0, 20, 0, 100), output=tmp_path / "m.tif")
     with rasterio.open(tmp_path / "m.tif") as raster:
         assert raster.read(1, masked=True).mask[:, 0].tolist() == [True] * 5 + [False] * 5
+
+
+@pytest.mark.parametrize("suffix", [".shp", ".gpkg", ".geojson"])
+def test_the_input_crs_holds_for_layers_without_one_alone(tmp_path, suffix):
+    parts = scene() | {"receivers": scene("EPSG:4326")["receivers"]}
+    for role in ("tracks", "buildings"):
+        with pytest.warns(UserWarning, match="crs"):
+            parts[role].set_crs(None, allow_override=True).to_file(tmp_path / f"{role}{suffix}")
+        parts[role] = tmp_path / f"{role}{suffix}"
+    with pytest.raises(InputError, match=r"tracks: .*input_crs"):
+        lden(**parts)
+    assert lden(**parts, input_crs="EPSG:32631") == pytest.approx(lden(**scene()), abs=0.01)
+
+
+def test_the_input_crs_holds_for_a_raster_of_levels(tmp_path):
+    api.Raster(np.full((1, 4, 5), 57.0), rasterio.Affine(10, 0, X0, 0, -10, Y0), None, ("lnight",)).write(
+        tmp_path / "a.tif"
+    )
+    api.isophones(input=tmp_path / "a.tif", input_crs="EPSG:2154", output=tmp_path / "bands.gpkg")
+    bands = gpd.read_file(tmp_path / "bands.gpkg", layer="isophones")
+    assert (bands.crs.to_epsg(), bands.indicator.item(), bands.area.item()) == (2154, "lnight", pytest.approx(2000))
+
+
+def test_a_z_in_feet_is_converted(caplog):
+    def wall(top):
+        return layer([shapely.LineString([(-200, 8, top), (200, 8, top)])])
+
+    in_feet = wall(10).set_crs("EPSG:2154+8228", allow_override=True)
+    assert lden(barriers=in_feet) == pytest.approx(lden(barriers=wall(3.048)), abs=1e-3)
+    assert lden(barriers=in_feet) > lden(barriers=wall(10)) + 3
+
+
+@pytest.mark.parametrize(
+    ("crs", "is_guess"),
+    [("+proj=utm +zone=31 +ellps=intl", True), ("EPSG:23031", False), ("+proj=utm +zone=31 +ellps=GRS80", False)],
+)
+def test_a_guessed_datum_is_named(tmp_path, caplog, crs, is_guess):
+    with (
+        rasterio.open(write_dem(tmp_path / "own.tif", hill)) as raster,
+        WarpedVRT(raster, crs=crs, nodata=-9999) as warped,
+    ):
+        rasterio.shutil.copy(warped, tmp_path / "dem.tif")
+    lden(receivers=points((0, 50)).to_crs(crs), dem=tmp_path / "dem.tif")
+    for role in ("receivers", "dem"):
+        assert (f"{role}: no transformation is known here from its datum" in caplog.text) == is_guess

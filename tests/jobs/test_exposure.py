@@ -3,7 +3,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from helpers import layer, points, table_of, write_levels
+from helpers import layer, points, table_of, track, traffic, write_dem, write_levels
 
 from railnoise_qgis import api
 
@@ -97,3 +97,28 @@ def test_the_eu_export(tmp_path):
     table = gpd.read_file(path, layer="ExposureValueInAgglomeration").set_index("noiseLevel")["exposedPeople"]
     assert list(table[:5]) == [100, 1000, 0, 0, 10_000]
     assert list(table.index[5:]) == ["Lnight5054", "Lnight5559", "Lnight6064", "Lnight6569", "LnightGreaterThan70"]
+
+
+def test_people_without_a_level_are_told_apart_from_those_out_of_reach(tmp_path, caplog):
+    houses = [shapely.box(0, y, 10, y + 10) for y in (30, 130, 900)]
+
+    def ground(x, y):  # with a void under the first house, and none at the second
+        return np.where((np.abs(x - 5) < 6) & (np.abs(y - 35) < 6), np.nan, 2)
+
+    scene = {"tracks": track(), "traffic": traffic(night=0), "max_distance": 300, "accuracy": "draft"}
+    scene["buildings"] = layer(houses, height=[8] * 3, population=[3, 5, 9])
+    for north, unknown in ((200, 0), (80, 5)):
+        dem = write_dem(tmp_path / "dem.tif", ground, (-520, -20, 520, north), 1)
+        api.facades(**scene, dem=dem, output=tmp_path / "facades.gpkg")
+        caplog.clear()
+        result = api.exposure(facades=tmp_path / "facades.gpkg", output=tmp_path / "exposure.csv")
+        assert result.outputs["people_without_level"] == pytest.approx(unknown)
+        assert ("5 of 17 people have no level" in caplog.text) == ("WARNING" in caplog.text) == bool(unknown)
+    raster = write_levels(tmp_path / "map.tif", np.full((4, 4), 50), ("lden", "lnight"))
+    api.report(raster=raster, facades=tmp_path / "facades.gpkg", output=tmp_path / "report.html")
+    assert "5 of these people have no level" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_missing_level_without_a_reason_is_warned_of(caplog):
+    table_of(api.exposure, facades=facades())
+    assert "100,000 of 111,111 people have no level" in caplog.text

@@ -3,7 +3,21 @@ import numpy as np
 import pytest
 import rasterio
 import shapely
-from helpers import X0, Y0, extent, layer, levels, line, points, read_raster, track, traffic, village, write_dem
+from helpers import (
+    X0,
+    Y0,
+    extent,
+    layer,
+    levels,
+    line,
+    points,
+    read_raster,
+    track,
+    traffic,
+    village,
+    write_dem,
+    write_vrt,
+)
 
 from railnoise_qgis import api
 from railnoise_qgis.io.formats import windows
@@ -51,7 +65,7 @@ def test_isophones_that_are_written_in_sheets_have_no_seam(tmp_path, monkeypatch
 
 def test_a_long_diagonal_line_reads_and_computes_only_what_is_near(tmp_path, monkeypatch):
     windows_read, read = [], dem.Dem._read
-    monkeypatch.setattr(dem.Dem, "_read", lambda self, **how: windows_read.append(z := read(self, **how)) or z)
+    monkeypatch.setattr(dem.Dem, "_read", lambda self, *cells: windows_read.append(z := read(self, *cells)) or z)
     relief = write_dem(tmp_path / "dem.tif", hills, (-500, -500, 60_500, 60_500), 50)
     rails = track([line((0, 0), (60_000, 60_000))])
     outputs = api.map(tracks=rails, traffic=traffic(), dem=relief, max_distance=20, output=tmp_path / "m.tif").outputs
@@ -91,7 +105,7 @@ def test_a_dem_may_be_a_folder_of_tiles_or_a_vrt(tmp_path):
     (folder := tmp_path / "the & tiles").mkdir()
     for west, south in ((-600, -300), (0, -300), (-600, 0), (0, 0)):
         write_dem(folder / f"{west}_{south}.tif", hills, (west, south, west + 600, south + 300), nodata=-9999)
-    (tmp_path / "dem.vrt").write_text(dem.virtual_raster(folder), "utf-8")
+    write_vrt(tmp_path / "dem.vrt", sorted(folder.iterdir()))
     receivers = points((-3, 80), (250, -120))
     expected = levels(dem=write_dem(tmp_path / "whole.tif", hills), receivers=receivers).lden
     for source in (folder, tmp_path / "dem.vrt"):

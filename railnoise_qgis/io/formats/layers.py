@@ -18,7 +18,7 @@ from ...core.destination import EXPORT_KEY
 from ...core.errors import InputError, listing, suggest
 from ...core.feedback import log
 from ...core.messages import msg
-from ..crs import reproject
+from ..crs import crs_or_given, reproject
 from ..schema import LAYERS
 from . import limits, sheets
 from .repairs import repair
@@ -189,14 +189,10 @@ def open_features(
     kinds = msg(" or ").join(PLURALS[dimension] for dimension in table.layer.dimensions)
     if not isinstance(table.frame, gpd.GeoDataFrame):
         raise InputError(msg("{role}: the layer has no geometry. Give a layer of {kinds}.", role=role, kinds=kinds))
-    if table.frame.crs is None or table.frame.crs.name.startswith("Undefined"):
-        raise InputError(
-            msg(
-                "{role}: the layer has no CRS, so its distances are unknown. Assign the CRS that its coordinates "
-                "are in (in QGIS: Assign projection).",
-                role=role,
-            )
-        )
+    stated = table.frame.crs
+    bounds = table.frame.total_bounds if stated and stated.is_geographic and len(table) else None
+    if (crs := crs_or_given(stated, role, bounds=bounds)) is not stated:
+        table.frame = table.frame.set_crs(crs, allow_override=True)
     geometries = table.frame.geometry.to_numpy()
     limits.check_size(role, shapely.get_num_coordinates(geometries).sum(), limits.VERTICES, "vertices")
     empty = shapely.is_missing(geometries) | shapely.is_empty(geometries)

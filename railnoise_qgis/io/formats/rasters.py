@@ -3,11 +3,15 @@
 import functools
 import math
 import warnings
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyproj
 import rasterio
+import rasterio.shutil
+from rasterio.io import MemoryFile
 from rasterio.vrt import WarpedVRT
 from rasterio.windows import Window
 
@@ -16,13 +20,30 @@ from ...assessment.isophones import MAX_APRON, LevelGrid, narrow_gaps
 from ...core.errors import InputError
 from ...core.feedback import log
 from ...core.messages import msg
-from ..crs import cell_area
+from ..crs import cell_area, crs_or_given
+from ..datums import Route
 
 NO_LEVEL = (-98.0, 250.0)  # dB; a value outside, such as another program's -99, is no-data
 
 
 def open_raster(source: str | Path, what: str) -> Any:
-    """Open a raster that has a CRS."""
+    """Open a raster with its own CRS, or else that of `--input-crs`."""
+    with ExitStack() as stack:
+        dataset = stack.enter_context(open_as_it_is(source, what))
+        stated = pyproj.CRS(dataset.crs.to_wkt()) if dataset.crs else None
+        if (crs := crs_or_given(stated, what, str(source))) is stated:
+            stack.pop_all()
+            return dataset
+        memory = stack.enter_context(MemoryFile(ext=".vrt"))
+        rasterio.shutil.copy(Path(source).absolute() if Path(source).exists() else source, memory.name, driver="VRT")
+        with rasterio.open(memory.name, "r+") as view:
+            view.crs = crs.to_wkt()
+        with rasterio.open(memory.name) as view:
+            return rasterio.open("".join(f"{key}={value}" for key, value in view.tags(ns="xml:VRT").items()))
+
+
+def open_as_it_is(source: str | Path, what: str) -> Any:
+    """Open a raster that has a band."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
@@ -34,19 +55,14 @@ def open_raster(source: str | Path, what: str) -> Any:
                 "{what}: {source} {value}.",
                 what=what,
                 source=source,
-                value=problem if Path(source).exists() else msg("does not exist. Check the path"),
+                value=problem
+                if Path(source).exists() or str(source).startswith("/vsi")
+                else msg("does not exist. Check the path"),
             )
         ) from error
-    if not dataset.crs or not dataset.count:
+    if not dataset.count:
         dataset.close()
-        raise InputError(
-            msg(
-                "{what}: {source} has no CRS or no band. Give a GeoTIFF, and assign the CRS that it is in (in "
-                "QGIS: Raster, Projections, Assign projection).",
-                what=what,
-                source=source,
-            )
-        )
+        raise InputError(msg("{what}: {source} has no band. Save it as a GeoTIFF.", what=what, source=source))
     return dataset
 
 
@@ -93,6 +109,10 @@ def on_grid_of(raster: Any, other: Any, what: str) -> Any:
         log.warning(
             msg("{what}: its cells are not those of the first map, so each takes the level of the nearest.", what=what)
         )
+    if raster.crs != other.crs:
+        source, target = (pyproj.CRS(own.crs.to_wkt()) for own in (raster, other))
+        route = Route(source, target, what, heeds_project=False)
+        route.note_datum(*raster.transform * (raster.width / 2, raster.height / 2))
     grid = {key: other.profile[key] for key in ("width", "height", "crs", "transform")}
     try:
         return WarpedVRT(raster, **grid, dtype="float32", nodata=np.nan)

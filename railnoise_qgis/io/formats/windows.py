@@ -13,7 +13,7 @@ import shapely
 from ...arrays import Array
 from ...scene.site import grow
 from ...scene.terrain import Bounds
-from ..crs import reproject, reproject_bounds
+from ..crs import crs_or_given, reproject, reproject_bounds
 from .layers import Features, FieldMapping, choose_layer, open_features, repaired, split_source
 from .table import Table
 
@@ -35,8 +35,9 @@ class LayerWindows:
             return None
         path, options = split_source(self._source)
         info = pyogrio.read_info(path, layer=choose_layer(path, options, self._role))
-        is_fit = info["features"] > SMALL and info["capabilities"]["fast_spatial_filter"] and info["crs"]
-        return pyproj.CRS(info["crs"]) if is_fit else None
+        is_fit = info["features"] > SMALL and info["capabilities"]["fast_spatial_filter"]
+        stated = pyproj.CRS(info["crs"]) if info["crs"] else None
+        return crs_or_given(stated, self._role, bounds=info["total_bounds"]) if is_fit else None
 
     def _read(self, mask: shapely.Geometry | None) -> tuple[Table, Array, shapely.STRtree]:
         table = open_features(self._role, self._source, self._mapping, mask)

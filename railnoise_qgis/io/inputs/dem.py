@@ -1,17 +1,11 @@
-"""A DEM, read by window in the working CRS."""
+"""The terrain, read by window in the working CRS."""
 
 import math
-from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyproj
 import shapely
-from rasterio.enums import Resampling
-from rasterio.fill import fillnodata
-from rasterio.vrt import WarpedVRT
-from rasterio.windows import Window
 
 from ...arrays import Array
 from ...core.errors import InputError
@@ -19,71 +13,55 @@ from ...core.feedback import log
 from ...core.messages import msg
 from ...scene.site import bounds_of, by_square
 from ...scene.terrain import Bounds, Terrain, elevations
-from ..crs import crs_name
-from ..formats.rasters import open_raster, read_band
-from .dem_tiles import virtual_raster
+from ..datums import is_same
+from ..terrain.grid import FOOT, HIGHEST, LOWEST, Grid, Reading
+from ..terrain.pictures import check_for_shading
+from ..terrain.sources import open_terrain
+from ..terrain.voids import Voids
+from ..terrain.warp import Warped
 
-LOWEST, HIGHEST = -500.0, 9000.0  # m; no land lies outside, so such a value is undeclared no-data
-MARKS, APART = (-99.0, -99.9, -99.99, -100.0), 30.0  # these are no-data too where all else lies so much higher
-FILL_REACH = 32  # cells; a hole is interpolated this far from its rim, and taken from a coarse overview beyond
-OVERVIEW = 256  # cells
+__all__ = ["FOOT", "HIGHEST", "LOWEST", "Dem"]
+
 READ_SIDE = 1024  # cells read at a time for scattered points
+SAMPLE_SIDE = 512  # cells at the site, by which the values are judged
 MAX_WINDOW_CELLS = 400_000_000
-FOOT = 0.3048  # m
 SAMPLED_BUILDINGS, MIN_ROOF = 100, 2.5  # the latter in m over the terrain around
 
 
 class Dem:
-    """The relief of a raster's first band. Holes are filled for the paths that cross them, but stay uncovered."""
+    """The relief. Voids are filled for the paths that cross them, but the wide ones stay uncovered."""
 
-    def __init__(
-        self, source: str | Path, crs: pyproj.CRS, unit: str | None = None, nodata: float | None = None
-    ) -> None:
-        """`unit` and `nodata` go before what the file declares."""
-        self._file = self._dataset = open_raster(
-            virtual_raster(Path(source)) if Path(source).is_dir() else source, "dem"
-        )
-        own = pyproj.CRS(self._file.crs.to_wkt()).to_2d()
-        upward = [axis.unit_name for axis in pyproj.CRS(self._file.crs.to_wkt()).axis_info if axis.direction == "up"]
-        unit, self._nodata = (unit or self._file.units[0] or "".join(upward)).casefold(), nodata
-        to_metres = FOOT if "ft" in unit or "foot" in unit or "feet" in unit else 1.0
-        if to_metres == FOOT:
-            log.info(msg("dem: its elevations are converted from feet."))
-        self._scale, self._offset = self._file.scales[0] * to_metres, self._file.offsets[0] * to_metres
-        if not unit and "foot" in own.axis_info[0].unit_name:
-            log.warning(
-                msg(
-                    "dem: its CRS is in feet, but its elevations name no unit and are taken as metres. Say which "
-                    "it is (--dem-unit)."
-                )
-            )
-        self._warned: set[str] = set()
-        grid = self._file.transform
-        if not own.equals(crs, ignore_axis_order=True) or grid.b or grid.d or grid.a < 0 or grid.e > 0:
-            try:
-                self._dataset = WarpedVRT(
-                    self._file,
-                    crs=crs.to_wkt(),
-                    resampling=Resampling.bilinear,
-                    dtype="float32",
-                    nodata=np.nan,
-                    tolerance=1e-3,
-                )
-            except Exception as error:  # GDAL's errors have no public class
-                self._file.close()
-                raise InputError(
-                    msg("dem: it cannot be reprojected to {crs_name}. Assign its right CRS.", crs_name=crs_name(crs))
-                ) from error
-            log.info(
-                msg("dem: resampled from {crs_name} to {other_crs}.", crs_name=crs_name(own), other_crs=crs_name(crs))
-            )
-        self.bounds: Bounds = tuple(self._dataset.bounds)
-        self._cell_x, self._cell_y = self._dataset.res
+    def __init__(self, source: Any, crs: pyproj.CRS, site: Array, reading: Reading, field: str | None = None) -> None:
+        """`site` has points (n, 2) on the sources in the working `crs`, and `field` a vector layer's elevations."""
+        self._has_told_of_voids = False
+        self._grid: Grid = open_terrain(source, field, reading, crs, bounds_of(site))
+        try:
+            own, place = self._grid, self._grid.transform
+            if not is_same(own.crs, crs) or place.b or place.d or place.a < 0 or place.e > 0:
+                self._grid = Warped(own, crs, bounds_of(site))
+            place, (rows, columns) = self._grid.transform, self._grid.shape
+            self._cell_x, self._cell_y = place.a, -place.e
+            self.bounds: Bounds = (place.c, place.f + rows * place.e, place.c + columns * place.a, place.f)
+            z = self._sample_at(site)
+            if not own.states_unit:
+                check_for_shading(own.name, z, max(self._cell_x, self._cell_y), own.has_bytes)
+        except BaseException:
+            self.close()
+            raise
+        self._voids = Voids(self._grid, math.nan if np.isnan(z).all() else float(np.nanmedian(z)))
+
+    def _sample_at(self, site: Array) -> Array:
+        """Cells around the first of a few of the points that has any data around it."""
+        inside = ((site >= self.bounds[:2]) & (site <= self.bounds[2:])).all(axis=1)
+        site = site[inside] if inside.any() else site
+        for x, y in (site[len(site) // 2], *site[:: len(site) // 20 + 1]):
+            if not np.isnan(z := self._read(*self._cells((x, y, x, y), SAMPLE_SIDE // 2))).all():
+                break
+        return z
 
     def close(self) -> None:
-        """Release the file."""
-        self._dataset.close()
-        self._file.close()
+        """Release the files."""
+        self._grid.close()
 
     def sample(self, xy: Array) -> Array:
         """The elevation at each point."""
@@ -93,16 +71,18 @@ class Dem:
         return z
 
     def covers(self, xy: Array) -> Array:
-        """Whether each point lies on a cell with an elevation."""
+        """Whether each point lies on a cell with an elevation, or in a void that is narrow enough to bridge."""
         west, south, east, north = self.bounds
         known = (xy[:, 0] >= west) & (xy[:, 0] <= east) & (xy[:, 1] >= south) & (xy[:, 1] <= north)
         inside = np.flatnonzero(known)
         for members in by_square(xy[inside], READ_SIDE * self._cell_x):
             points = xy[inside[members]]
-            window = self._cells(bounds_of(points), 1)
-            columns = np.minimum((points[:, 0] - west) // self._cell_x - window.col_off, window.width - 1).astype(int)
-            rows = np.minimum((north - points[:, 1]) // self._cell_y - window.row_off, window.height - 1).astype(int)
-            known[inside[members]] = ~np.isnan(self._read(window=window)[rows, columns])
+            rows, columns = self._cells(bounds_of(points), 1)
+            column = np.minimum((points[:, 0] - west) // self._cell_x, columns[-1]).astype(int)
+            row = np.minimum((north - points[:, 1]) // self._cell_y, rows[-1]).astype(int)
+            has_data = ~np.isnan(self._read(rows, columns)[row - rows.start, column - columns.start])
+            has_data[~has_data] = self._voids.are_bridged(row[~has_data], column[~has_data])
+            known[inside[members]] = has_data
         return known
 
     def shows(self, footprints: Array) -> bool:
@@ -120,88 +100,44 @@ class Dem:
 
     def window(self, bounds: Bounds) -> Terrain:
         """The terrain within the bounds."""
-        window = self._cells(bounds, 1)
-        if window.width * window.height > MAX_WINDOW_CELLS:
+        rows, columns = self._cells(bounds, 1)
+        if len(rows) * len(columns) > MAX_WINDOW_CELLS:
             raise InputError(
                 msg(
                     "dem: with cells of {cell_x:g} m, {width:,} are in reach at once. Resample it to cells of 1 m "
                     "or more, or lower the greatest distance.",
                     cell_x=self._cell_x,
-                    width=window.width * window.height,
+                    width=len(rows) * len(columns),
                 )
             )
-        z = self._read(window=window)
-        if np.isnan(z).any():
-            window = self._cells(bounds, 1 + FILL_REACH)
-            z = self._filled(window)
+        z = self._read(rows, columns)
+        if (is_void := np.isnan(z)).any():
+            if not self._has_told_of_voids and (is_void & self._grid.spans(rows, columns)).any():
+                self._has_told_of_voids = True
+                log.warning(
+                    msg("dem: it has cells without data within reach. Paths cross them on interpolated terrain.")
+                )
+            self._voids.fill(z, rows, columns)
         z = np.pad(z[::-1], [(0, max(2 - size, 0)) for size in z.shape], mode="edge")
-        x = self.bounds[0] + (window.col_off + 0.5) * self._cell_x
-        y = self.bounds[3] - (window.row_off + window.height - 0.5) * self._cell_y
-        place = int(window.col_off), int(self._dataset.height - window.row_off - window.height)
+        x = self.bounds[0] + (columns.start + 0.5) * self._cell_x
+        y = self.bounds[3] - (rows.stop - 0.5) * self._cell_y
+        place = columns.start, self._grid.shape[0] - rows.stop
         return Terrain(
             np.ascontiguousarray(z, np.float32), float(x), float(y), float(self._cell_x), float(self._cell_y), *place
         )
 
-    def _cells(self, bounds: Bounds, margin: int) -> Window:
-        """The cells under the bounds and a margin; where the bounds miss the raster, the nearest ones."""
+    def _cells(self, bounds: Bounds, margin: int) -> tuple[range, range]:
+        """The rows and columns under the bounds and a margin; where the bounds miss the grid, the nearest ones."""
 
-        def span(low: float, high: float, size: int) -> tuple[int, int]:
+        def span(low: float, high: float, size: int) -> range:
             first = min(max(math.floor(low) - margin, 0), size - 1)
-            return first, min(max(math.ceil(high) + margin, first + 1), size)
+            return range(first, min(max(math.ceil(high) + margin, first + 1), size))
 
         west, north = self.bounds[0], self.bounds[3]
-        columns = span((bounds[0] - west) / self._cell_x, (bounds[2] - west) / self._cell_x, self._dataset.width)
-        rows = span((north - bounds[3]) / self._cell_y, (north - bounds[1]) / self._cell_y, self._dataset.height)
-        return Window.from_slices(rows, columns)
-
-    def _read(self, **how: Any) -> Array:
-        stored = read_band(self._dataset, 1, "dem", **how)
-        z = stored if self._nodata is None else np.where(stored == np.float32(self._nodata), np.nan, stored)
-        z = z * np.float32(self._scale) + np.float32(self._offset)
-        impossible = (z < LOWEST) | (z > HIGHEST)
-        for mark in (*MARKS, 0.0):
-            if (marked := stored == np.float32(mark)).any() and not (z[~marked & ~impossible] <= mark + APART).any():
-                if mark:
-                    impossible |= marked
-                elif self._nodata is None and (z > APART).any():
-                    self._warn_once(
-                        "zero",
-                        msg("dem: cells of 0 m lie far under all others. If they mean no data, say so (--dem-nodata)."),
-                    )
-        if impossible.any():
-            self._warn_once(
-                "value",
-                msg("dem: values such as {z:g} cannot be elevations, and count as no-data.", z=z[impossible][0]),
-            )
-            z[impossible] = np.nan
-        return z
-
-    def _filled(self, window: Window) -> Array:
-        self._warn_once(
-            "hole", msg("dem: it has cells without data within reach. Paths cross them on interpolated terrain.")
+        return (
+            span((north - bounds[3]) / self._cell_y, (north - bounds[1]) / self._cell_y, self._grid.shape[0]),
+            span((bounds[0] - west) / self._cell_x, (bounds[2] - west) / self._cell_x, self._grid.shape[1]),
         )
-        z = self._read(window=window)
-        z = fillnodata(z, ~np.isnan(z), max_search_distance=FILL_REACH)
-        rows, columns = np.nonzero(np.isnan(z))
-        if len(rows):
-            x = self.bounds[0] + (window.col_off + columns + 0.5) * self._cell_x
-            y = self.bounds[3] - (window.row_off + rows + 0.5) * self._cell_y
-            z[rows, columns] = elevations(self._overview, np.column_stack([x, y]))
-        return z
 
-    @cached_property
-    def _overview(self) -> Terrain:
-        z = self._read(out_shape=(OVERVIEW, OVERVIEW))
-        if np.isnan(z).all():
-            raise InputError(
-                msg("dem: it holds next to no elevations, only no-data. Give a DEM that covers the tracks.")
-            )
-        west, south, east, north = self.bounds
-        cell_x, cell_y = (east - west) / OVERVIEW, (north - south) / OVERVIEW
-        z = fillnodata(z, ~np.isnan(z), max_search_distance=2 * OVERVIEW)
-        return Terrain(z[::-1], west + cell_x / 2, south + cell_y / 2, cell_x, cell_y)
-
-    def _warn_once(self, topic: str, message: str) -> None:
-        if topic not in self._warned:
-            self._warned.add(topic)
-            log.warning(message)
+    def _read(self, rows: range, columns: range) -> Array:
+        return self._grid.read(rows, columns)

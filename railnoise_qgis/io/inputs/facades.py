@@ -6,11 +6,16 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ...arrays import Array
 from ...core.errors import InputError, listing
 from ...core.messages import msg
 from ..formats.layers import Features
 from ..formats.rasters import NO_LEVEL
+from ..formats.table import Table, as_text
 from .residents import read_uses
+
+NO_LEVEL_FIELD = "no_level"  # why a receiver has no level, as one of:
+OUT_OF_REACH, OFF_DEM, INDOOR, NO_BUILDING = "out_of_reach", "off_dem", "indoors", "no_building"
 
 
 def read_facades(facades: Features, indicators: Sequence[str]) -> pd.DataFrame:
@@ -39,3 +44,15 @@ def read_facades(facades: Features, indicators: Sequence[str]) -> pd.DataFrame:
         levels = table.numbers(name)
         frame[name] = np.where(levels > NO_LEVEL[0], levels, np.nan)
     return frame
+
+
+def reasons_without_level(table: Table, indicators: Sequence[str]) -> Array:
+    """Why each receiver lacks a level, '?' if the layer does not say, and '' if it has its levels.
+
+    A period without trains has no level, which is no lack where there is an Lden.
+    """
+    names = ["lden"] if table.has("lden") else indicators
+    lacks = np.any([~(table.numbers(name) > NO_LEVEL[0]) for name in names], axis=0)
+    field = next((name for name in table.field_names if name.casefold() == NO_LEVEL_FIELD), None)
+    stated = [as_text(value) or "?" for value in table.frame[field]] if field else "?"
+    return np.where(lacks, stated, "")

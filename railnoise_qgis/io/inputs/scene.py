@@ -28,7 +28,7 @@ from ...scene.sources import SourceGeometry
 from ...scene.terrain import Bounds, FlatTerrain, TerrainModel
 from ...settings import InputSources, PropagationSettings, Source
 from .. import findings
-from ..crs import grid_north, working_crs
+from ..crs import grid_north, reproject, working_crs
 from ..formats.layers import (
     Features,
     FieldMapping,
@@ -41,6 +41,7 @@ from ..formats.layers import (
 from ..formats.table import Table
 from ..formats.windows import LayerWindows
 from ..schema import SCENE_LAYERS, TREE_HEIGHT
+from ..terrain.grid import Reading
 from . import noisemodelling
 from .barriers import joined_walls, read_barriers, with_decks
 from .buildings import read_buildings
@@ -113,7 +114,7 @@ class Inputs:
             self._tables[role] = open_features(role, self._sources[role], self.mapping)
             if role == "tracks" and noisemodelling.is_sections(self._tables[role]):
                 has_dem, mapped = (
-                    self._options.dem is not None or "dem" not in self._options.offered,
+                    self._options.has_dem or "dem" not in self._options.offered,
                     self.mapping.get(role, {}),
                 )
                 self._tables[role] = noisemodelling.translate_sections(self._tables[role], mapped, has_dem)
@@ -162,10 +163,18 @@ class Inputs:
     @cached_property
     def bare_relief(self) -> TerrainModel:
         """The DEM, or flat ground."""
-        if self._options.dem is None:
+        options = self._options
+        if not options.has_dem:
             log.default(msg("dem: none is given; default: flat ground at 0 m."))
             return FlatTerrain()
-        self._dem = Dem(self._options.dem, self.crs, self._options.dem_unit, self._options.dem_nodata)
+        if options.dem is not None and options.dem_layer is not None:
+            raise InputError(msg("dem: there are two terrains. Give only one of --dem and --dem-layer."))
+        frame, name = self.leading.frame, self.leading.layer.name
+        site = shapely.get_coordinates(
+            reproject(shapely.force_2d(frame.geometry.to_numpy()), frame.crs, self.crs, name)
+        )
+        source = options.dem_layer if options.dem is None else options.dem
+        self._dem = Dem(source, self.crs, site, Reading(options.dem_unit, options.dem_nodata), options.dem_field)
         return self._dem
 
     @cached_property

@@ -10,7 +10,7 @@ import pyproj
 
 from ...arrays import Array
 from ...assessment.band_areas import count_cells, zone_of
-from ...assessment.exposure import EFFECTS, Bands, count_exposed, mark_loudest
+from ...assessment.exposure import EFFECTS, HOSPITAL, SCHOOL, Bands, count_exposed, mark_loudest
 from ...assessment.isophones import LevelGrid, quietest
 from ...core.destination import Destination
 from ...core.errors import InputError, listing, suggest
@@ -19,7 +19,8 @@ from ...core.messages import msg
 from ...io.crs import cell_area, reproject
 from ...io.formats.layers import Features, open_features, place_features
 from ...io.formats.rasters import level_grids, open_raster
-from ...io.inputs.facades import read_facades
+from ...io.formats.table import Table
+from ...io.inputs.facades import INDOOR, NO_BUILDING, OFF_DEM, OUT_OF_REACH, read_facades, reasons_without_level
 from ...io.outputs import eu_tables
 from ...io.outputs.drafts import Output
 from ...io.outputs.own_files import spare_foreign_table
@@ -32,6 +33,12 @@ from ..options import ExposureOptions
 
 OUTSIDE, WHOLE = "(outside)", "(all)"
 WIDEST_BUILDING = 100.0  # m
+REASONS = {
+    OFF_DEM: msg("They are off the DEM: extend it, or fill its voids."),
+    INDOOR: msg("They are inside a barrier or a building: check those."),
+    NO_BUILDING: msg("Their census area has no dwelling: check the buildings."),
+}
+NO_REASON = msg("The layer does not say why: check that they are out of reach.")
 
 
 @dataclass(frozen=True)
@@ -73,7 +80,7 @@ def run(run: Run[ExposureOptions]) -> Result:
     log.info(describe_settings(run.job, options))
     whole, by_area = tabulate(exposed)
     run.write_table("output", whole)
-    outcomes = totals(whole)
+    outcomes = totals(whole, exposed)
     if options.area is not None:
         run.write_table("area_output", by_area, for_spreadsheets=True)
     if options.eu_output:
@@ -114,6 +121,7 @@ def read_exposed(run: Run[CountingSettings], more: Iterable[str] = ()) -> Expose
     indicators = list(dict.fromkeys([*indicators_of(run), *more]))
     table = open_features("facades", options.facades, mapping)
     facades, crs = read_facades(Features(table, table.frame.geometry.to_numpy()), indicators), table.frame.crs
+    facades["is_unknown"] = _note_without_level(table, facades, indicators)
     for indicator in indicators:
         mark_loudest(facades, indicator)
     names, polygons = [WHOLE], np.empty(0, object)
@@ -149,6 +157,33 @@ def read_exposed(run: Run[CountingSettings], more: Iterable[str] = ()) -> Expose
     )
 
 
+def _note_without_level(table: Table, facades: pd.DataFrame, indicators: list[str]) -> Array:
+    """Tell of the people who have no level. Returns the receivers that are not known to be out of reach."""
+    reasons, people = reasons_without_level(table, indicators), facades["people"].to_numpy()
+    counts = (people > 0) | facades["use"].isin([SCHOOL, HOSPITAL]).to_numpy()
+    for reason in np.unique(reasons[counts & (reasons != "")]):
+        own = counts & (reasons == reason)
+        if reason == OUT_OF_REACH:
+            log.info(
+                msg(
+                    "facades: {people:,.0f} people are out of reach, have no level, and count in the lowest band.",
+                    people=people[own].sum(),
+                )
+            )
+            continue
+        log.warning(
+            msg(
+                "facades: {people:,.0f} of {total:,.0f} people have no level, at {features}. They count in the lowest "
+                "band, so the higher bands may hold too few. {reason}",
+                people=people[own].sum(),
+                total=people.sum(),
+                features=table.describe(own),
+                reason=REASONS.get(reason, NO_REASON),
+            )
+        )
+    return ~np.isin(reasons, ["", OUT_OF_REACH])
+
+
 def tabulate(exposed: Exposed) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The table of the whole, and that by area."""
     bands = Bands(exposed.run.options.band_limits, exposed.run.options.band_edges)
@@ -159,10 +194,13 @@ def tabulate(exposed: Exposed) -> tuple[pd.DataFrame, pd.DataFrame]:
     return whole.round(6), by_area.iloc[order].round(6).reset_index(drop=True)
 
 
-def totals(whole: pd.DataFrame) -> dict[str, Any]:
-    """All people, and the cases of each effect."""
+def totals(whole: pd.DataFrame, exposed: Exposed) -> dict[str, Any]:
+    """All people, those whose level is not known, and the cases of each effect."""
     people = whole["people"][whole["indicator"] == whole["indicator"].iloc[0]].sum()
-    return {"people": float(people)} | {name: float(whole[name].sum()) for name, _ in EFFECTS.values() if name in whole}
+    unknown = exposed.facades["people"][exposed.facades["is_unknown"]].sum()
+    return {"people": float(people), "people_without_level": float(unknown)} | {
+        name: float(whole[name].sum()) for name, _ in EFFECTS.values() if name in whole
+    }
 
 
 def _export(run: Run[ExposureOptions], exposed: Exposed) -> None:

@@ -49,8 +49,8 @@ def run(run: Run[ReportOptions]) -> Result:
         page["maps"] = list(_maps(run, raster, _backdrop(run, crs)))
     records = [("The map", Record.of(tags))]
     if options.facades is not None:
-        whole, by_area = tabulate(read_exposed(run))
-        page |= {"tables": _tables(whole), "totals": totals(whole)}
+        whole, by_area = tabulate(exposed := read_exposed(run))
+        page |= {"tables": _tables(whole), "totals": totals(whole, exposed)}
         if options.area is not None:
             page["areas"] = [(name, _tables(own)) for name, own in by_area.groupby("area", sort=False)]
         records.append(("The facades", read_record(options.facades, "facades")))

@@ -17,6 +17,7 @@ from ...core.messages import msg
 from ...engine.receivers import INDOORS
 from ...io.formats.layers import Features
 from ...io.inputs.buildings import Roofs, read_roofs
+from ...io.inputs.facades import INDOOR, NO_BUILDING, NO_LEVEL_FIELD, OFF_DEM, OUT_OF_REACH
 from ...io.inputs.residents import RESIDENTIAL, Rates, Residents, read_residents
 from ...io.inputs.scene import Inputs
 from ...io.schema import FLOOR_HEIGHT
@@ -51,7 +52,7 @@ def run(run: Run[FacadesOptions]) -> Result:
         if not wanted.any():
             raise InputError(msg("area: no building lies in it. Check the layers' CRS, and any filter or selection."))
         receivers = _place(run, inputs, buildings, _footprints(roofs), heights, wanted)
-        levels = _compute(run, inputs, receivers, buildings)
+        levels, receivers[NO_LEVEL_FIELD] = _compute(run, inputs, receivers, buildings)
         unhoused = residents.unhoused[_within(inputs, shapely.points(residents.unhoused[:, :2]))]
         crs = inputs.crs
     table = _with_people(receivers, levels, residents, buildings, unhoused).set_crs(crs)
@@ -127,7 +128,10 @@ def _place(
     return receivers.sort_values("building", kind="stable", ignore_index=True)
 
 
-def _compute(run: Run[FacadesOptions], inputs: Inputs, receivers: pd.DataFrame, buildings: Features) -> pd.DataFrame:
+def _compute(
+    run: Run[FacadesOptions], inputs: Inputs, receivers: pd.DataFrame, buildings: Features
+) -> tuple[pd.DataFrame, Array]:
+    """The levels, and why a receiver has none."""
     model, xy = model_of(run, inputs), receivers[["x", "y"]].to_numpy()
     sources, near = shapely.STRtree(list({own.geometry for own in model.possible})), np.zeros(len(xy), bool)
     model.reach.note_cut(xy)
@@ -150,7 +154,8 @@ def _compute(run: Run[FacadesOptions], inputs: Inputs, receivers: pd.DataFrame, 
                     reason=reason,
                 )
             )
-    return pd.DataFrame(levels, columns=names).round(3)
+    reasons = np.select([near & ~covered, indoors, np.isnan(levels).all(axis=1)], [OFF_DEM, INDOOR, OUT_OF_REACH], "")
+    return pd.DataFrame(levels, columns=names).round(3), reasons
 
 
 def _with_people(
@@ -173,6 +178,7 @@ def _with_people(
     if len(unhoused):
         more = pd.DataFrame(unhoused, columns=["x", "y", "people", "dwellings"]).assign(use=RESIDENTIAL)
         more = more.assign(people_night=more["people"], dwellings_night=more["dwellings"])
+        more[NO_LEVEL_FIELD] = NO_BUILDING
         table = pd.concat([table, more], ignore_index=True)
     return gpd.GeoDataFrame(table.drop(columns=["x", "y"]), geometry=shapely.points(table[["x", "y"]]))
 

@@ -115,7 +115,7 @@ class SonrailRun(MethodRun):
 
     @property
     def _may_have_cliffs(self) -> bool:
-        return "cliffs" in self._modules and (self.inputs.has("cliffs") or self.run.options.dem is not None)
+        return "cliffs" in self._modules and (self.inputs.has("cliffs") or self.run.options.has_dem)
 
     @property
     def margin(self) -> float:
