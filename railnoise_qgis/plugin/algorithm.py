@@ -32,6 +32,7 @@ from .files import group_id, icon, icon_path, tr
 from .origins import origins_of
 from .process import Cancelled
 from .transformations import crs_text, project_of
+from .units import Unit, vector_unit
 
 LOAD_LAYERS = "LOAD_LAYERS"
 
@@ -63,6 +64,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         self._job = JOBS[name]
         self._options: dict[str, Any] = {}
         self._origins: dict[str, list[str]] = {}
+        self._units: dict[str, Unit | None] = {}
         self._project: dict[str, Any] = {}
 
     def createInstance(self) -> JobAlgorithm:
@@ -114,6 +116,11 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             parameter.name: origins_of(self._layer(parameter, parameters, context), context.project())
             for parameter in self._job.parameters
             if isinstance(self._options.get(parameter.name), (QgsProcessingFeatureSource, layers.RasterExport))
+        }
+        self._units = {
+            parameter.name: vector_unit(self._layer(parameter, parameters, context))
+            for parameter in self._job.parameters
+            if isinstance(self._options.get(parameter.name), QgsProcessingFeatureSource)
         }
         return True
 
@@ -176,7 +183,9 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             with tempfile.TemporaryDirectory(dir=QgsProcessingUtils.tempFolder()) as folder:
                 for name, value in options.items():
                     if isinstance(value, QgsProcessingFeatureSource):
-                        options[name] = layers.export_features(value, Path(folder, f"{name}.gpkg"), feedback)
+                        options[name] = layers.export_features(
+                            value, self._units[name], Path(folder, f"{name}.gpkg"), feedback
+                        )
                     elif isinstance(value, layers.RasterExport):
                         options[name] = value.write(Path(folder, f"{name}.tif"), feedback)
                 outputs = run_in_engine(python, self._job.name, options, feedback, self._origins, self._project)

@@ -10,7 +10,7 @@ import codecs
 import json
 from pathlib import Path
 
-from osgeo import gdal, osr
+from osgeo import gdal
 from qgis.core import (
     Qgis,
     QgsCoordinateTransformContext,
@@ -18,6 +18,7 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsField,
     QgsFields,
+    QgsMapLayer,
     QgsProcessingException,
     QgsProcessingFeatureSource,
     QgsProcessingFeedback,
@@ -30,11 +31,13 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QMetaType, QVariant
+from qgis.PyQt.QtGui import QTransform
 
 from ..core.destination import EXPORT_KEY, NO_DATA_KEY
 from .files import tr
 from .process import Cancelled
 from .transformations import crs_text
+from .units import Unit, chosen_unit, raster_unit, unit_of_crs
 
 VECTOR_SUFFIXES = (".gpkg", ".shp", ".dbf", ".geojson", ".fgb", ".csv", ".tsv")
 TEXT_SUFFIXES = (".csv", ".tsv")
@@ -46,7 +49,7 @@ def vector_file(layer: QgsVectorLayer | None) -> str | None:
     if layer is None or layer.providerType() != "ogr" or layer.subsetString() or layer.isModified():
         return None
     provider = layer.dataProvider()
-    if layer.crs() != provider.crs() or layer.fields().count() != provider.fields().count():
+    if _has_chosen_crs(layer) or layer.fields().count() != provider.fields().count():
         return None
     path, *options = layer.source().split("|")
     plain = Path(path).suffix.lower() in VECTOR_SUFFIXES and Path(path).is_file()
@@ -61,6 +64,11 @@ def vector_file(layer: QgsVectorLayer | None) -> str | None:
     return f"{layer.source()}|encoding={name}" if Path(path).suffix.lower() in TEXT_SUFFIXES else None
 
 
+def _has_chosen_crs(layer: QgsMapLayer) -> bool:
+    own = layer.dataProvider().crs()
+    return bool(layer.crs() != own or chosen_unit(layer) != unit_of_crs(own))
+
+
 def _has_chosen_encoding(layer: QgsVectorLayer) -> bool:
     """Whether the layer's encoding is another than the one that QGIS takes by itself."""
     options = QgsVectorLayer.LayerOptions(False)
@@ -69,8 +77,18 @@ def _has_chosen_encoding(layer: QgsVectorLayer) -> bool:
     return bool(fresh.isValid() and fresh.dataProvider().encoding() != layer.dataProvider().encoding())
 
 
-def export_features(source: QgsProcessingFeatureSource, path: Path, feedback: QgsProcessingFeedback) -> str:
-    """Write the features to a GeoPackage. Invalid geometries go too: the engine repairs them, and says so."""
+def export_features(
+    source: QgsProcessingFeatureSource, unit: Unit | None, path: Path, feedback: QgsProcessingFeedback
+) -> str:
+    """Write the features to a GeoPackage. Invalid geometries go too: the engine repairs them, and says so.
+
+    Z is in `unit`, and is written in the unit of the export's CRS, or else in metres.
+    """
+    z_scale = unit.metres / (unit_of_crs(source.sourceCrs()) or Unit("", 1.0)).metres if unit else 1.0
+    if unit and z_scale != 1:
+        feedback.pushInfo(
+            tr("The Z of the layer '{0}' is converted from '{1}'.").format(source.sourceName(), unit.name)
+        )
     fields = QgsFields()  # the key comes first, or QGIS 3.44 writes values into the wrong columns
     fields.append(
         QgsField(EXPORT_KEY, QMetaType.Type.LongLong if Qgis.QGIS_VERSION_INT >= 33800 else QVariant.LongLong)
@@ -90,7 +108,10 @@ def export_features(source: QgsProcessingFeatureSource, path: Path, feedback: Qg
             if feedback.isCanceled():
                 raise Cancelled
             copy = QgsFeature(fields)
-            copy.setGeometry(feature.geometry())
+            geometry = feature.geometry()
+            if z_scale != 1:
+                geometry.transform(QTransform(), 0, z_scale)
+            copy.setGeometry(geometry)
             copy.setAttributes([feature.id(), *feature.attributes()])
             written = written and writer.addFeature(copy)
         if not written:
@@ -109,7 +130,7 @@ def raster_file(layer: QgsRasterLayer) -> str | None:
     provider = layer.dataProvider()
     path = Path(QgsProviderRegistry.instance().decodeUri("gdal", layer.source()).get("path") or "")
     plain = path == Path(layer.source()) and path.suffix.lower() in RASTER_SUFFIXES and path.is_file()
-    return str(path) if plain and layer.crs() == provider.crs() and not provider.userNoDataValues(1) else None
+    return str(path) if plain and not _has_chosen_crs(layer) and not provider.userNoDataValues(1) else None
 
 
 class RasterExport:
@@ -122,11 +143,10 @@ class RasterExport:
         self._no_data = [[own.min(), own.max()] for own in provider.userNoDataValues(1)]
         is_file = layer.providerType() == "gdal" and Path(layer.source()).is_file()
         self._file = layer.source() if is_file and (is_dem or not self._no_data) else None
-        self._source = layer.source() if layer.providerType() == "gdal" else None
+        self._unit = raster_unit(layer)
 
     def write(self, path: Path, feedback: QgsProcessingFeedback) -> str:
         """Write a VRT of a file, which keeps its unit, scale and mask and copies no cell, or else a GeoTIFF."""
-        unit = self._unit()
         if self._file:
             path = path.with_suffix(".vrt")
             copy = gdal.Translate(
@@ -139,20 +159,10 @@ class RasterExport:
         else:
             self._write_cells(path, feedback)
             copy = gdal.Open(str(path), gdal.GA_Update)
-        if unit and copy:
-            copy.GetRasterBand(1).SetUnitType(unit)
+        if self._unit and copy:
+            copy.GetRasterBand(1).SetUnitType(self._unit)
         del copy  # closes the file
         return str(path)
-
-    def _unit(self) -> str:
-        """The unit of the values by the file's band or its CRS, unless the CRS that is assigned has its own."""
-        assigned = osr.SpatialReference()
-        if self._assigned and assigned.SetFromUserInput(self._assigned) == 0 and assigned.IsCompound():
-            return str(assigned.GetAttrValue("VERT_CS|UNIT") or "")
-        if not self._source or (file := gdal.Open(self._source)) is None:
-            return ""
-        own = file.GetSpatialRef()
-        return str(file.GetRasterBand(1).GetUnitType() or (own and own.GetAttrValue("VERT_CS|UNIT")) or "")
 
     def _failure(self) -> QgsProcessingException:
         message = tr("The layer '{0}' could not be exported for the engine. Save it as a GeoTIFF.")

@@ -190,6 +190,7 @@ FORMS = {
     "by columns.xyz": lambda bounds: lines_of(sorted(xyz_rows(bounds).tolist())),
     "shuffled.txt.zip": lambda bounds: lines_of(np.random.default_rng(0).permutation(xyz_rows(bounds))),
     "header.xyz.zip": lambda bounds: "X Y Z\r\n" + lines_of(xyz_rows(bounds), "{} {} {}\r\n"),
+    "unit row.csv": lambda bounds: "x;y;z\nm;m;dm\n" + lines_of(xyz_rows(bounds) * (1, 1, 10), "{};{};{}\n"),
     "commas.csv": lambda bounds: lines_of(xyz_rows(bounds), "{};{};{}\n").replace(".", ","),
     "named.csv": lambda bounds: (
         "id,Z (cm),Northing,Easting\n" + lines_of(xyz_rows(bounds) * (1, 1, 100), "7,{2},{1},{0}\n")

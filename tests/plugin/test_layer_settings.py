@@ -88,26 +88,31 @@ def test_terrain_as_qgis_has_it(tmp_path, how):
     assert lden(tmp_path, **changes) == pytest.approx(expected, abs=0.05)
 
 
-def test_the_unit_of_an_assigned_compound_crs(tmp_path):
-    compound = osr.SpatialReference()
-    compound.SetFromUserInput("EPSG:32631+8228")
-    in_feet, in_metres = (memory("LineStringZ", [along(8, top)]) for top in (10, 3.048))
-    in_feet.setCrs(QgsCoordinateReferenceSystem.fromWkt(compound.ExportToWkt()))
+def write_layer(path, driver, crs, kind, wkt, name):
+    file, reference = ogr.GetDriverByName(driver).CreateDataSource(str(path)), osr.SpatialReference()
+    reference.SetFromUserInput(crs)
+    layer = file.CreateLayer(path.stem, reference, kind)
+    layer.CreateField(ogr.FieldDefn("name"))
+    feature = ogr.Feature(layer.GetLayerDefn())
+    feature.SetField("name", name)
+    feature.SetGeometry(ogr.CreateGeometryFromWkt(wkt))
+    layer.CreateFeature(feature)
+    del feature, layer, file
+    return str(path)
+
+
+@pytest.mark.parametrize("subset", ["", "name = 'wall'"])
+def test_a_z_in_feet_also_through_a_filter(tmp_path, subset):
+    path = write_layer(tmp_path / "wall.gpkg", "GPKG", "EPSG:32631+8228", ogr.wkbLineString25D, along(8, 10), "wall")
+    in_feet, in_metres = QgsVectorLayer(path), memory("LineStringZ", [along(8, 3.048)])
+    in_feet.setSubsetString(subset)
     assert lden(tmp_path, BARRIERS=in_feet) == pytest.approx(lden(tmp_path, BARRIERS=in_metres), abs=0.001)
 
 
 def test_the_encoding_of_a_shapefile(tmp_path):
-    file = ogr.GetDriverByName("ESRI Shapefile").CreateDataSource(str(tmp_path / "r.shp"))
-    crs = osr.SpatialReference()
-    crs.ImportFromEPSG(32631)
-    layer = file.CreateLayer("r", crs, ogr.wkbPoint, ["ENCODING=CP1250"])
-    layer.CreateField(ogr.FieldDefn("name"))
-    feature = ogr.Feature(layer.GetLayerDefn())
-    feature.SetField("name", "Łódź")
-    feature.SetGeometry(ogr.CreateGeometryFromWkt(f"POINT ({X0} {Y0 + 50})"))
-    layer.CreateFeature(feature)
-    del feature, layer, file
-    (tmp_path / "r.cpg").unlink()
+    write_layer(tmp_path / "r.shp", "ESRI Shapefile", "EPSG:32631", ogr.wkbPoint, f"POINT ({X0} {Y0 + 50})", "Lodz")
+    table = tmp_path / "r.dbf"
+    table.write_bytes(table.read_bytes().replace(b"Lodz", "Łódź".encode("cp1250")))
     receivers = QgsVectorLayer(str(tmp_path / "r.shp"))
     receivers.setProviderEncoding("windows-1250")
     assert run(tmp_path, RECEIVERS=receivers)["name"] == "Łódź"

@@ -1,5 +1,6 @@
 """Tell what a terrain is given as, and open it."""
 
+import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -65,6 +66,14 @@ def _sidecar(file: File) -> pyproj.CRS | None:
 def _single(file: File, options: dict[str, str]) -> tuple[list[File], dict[File, Layout]]:
     if file.suffix in (*XYZ, *TEXTS, ".asc") and (layout := layout_of(head_of(file))):
         return [], {file: layout}
+    if file.suffix in (*XYZ, ".txt", ".csv", ".tsv") and not _is_read_otherwise(file):
+        raise InputError(
+            msg(
+                "dem: {name} holds no lines of x, y and z. Give three numbers in each line, without separators of "
+                "thousands.",
+                name=file.name,
+            )
+        )
     if "layername" in options:
         return [], {}
     try:
@@ -74,6 +83,11 @@ def _single(file: File, options: dict[str, str]) -> tuple[list[File], dict[File,
     except rasterio.errors.RasterioIOError:
         return [], {}
     return [file], {}
+
+
+def _is_read_otherwise(file: File) -> bool:
+    """Whether a text is a grid with a header, or a table with geometries."""
+    return bool(re.search(r"(?i)ncols|north:|dsaa|wkt", " ".join(head_of(file)[:8])))
 
 
 def _tiles_among(files: list[File]) -> tuple[list[File], dict[File, Layout]]:

@@ -79,21 +79,26 @@ def layout_of(lines: list[str]) -> Layout | None:
             plain = Layout(separator, number, (0, 1, 2), "")
             if sum(bool(_NUMBER.fullmatch(cell)) for cell in plain.cells(line)) < 3:
                 continue
-            named = (_named(plain, above.lstrip("#/ ")) for above in lines[:number][::-1])
+            if separator == "," and re.search(r'"[-+\d.]+,', line):  # a comma within a number
+                return None
+            named = (_named(plain, lines[k : number + 1], k) for k in range(number)[::-1])
             if (layout := next(filter(None, named), plain)).point(line):
                 return layout
     return None
 
 
-def _named(layout: Layout, header: str) -> Layout | None:
-    """The layout by a header, if that names all three."""
-    names = layout.cells(re.sub(r" +(?=[(\[])", "", header.casefold()))
+def _named(layout: Layout, lines: list[str], number: int) -> Layout | None:
+    """The layout by a header, if the first of some lines is one that names all three. `number` lines are above it."""
+    names = layout.cells(re.sub(r" +(?=[(\[])", "", lines[0].lstrip("#/ ").casefold()))
     starts = [re.split(r"[\W_]", name)[0] for name in names]
     columns = [next((starts.index(name) for name in known if name in starts), None) for known in _NAMES]
     if None in columns:
         return None
     found = tuple(k for k in columns if k is not None)
-    return layout._replace(columns=found, unit=names[found[2]] if metres_per(names[found[2]]) else "")
+    below = [layout.cells(line) for line in lines[1:]]
+    start = next(k for k, cells in enumerate(below) if any(map(_NUMBER.fullmatch, cells)))
+    units = (cells[found[2]] for cells in (names, *below[:start]) if len(cells) == len(names))
+    return Layout(layout.separator, number + 1 + start, found, next(filter(metres_per, units), ""))
 
 
 def read_points(file: File, layout: Layout) -> Array:
@@ -124,7 +129,7 @@ def read_points(file: File, layout: Layout) -> Array:
 def _line_by_line(file: File, body: bytes, layout: Layout) -> Array:
     """The slow way, which passes over lines without a number, such as a repeated header, and names any other fault."""
     lines = body.decode(errors="replace").split("\n")
-    points, width = [], len(layout.cells(lines[0]))
+    points, width = [], max(len(layout.cells(line)) for line in lines[:2])
     for number, line in enumerate(lines, layout.skipped + 1):
         cells, point = layout.cells(line), layout.point(line)
         if point and not any(cells[width:]):
