@@ -18,7 +18,7 @@ from ...core.destination import EXPORT_KEY
 from ...core.errors import InputError, listing, suggest
 from ...core.feedback import log
 from ...core.messages import msg
-from ..crs import reproject
+from ..crs import crs_or_given, reproject
 from ..schema import LAYERS
 from . import geoparquet, limits, sheets
 from .city.layer import is_city_model, read_city_model
@@ -201,14 +201,10 @@ def open_features(
     kinds = msg(" or ").join(PLURALS[dimension] for dimension in table.layer.dimensions)
     if not isinstance(table.frame, gpd.GeoDataFrame):
         raise InputError(msg("{role}: the layer has no geometry. Give a layer of {kinds}.", role=role, kinds=kinds))
-    if table.frame.crs is None or table.frame.crs.name.startswith("Undefined"):
-        raise InputError(
-            msg(
-                "{role}: the layer has no CRS, so its distances are unknown. Assign the CRS that its coordinates "
-                "are in (in QGIS: Assign projection).",
-                role=role,
-            )
-        )
+    stated = table.frame.crs
+    bounds = table.frame.total_bounds if stated and stated.is_geographic and len(table) else None
+    if (crs := crs_or_given(stated, role, bounds=bounds)) is not stated:
+        table.frame = table.frame.set_crs(crs, allow_override=True)
     if table.layer.dimensions == (2,):
         close_outlines(table)
     geometries = table.frame.geometry.to_numpy()
