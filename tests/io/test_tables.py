@@ -42,11 +42,11 @@ def test_numeric_ids_match_text(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (CLEAN.replace("120.5", "75 mph"), "line 2, field 'speed': '75 mph' is not a number in km/h"),
-        (CLEAN.replace("speed", "speed [mph]"), r"'speed \[mph\]' must be in km/h"),
+        (CLEAN.replace("120.5", "75 kg"), "line 2, field 'speed': '75 kg' is not a number in km/h"),
+        (CLEAN.replace("speed", "speed [furlongs]"), r"'speed \[furlongs\]' must be in km/h"),
         (CLEAN.replace("120.5", "0"), "line 2, field 'speed': '0' is no speed"),
         (CLEAN.replace(",24,", ",-3,"), "line 2, field 'day': '-3' is out of range"),
-        (CLEAN.replace(",24,", ',"1,200",'), "'1,200' may mean 1200 or a fraction"),
+        (CLEAN.replace(",24,", ',"1,200",').replace(".5", ""), "'1,200' may mean 1200 or a fraction"),
         (CLEAN.replace("1.5", "1,5"), "line 2 of traffic.csv: it has 7 cells, but the header has 6"),
         (CLEAN.replace(",8,1.5", ""), "it has 4 cells"),
         (CLEAN.replace("intercity", ""), "field 'train': the value is empty"),

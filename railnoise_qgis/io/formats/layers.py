@@ -1,7 +1,7 @@
 """Open vector layers and tables, and make their geometry fit for use."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -20,12 +20,11 @@ from ...core.feedback import log
 from ...core.messages import msg
 from ..crs import reproject
 from ..schema import LAYERS
-from . import limits, sheets
+from . import limits, plain_tables, sheets
 from .repairs import repair
 from .table import Table
-from .text import field_key, read_csv
+from .text import field_key
 
-TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 CREDIT = "ATTRIBUTION"  # the metadata of a layer that names those who made it
 IS_A = (msg("it is a point."), msg("it is a line."), msg("it is a polygon."))  # by dimension
 PLURALS = (msg("points"), msg("lines"), msg("polygons"))
@@ -109,34 +108,36 @@ def choose_layer(path: Path, options: dict[str, str], role: str) -> str:
 
 
 def open_table(
-    role: str, source: Any, mapping: FieldMapping, mask: shapely.Geometry | None = None, with_fields: bool = True
+    role: str,
+    source: Any,
+    mapping: FieldMapping,
+    mask: shapely.Geometry | None = None,
+    with_fields: bool = True,
+    leading: Callable[[], Table] | None = None,
 ) -> Table:
-    """The attributes and geometry of a file's layer or a data frame, as they are; of a file, those that meet a mask."""
+    """The attributes and geometry of a file's layer or a data frame, as they are; of a file, those that meet a mask.
+
+    Receivers may be a table of x and y, which have the CRS of the `leading` layer.
+    """
     layer, mapped = LAYERS[role] if with_fields else replace(LAYERS[role], fields=()), mapping.get(role, {})
-    expected = {
-        field_key(name) for field in layer.fields for name in (mapped.get(field.name, field.name), *field.aliases)
-    }
     if isinstance(source, pd.DataFrame):
         limits.check_size(role, len(source), limits.ROWS, "rows")
         if isinstance(source, gpd.GeoDataFrame) and source.active_geometry_name not in ("geometry", None):
             source = source.rename_geometry("geometry")
         frame, key = _with_index(source.rename(columns=str)), ""
-    elif not layer.dimensions and (parts := split_source(source))[0].suffix.lower() in TEXT_SUFFIXES:
-        return Table(layer, read_csv(parts[0], role, expected, parts[1].get("encoding")), mapped, "line")
+    elif plain_tables.is_table_file(layer, (parts := split_source(source))[0]):
+        return plain_tables.from_file(layer, *parts, mapped, leading)
     else:
-        frame, key = _read_file(role, source, expected, mask)
-    if layer.dimensions:
+        frame, key = _read_file(role, source, mask)
+    if layer.dimensions and (role != "receivers" or isinstance(frame, gpd.GeoDataFrame)):
         return Table(layer, _with_key(frame, key), mapped, keeps_index=isinstance(source, pd.DataFrame))
-    return Table(layer, _with_key(sheets.under_header(pd.DataFrame(frame), expected), key), mapped, "row")
+    return plain_tables.from_frame(layer, pd.DataFrame(frame), mapped, leading, lambda own: _with_key(own, key))
 
 
-def _read_file(role: str, source: Any, expected: set[str], mask: shapely.Geometry | None) -> tuple[pd.DataFrame, str]:
+def _read_file(role: str, source: Any, mask: shapely.Geometry | None) -> tuple[pd.DataFrame, str]:
     """The features, indexed by their ids, and the name of the layer's primary key if it has one."""
     (path, options), name = split_source(source), ""
     try:
-        if path.suffix.lower() in sheets.SUFFIXES:
-            names = [choose_layer(path, options, role)] if "layername" in options else layer_names(path, role)
-            return sheets.read_sheet(path, names, role, expected), ""
         name, encoding = choose_layer(path, options, role), options.get("encoding")
         with warnings.catch_warnings(record=True) as remarks:
             warnings.simplefilter("always")
@@ -182,10 +183,15 @@ def _with_key(frame: pd.DataFrame, key: str) -> pd.DataFrame:
 
 
 def open_features(
-    role: str, source: Any, mapping: FieldMapping, mask: shapely.Geometry | None = None, with_fields: bool = True
+    role: str,
+    source: Any,
+    mapping: FieldMapping,
+    mask: shapely.Geometry | None = None,
+    with_fields: bool = True,
+    leading: Callable[[], Table] | None = None,
 ) -> Table:
     """A layer that has geometry of the right kind and a CRS. Features without geometry are left out, and named."""
-    table = open_table(role, source, mapping, mask, with_fields)
+    table = open_table(role, source, mapping, mask, with_fields, leading)
     kinds = msg(" or ").join(PLURALS[dimension] for dimension in table.layer.dimensions)
     if not isinstance(table.frame, gpd.GeoDataFrame):
         raise InputError(msg("{role}: the layer has no geometry. Give a layer of {kinds}.", role=role, kinds=kinds))

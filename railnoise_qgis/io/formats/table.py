@@ -1,10 +1,8 @@
 """A layer's attributes, read field by field, with errors that name layer, feature, field, value and remedy."""
 
 import copy
-import re
-import unicodedata
-from collections.abc import Callable, Collection, Iterable, Mapping
-from typing import Any, NoReturn
+from collections.abc import Callable, Iterable, Mapping
+from typing import NoReturn
 
 import numpy as np
 import pandas as pd
@@ -15,31 +13,14 @@ from ...core.feedback import log
 from ...core.messages import Text, Where, msg
 from .. import findings
 from ..schema import Field, Layer
+from . import headings, quantities
+from .cells import EMPTY, Stated, Unreadable, as_text
 from .text import field_key, respellings
 
 YES = frozenset({"1", "yes", "y", "true", "t", "x", "oui", "vrai", "ja", "wahr"})
 NO = frozenset({"", "0", "no", "n", "false", "f", "none", "non", "faux", "nein", "falsch"})
-EMPTY = frozenset({"", "null", "nan", "na", "n/a", "-"})
 MAX_APART = 100  # rows with one fault that get a message each
 SHAPEFILE_NAME = 10  # letters that a shapefile keeps of a field's name
-
-_NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*(.*)")
-_SPELLINGS = {
-    "m": ("metre", "metres", "meter", "meters", "mètre", "mètres"),
-    "km/h": ("kph", "kmph", "kmhr"),
-    "°": ("deg", "degree", "degrees", "grad"),
-}
-_THOUSANDS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}\b)")
-_GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
-
-
-def as_text(value: Any) -> str:
-    """A cell as trimmed text: empty for NULL, and '12' for 12.0."""
-    if pd.api.types.is_scalar(value) and pd.isna(value):
-        return ""
-    if isinstance(value, float | np.floating) and float(value).is_integer():
-        return str(int(value))
-    return str(value).strip()
 
 
 def name_key(name: str) -> str:
@@ -47,16 +28,11 @@ def name_key(name: str) -> str:
     return "_".join(name.casefold().replace("-", " ").split())
 
 
-def unit_in(name: str) -> str:
-    """What a field's name has in brackets."""
-    unit = re.search(r"[(\[](.+)[)\]]", name)
-    return unit[1] if unit else ""
-
-
 class Table:
     """The rows of one input. The frame's index holds what a user knows a row by: its feature id, or its line.
 
     The index of a frame that was given in Python is the caller's, and a table that `keeps_index` passes it to results.
+    Only a table without geometry, or one that comes with what it has `stated`, may name its fields in other words.
     """
 
     def __init__(
@@ -66,9 +42,13 @@ class Table:
         mapping: Mapping[str, str],
         row_word: str = "feature",
         keeps_index: bool = False,
+        stated: Stated | None = None,
     ) -> None:
         self.layer, self.frame, self._row_word = layer, frame, row_word
         self.keeps_index = keeps_index
+        self.stated = stated or Stated()
+        self._told: set[str] = set()
+        self._guesses = self._guess(mapping) if stated or not layer.dimensions else {}
         self._columns = {field.name: self._find(field, mapping.get(field.name)) for field in layer.fields}
 
     def __len__(self) -> int:
@@ -79,6 +59,24 @@ class Table:
         """The names of the fields that the input has."""
         return [str(name) for name in self.frame.columns if name and name != "geometry"]
 
+    @property
+    def spare_names(self) -> list[str]:
+        """The names of those that no field of ours is read from, unless a name comes twice."""
+        names = self.field_names
+        return [name for name in names if name not in self._columns.values() and names.count(name) == 1]
+
+    def _guess(self, mapping: Mapping[str, str]) -> dict[str, list[str]]:
+        """For each field, the headings that mean it in other words."""
+        fields = self.layer.fields
+        taken = {*map(field_key, mapping.values()), *(name for own in fields for name in (own.name, *own.aliases))}
+        free = [name for name in self.field_names if field_key(name) not in taken]
+        found = {field.name: headings.guessed(free, self.layer, field) for field in fields}
+        present = {headings.meaning(name, self.layer, mapping) for name in self.field_names}
+        counts = {field.name for field in fields if headings.is_count(self.layer, field)}
+        if "time" in present and len(counts & present) == 1:  # a timetable's 'Tag' is its date or its weekday
+            found |= {name: [] for name in counts}
+        return found
+
     def _find(self, field: Field, mapped: str | None) -> str | None:
         names, wanted = self.field_names, mapped or field.name
         spare = [name for name in names if all(field_key(name) != other.name for other in self.layer.fields)]
@@ -87,7 +85,17 @@ class Table:
         if not found and sum(other.name.startswith(cut) for other in self.layer.fields) == 1:
             found = [name for name in names if field_key(name) == cut]
         if not found and not mapped:
-            found = [name for name in names if field_key(name) in field.aliases][:1]
+            found = [name for name in names if field_key(name) in field.aliases][:1] or headings.banded(names, field)
+        if not found and not mapped and len(found := self._guesses.get(field.name, [])) == 1:
+            self.tell(
+                log.info,
+                msg(
+                    "{layer}: the field '{found}' is read as '{name}'.",
+                    layer=self.layer.name,
+                    found=found[0],
+                    name=wanted,
+                ),
+            )
         if len(found) > 1 and field.name != "name":  # a name decides no level, so the first will do
             raise InputError(
                 msg(
@@ -107,16 +115,13 @@ class Table:
                     hint=self.mapping_hint(field.name),
                 )
             )
-        if found and field.unit and (unit := unit_in(found[0])) and not _is_unit(unit, field):
-            raise InputError(
-                msg(
-                    "{layer}: the field '{found}' must be in {unit}. Convert and rename it.",
-                    layer=self.layer.name,
-                    found=found[0],
-                    unit=field.unit,
-                )
-            )
         return found[0] if found else None
+
+    def tell(self, say: Callable[[str], None], message: str) -> None:
+        """Log a message once, however often its field is read."""
+        if message not in self._told:
+            self._told.add(message)
+            say(message)
 
     def mapping_hint(self, name: str) -> str:
         """The end of a sentence that says how to map another field to this one."""
@@ -223,6 +228,11 @@ class Table:
         """A field's values as text. All are empty where the input lacks it. A required field may have `gaps`."""
         column = self._columns[name]
         values = [""] * len(self) if column is None else [as_text(value) for value in self.frame[column]]
+        if column is not None and self.frame[column].dtype == object:
+            cells = self.frame[column].to_numpy()
+            self.refuse(
+                np.array([isinstance(own, Unreadable) for own in cells], bool), name, lambda k: cells[k].problem
+            )
         if self.layer.field(name).required and not gaps and "" in values:
             self.refuse(np.array(values) == "", name, msg("is empty. Fill it in."))
         return values
@@ -231,16 +241,18 @@ class Table:
         """What to call each row: its value of a field, or else as in 'feature 3'."""
         return [text or f"{self._row_word} {k}" for text, k in zip(self.texts(name), self.frame.index, strict=True)]
 
-    def numbers(self, name: str) -> Array:
-        """A field's values within its limits, and NaN where they are empty."""
-        field, column = self.layer.field(name), self._columns[name]
-        if column is None:
+    def numbers(self, name: str, whole: bool = False) -> Array:
+        """A field's values in its unit and within its limits, and NaN where they are empty.
+
+        Where values are `whole` by their nature, 4.380 is 4380.
+        """
+        if not self.has(name):
             return np.full(len(self), np.nan)
-        if pd.api.types.is_numeric_dtype(self.frame[column]):
-            values = self.frame[column].to_numpy(float, copy=True, na_value=np.nan)
-            empty = np.isnan(values)
-        else:
-            values, empty = self._parsed(name, {})
+        return self.checked(name, *quantities.in_unit(self, name, whole))
+
+    def checked(self, name: str, values: Array, empty: Array) -> Array:
+        """A field's values, once those are refused that are out of its range, or `empty` though it is required."""
+        field = self.layer.field(name)
         self.refuse(empty & field.required, name, msg("is empty. Fill it in."))
         if (wrong := (values < field.least) | (values > field.most) | np.isinf(values)).any():
             limits = (
@@ -252,44 +264,6 @@ class Table:
             self.refuse(wrong, name, msg("is out of range. Give a number {limits}.", limits=limits))
             values[wrong] = np.nan
         return values
-
-    def readings(self, name: str, words: Mapping[str, float], missing: Collection[float]) -> Array:
-        """A field's values in a long series with gaps, unchecked.
-
-        `words` stand for values, and `missing` ones for NaN.
-        """
-        values = self._parsed(name, words)[0]
-        return np.where(np.isin(values, list(missing)), np.nan, values)
-
-    def _parsed(self, name: str, words: Mapping[str, float]) -> tuple[Array, Array]:
-        """A field of text as numbers, and which of its cells are empty."""
-        codes, texts = pd.factorize(np.array(self.texts(name, gaps=True), object))
-        parsed = [words.get(text.casefold(), self._parse(self.layer.field(name), text)) for text in texts]
-        wrong = np.array([isinstance(value, str) for value in parsed], bool)[codes]
-        self.refuse(wrong, name, lambda row: str(parsed[codes[row]]))
-        values = np.array([np.nan if isinstance(value, str) else value for value in parsed], float)[codes]
-        return values, np.isnan(values) & ~wrong
-
-    def _parse(self, field: Field, text: str) -> float | str:
-        """A number, or what is wrong with the text."""
-        if text.casefold() in EMPTY:
-            return np.nan
-        plain = unicodedata.normalize("NFKC", text).casefold().replace("\u2212", "-").lstrip("'")
-        match = _NUMBER.fullmatch(_THOUSANDS.sub("", plain))
-        if not match or (match[2] and not _is_unit(match[2], field)):
-            return msg(
-                "is not a number{value}. Correct it.", value=msg(" in {unit}", unit=field.unit) if field.unit else ""
-            )
-        grouped = _GROUPED.fullmatch(match[1])
-        if grouped and grouped[1] != ("," if self.frame.attrs.get("decimal_comma") else "."):
-            thousands = match[1].replace(grouped[1], "")
-            if float(thousands) <= field.most:
-                return msg(
-                    "may mean {thousands} or a fraction. Write {thousands} or {match}0.",
-                    thousands=thousands,
-                    match=match[1],
-                )
-        return float(match[1].replace(",", "."))
 
     def flags(self, name: str, also_yes: Iterable[str] = ()) -> Array:
         """A field's values as yes or no. Empty is no."""
@@ -321,13 +295,3 @@ class Table:
             ),
         )
         return [meant[value] or "" for value in values]
-
-
-def _is_unit(text: str, field: Field) -> bool:
-    def plain(unit: str) -> str:
-        return re.sub(r"[ /().]", "", unit.casefold()).replace("²", "2")
-
-    return plain(text) in (plain(field.unit), *_SPELLINGS.get(field.unit, ())) or (field.name, plain(text)) == (
-        "lae",
-        "dba",
-    )

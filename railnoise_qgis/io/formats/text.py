@@ -3,19 +3,20 @@
 import codecs
 import csv
 import io
+import itertools
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-
-import pandas as pd
 
 from ...core.errors import InputError
 from ...core.feedback import log
 from ...core.messages import msg
 from . import limits
+from .cells import INVISIBLE, Grid
 
 SEPARATORS = ",;\t|"
-HEADER_SEARCH = 30  # lines that may stand above the header
+HEADER_SEARCH = 60  # lines that may stand above the header
+MAX_COLUMNS = 500  # that are searched for it
 CODE_PAGES = ("utf-8", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac-roman")
 # Bytes that Windows-1252 leaves open keep their number, so that the decoding can be undone.
 _WINDOWS_1252 = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 160)}
@@ -78,58 +79,47 @@ def field_key(name: object) -> str:
     return "_".join(str(name).split("(")[0].split("[")[0].casefold().replace("-", " ").split())
 
 
-def read_csv(path: Path, what: str, expected: Collection[str], encoding: str | None = None) -> pd.DataFrame:
-    """A CSV file's cells as text, indexed by line number.
+def read_grid(path: Path, what: str, score: Callable[[list[str]], int], encoding: str | None = None) -> Grid:
+    """A CSV file's cells as text, by line number.
 
-    The header is the line, and the separator the character, that yield most of the `expected` field keys.
+    The separator is the one that gives some line the best `score` as a header.
     """
     text = read_text(path, what, encoding=encoding)
+    text = text if text.isascii() else text.translate(INVISIBLE)
     limits.check_size(what, text.count("\n"), limits.ROWS, "lines")
     head = text.split("\n", HEADER_SEARCH)[:HEADER_SEARCH]
 
-    def score(line: int, separator: str) -> tuple[int, int, int]:
-        cells = head[line].split(separator)
-        return sum(field_key(cell.strip("\"' ")) in expected for cell in cells), len(cells), -line
+    def merit(line: int, separator: str) -> tuple[int, bool, int, int]:
+        cells = [cell.strip("\"' ") for cell in head[line].split(separator, MAX_COLUMNS)]
+        if separator == " " and any(other in head[line] for other in SEPARATORS):
+            return -1, False, 0, 0
+        return score(cells), separator != " ", len(cells), -line
 
-    line, separator = max(((k, s) for k in range(len(head)) for s in SEPARATORS), key=lambda pair: score(*pair))
-    reader = csv.reader(io.StringIO(text.split("\n", line)[-1]), delimiter=separator, skipinitialspace=True)
+    line, separator = max(itertools.product(range(len(head)), SEPARATORS + " "), key=lambda pair: merit(*pair))
+    # A title is read line by line, so that a stray quote in it cannot swallow the header.
+    first = line - (line > 0 and head[line].count('"') % 2 and head[line - 1].count('"') % 2)
+    parts = [*head[:first], text.split("\n", first)[-1]]
     rows = {}
-    try:
-        header = [cell.strip() for cell in next(reader, [])]
-        for cells in reader:
-            cells = [cell.strip() for cell in cells]
-            if any(cells) and cells != header and not (cells[0].startswith("#") and not any(cells[1:])):
-                rows[line + reader.line_num] = cells
-    except csv.Error as error:
-        raise InputError(
-            msg(
-                "{what}, line {line} of {name}: {error}. Mend that line.",
-                what=what,
-                line=line + reader.line_num,
-                name=path.name,
-                error=error,
-            )
-        ) from error
-    limits.check_size(what, len(rows) * len(header), limits.TABLE_BYTES, "cells")
-    for number, cells in rows.items():
-        if any(cells[len(header) :]) or len(cells) < len(header) - header[::-1].index(_last_name(header)):
+    for start, part in enumerate(parts):
+        reader = csv.reader(io.StringIO(part), delimiter=separator, skipinitialspace=True)
+        try:
+            for cells in reader:
+                if any(cells := [_unquoted(cell.strip()) for cell in cells]):
+                    rows[start + reader.line_num] = cells
+        except csv.Error as error:
             raise InputError(
                 msg(
-                    "{what}, line {number} of {name}: it has {number_2} cells, but the header has {number_3}. "
-                    "Give every line one cell per field, and put quotes around a value that contains {separator}.",
+                    "{what}, line {line} of {name}: {error}. Mend that line.",
                     what=what,
-                    number=number,
+                    line=start + reader.line_num,
                     name=path.name,
-                    number_2=len(cells),
-                    number_3=len(header),
-                    separator=f"{separator!r}",
+                    error=error,
                 )
-            )
-    padded = [(cells + [""] * len(header))[: len(header)] for cells in rows.values()]
-    frame = pd.DataFrame(padded, index=list(rows), columns=header, dtype=object)
-    frame.attrs["decimal_comma"] = separator == ";"
-    return frame
+            ) from error
+    limits.check_size(what, len(rows) * max(map(len, rows.values()), default=0), limits.TABLE_BYTES, "cells")
+    return Grid(path.name, rows, separator)
 
 
-def _last_name(header: list[str]) -> str:
-    return next((name for name in reversed(header) if name), "")
+def _unquoted(cell: str) -> str:
+    """A cell without the ="…" that keeps a spreadsheet from changing it."""
+    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell

@@ -11,19 +11,15 @@ from ...arrays import Array
 from ...core.errors import InputError, suggest
 from ...core.feedback import log
 from ...core.messages import msg
-from .table import EMPTY, Table
+from . import dates
+from .cells import EMPTY
+from .table import Table
 
-_DAY_FIRST, _MONTH_FIRST = "%d/%m/%Y", "%m/%d/%Y"
-_DATES = ("%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d.%m.%Y", "%d-%m-%Y", _DAY_FIRST, _MONTH_FIRST)
 _STAMP = re.compile(
-    r"^(?P<date>\d{8}|\d{1,4}[-./]\d{1,2}[-./]\d{1,4})[T ,_:]*"
-    r"(?:(?P<hour>\d\d?)(?:[:h.]?(?P<minute>\d\d))?(?::?(?P<second>\d\d)(?:\.\d+)?)?h?)?\s*(?P<half>[AP]M)?\s*"
+    rf"^(?P<date>{dates.DATE})(?:[T ,_:]|à|um|om|at|- )*"
+    r"(?:(?P<hour>\d\d?)(?:(?:[:hu.]| h )?(?P<minute>\d\d))?(?:[:.]?(?P<second>\d\d)(?:[.,]\d+)?)?\s*(?:h|Uhr|uur)?)?"
+    r"\s*(?:(?P<half>[AP])\.?M\.?)?\s*"
     r"(?:(?P<utc>Z|UTC|GMT)|(?P<sign>[-+])(?P<ahead>\d\d):?(?P<more>\d\d)?)?$",
-    re.IGNORECASE,
-)
-_CLOCK = re.compile(
-    r"^(?:(?P<date>\d{1,4}[-./]\d{1,2}[-./]\d{1,4})[T ]+)?(?P<hour>\d\d?)"
-    r"(?:[:h.]?(?P<minute>\d\d)(?::\d\d(?:\.\d+)?)?|h)\s*(?P<half>[AP]M)?\s*(?:h|Uhr)?$",
     re.IGNORECASE,
 )
 _REMEDY = msg("Write it as in 2020-03-29 14:00, or give its format (--time-format).")
@@ -45,27 +41,43 @@ def find_zone(name: str) -> zoneinfo.ZoneInfo:
 
 def _of_24(hour: pd.Series, half: pd.Series) -> pd.Series:
     """The hours of a 24-hour clock, where some come with AM or PM."""
-    return hour.mask(half.notna(), hour % 12 + 12 * (half.fillna("").str.upper() == "PM"))
+    return hour.mask(half.notna(), hour % 12 + 12 * (half.fillna("").str.upper() == "P"))
 
 
-def _dates(table: Table, name: str, texts: pd.Series) -> pd.Series:
-    """The dates in the one spelling that fits them all."""
-    unique = texts.dropna().unique()
-    if not len(unique):
-        return pd.Series(pd.NaT, texts.index, "datetime64[s]")
-    tried = {form: pd.to_datetime(pd.Series(unique, unique, str), format=form, errors="coerce") for form in _DATES}
-    best = max(tried, key=lambda form: tried[form].notna().sum())
-    if tried[best].isna().any():
-        table.fail(
-            int((texts == unique[tried[best].isna().argmax()]).argmax()),
-            name,
-            msg("is not a date. {remedy}", remedy=_REMEDY),
-        )
-    if best == _DAY_FIRST and tried[_MONTH_FIRST].notna().all() and not tried[best].equals(tried[_MONTH_FIRST]):
+def read_dates(table: Table, name: str, texts: pd.Series, must_be_sure: bool = True) -> pd.Series:
+    """Dates in figures. Where day and month can be swapped, the reading counts in which the days follow each other.
+
+    Unless it `must_be_sure`, the one that spans the fewest days will do.
+    """
+    best, *others = dates.readings(list(texts.dropna().unique()))
+    if wrong := [text for text, date in best.items() if date is None or not 1700 < date.year < 2200]:
+        table.fail(int((texts == wrong[0]).argmax()), name, msg("is not a date. {remedy}", remedy=_REMEDY))
+    is_series = dates.span(best.values()) == len(set(best.values())) > 2
+    if (others and must_be_sure and not is_series) or dates.is_half_swapped(best):
         table.fail(
             int(texts.notna().argmax()), name, msg("may begin with the day or with the month. {remedy}", remedy=_REMEDY)
         )
-    return pd.to_datetime(texts.map(tried[best]))
+    if others and must_be_sure:
+        text, date = next(own for own in best.items() if own[1] != others[0][own[0]])
+        log.default(
+            msg(
+                "{layer}: {text} is read as {date}, since the days then follow each other.",
+                layer=table.layer.name,
+                text=text,
+                date=str(date),
+            )
+        )
+    return pd.to_datetime(texts.astype(object).map(best))
+
+
+def _in_figures(texts: pd.Series) -> pd.Series:
+    return texts.map({text: dates.in_figures(text) for text in texts.unique()}).astype(str)
+
+
+def _clock_of_share(text: str) -> str:
+    """A time of day that a spreadsheet shows as a share of the day."""
+    minutes = round(1440 * float(text.replace(",", ".")))
+    return f"{minutes // 60:02}:{minutes % 60:02}"
 
 
 def _stamps(table: Table, form: str | None) -> tuple[pd.Series, pd.Series]:
@@ -73,9 +85,14 @@ def _stamps(table: Table, form: str | None) -> tuple[pd.Series, pd.Series]:
     texts = pd.Series(table.texts("time", gaps=True), dtype=str)
     empty = texts.str.casefold().isin(EMPTY)
     if table.has("date"):
-        dates = pd.Series(table.texts("date"), dtype=str).str.replace(r"[T ]00:00:00$", "", regex=True)
-        texts, empty = dates + " " + texts.mask(texts.str.fullmatch(r"\d{3}"), "0" + texts), empty | (dates == "")
-    if form:
+        days = pd.Series(table.texts("date"), dtype=str)
+        days = (days if form else _in_figures(days)).str.replace(r"[T ]\d\d:\d\d(?::\d\d)?$", "", regex=True)
+        texts = texts.str.replace(r"^\d{4}-\d\d-\d\d[T ]", "", regex=True)
+        if texts[~empty].str.fullmatch(r"0(?:[.,]\d+)?").all():
+            texts = texts.mask(~empty, texts[~empty].map(_clock_of_share))
+        texts, empty = days + " " + texts.mask(texts.str.fullmatch(r"\d{3}"), "0" + texts), empty | (days == "")
+    is_cell = texts.str.fullmatch(r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d")  # as a sheet's dates come, whatever it shows
+    if form and not (is_cell[~empty].all() and "%Y-%d" not in form):
         try:
             stamps = pd.to_datetime(texts, format=form, errors="coerce", utc=True).dt.tz_localize(None)
         except (ValueError, re.error) as error:
@@ -88,30 +105,17 @@ def _stamps(table: Table, form: str | None) -> tuple[pd.Series, pd.Series]:
             )
         return stamps, pd.to_timedelta(pd.Series(0 if "%z" in form.lower() else np.nan, texts.index), "m")
 
-    parts = texts.mask(empty).str.extract(_STAMP)
+    parts = _in_figures(texts).mask(empty).str.extract(_STAMP)
     hour, minute, second, ahead, more = (
         pd.to_numeric(parts[name]).fillna(0) for name in ("hour", "minute", "second", "ahead", "more")
     )
     hour = _of_24(hour, parts["half"])
     if (wrong := (parts["date"].isna() & ~empty) | (hour + minute / 60 > 24) | (minute > 59)).any():
         table.fail(int(wrong.argmax()), "time", msg("is not a date with a time. {remedy}", remedy=_REMEDY))
-    stamps = _dates(table, "date" if table.has("date") else "time", parts["date"])
+    stamps = read_dates(table, "date" if table.has("date") else "time", parts["date"])
     offset = (60 * ahead + more) * np.where(parts["sign"] == "-", -1, 1)
     offset = offset.where(parts["sign"].notna() | parts["utc"].notna())
     return stamps + pd.to_timedelta(3600 * hour + 60 * minute + second, "s"), pd.to_timedelta(offset, "m")
-
-
-def read_hours(table: Table) -> tuple[Array, int]:
-    """A timetable's hours of the day, and the number of days that it lists. 25:10 is ten past one."""
-    texts = pd.Series(table.texts("time"), dtype=str)
-    parts = texts.str.extract(_CLOCK)
-    hour, minute = (pd.to_numeric(parts[name]).fillna(0) for name in ("hour", "minute"))
-    hour = _of_24(hour, parts["half"])
-    wrong = parts["hour"].isna() | (hour > 47) | (minute > 59)
-    wrong |= texts.str.fullmatch(r"0\.\d+").all()  # shares of a day, as a spreadsheet keeps times
-    table.refuse(wrong.to_numpy(), "time", msg("is not a time of day. Write it as in 06:30."))
-    dates = pd.Series(table.texts("date"), dtype=str) if table.has("date") else parts["date"]
-    return ((hour + minute / 60) % 24).to_numpy(), max(dates[dates != ""].nunique(), 1)
 
 
 def read_times(table: Table, zone: zoneinfo.ZoneInfo, clock: str | None, form: str | None) -> tuple[pd.Series, Array]:
@@ -121,7 +125,9 @@ def read_times(table: Table, zone: zoneinfo.ZoneInfo, clock: str | None, form: s
     """
     stamps, offset = _stamps(table, form)
     if clock is None and (offset.isna() & stamps.notna()).any():
-        clock = "utc" if re.search("utc|gmt", str(table.column("time")), re.IGNORECASE) else "local"
+        column = str(table.column("time"))
+        heading = f"{column} {table.stated.units.get(column, '')} {table.stated.groups.get(column, '')}"
+        clock = "utc" if re.search(r"(?:utc|gmt)(?! ?[-+] ?0?[1-9])", heading, re.IGNORECASE) else "local"
         named = (
             msg("UTC, as the field's name says") if clock == "utc" else msg("the local clock of {key}", key=zone.key)
         )

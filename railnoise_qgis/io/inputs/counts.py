@@ -1,28 +1,24 @@
 """The trains in each period of an average day, from counts per period, hour or year, or from a timetable."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from ...acoustics.indicators import PERIODS, period_hours, period_of
+from ...acoustics.indicators import PERIODS, period_hours
 from ...arrays import Array
-from ...core.errors import InputError, count, listing
+from ...core.errors import InputError, listing
 from ...core.feedback import log
 from ...core.messages import msg
-from ..formats.table import Table, unit_in
+from ..formats import quantities, rates
+from ..formats.cells import unit_in, words
+from ..formats.rates import HOUR, MONTH, PERIOD, WEEK, YEAR
+from ..formats.table import Table
 from ..formats.text import field_key
-from ..formats.times import read_hours
+from .timetable import DAYS, read_timetable
 
 MAX_TRAINS = 10_000  # of one row in a period
-DAYS = 365
-_UNITS = {
-    "hour": r"h|hr|hour|hourly|heure|std|stunde",
-    "year": r"a|y|yr|year|yearly|annual|an|année|jahr",
-    "period": r"period|période|d|day|jour|tag|",
-}
-_FILLERS = r"\b(trains?|züge|zuege|n|no|number|count|nombre|anzahl|of|de|per|par|pro|je)\b|[/.]"
-_CLOCK_HOURS = r"\d\d?(?:[:h]\d*)?\s*(?:-|to|à|bis|\u2013)\s*\d\d?(?:[:h]\d*)?\s*(?:h|uhr)?"
+_PER_DAY = {PERIOD: 1.0, WEEK: 1 / 7, MONTH: 12 / DAYS, YEAR: 1 / DAYS}
+_WORDS = {PERIOD: msg("period"), HOUR: msg("hour"), WEEK: msg("week"), MONTH: msg("month"), YEAR: msg("year")}
 
 
 def is_noisemodelling(table: Table) -> bool:
@@ -35,7 +31,7 @@ def read_counts(table: Table, starts: Sequence[float], per: str | None) -> tuple
     idling_names = [f"idling_{period}" for period in PERIODS]
     idling = np.nan_to_num(np.column_stack([table.numbers(name) for name in idling_names]))
     if table.has("time") and not any(map(table.has, PERIODS)):
-        return _from_timetable(table, starts), idling
+        return read_timetable(table, starts), idling
     if not any(map(table.has, (*PERIODS, *idling_names))):
         raise InputError(
             msg(
@@ -45,24 +41,17 @@ def read_counts(table: Table, starts: Sequence[float], per: str | None) -> tuple
                 hint=table.mapping_hint("day"),
             )
         )
-    by_row = np.array([_unit(text) if text else "" for text in table.texts("per")], object)
-    table.refuse(
-        np.array([unit is None for unit in by_row], bool), "per", msg("is not period, hour or year. Correct it.")
-    )
-    usual = per or ("hour" if is_noisemodelling(table) else "period")
+    by_row, named = _rates_of_rows(table), {period: _rate_of_field(table, period) for period in PERIODS}
+    is_told = all(by_row) or all(named[period] for period in PERIODS if table.has(period))
+    noted = "" if is_told else _noted_rate(table, per)
+    usual = per or noted or (HOUR if is_noisemodelling(table) else PERIOD)
+    _check_fields_agree(table, named, by_row, per or noted)
+    _compare_periods(table, starts)
     trains, used = np.zeros((len(table), len(PERIODS))), set()
     for k, (period, hours) in enumerate(zip(PERIODS, period_hours(starts), strict=True)):
-        named, numbers = _unit_of_field(table, period), table.numbers(period)
-        units = np.array([own or named or usual for own in by_row])
-        if named and ((per or named) != named or (units != named).any()):
-            raise InputError(
-                msg(
-                    "traffic: the field '{column}' names another unit than 'per' or --traffic-per. Keep one.",
-                    column=table.column(period),
-                )
-            )
+        numbers, spans = _read_period(table, period, by_row, named[period], per, usual)
         table.note_default(np.isnan(numbers), period, msg("no trains"), warn=not table.has(period))
-        trains[:, k] = np.nan_to_num(numbers) * np.select([units == "hour", units == "year"], [hours, 1 / DAYS], 1.0)
+        trains[:, k] = np.nan_to_num(numbers) * np.array([_PER_DAY.get(own, hours) for own in spans])
         table.refuse(
             trains[:, k] > MAX_TRAINS,
             period,
@@ -72,42 +61,170 @@ def read_counts(table: Table, starts: Sequence[float], per: str | None) -> tuple
                 max_trains=MAX_TRAINS,
             ),
         )
-        used |= set(units) if table.has(period) else set()
-    words = {"period": msg("period"), "hour": msg("hour"), "year": msg("year")}
+        used |= set(spans) if table.has(period) else set()
     log.default(
-        msg(
-            "traffic: the counts are trains per {used}",
-            used=listing(words.get(unit, unit) for unit in sorted(used or ["period"])),
-        )
-        + (msg(" (default)") + "." if used == {usual} and not per else ".")
+        msg("traffic: the counts are trains per {used}", used=listing(_WORDS[own] for own in sorted(used or [PERIOD])))
+        + (msg(" (default)") + "." if used == {usual} and not (per or noted or is_told) else ".")
     )
+    if used == {YEAR}:
+        _doubt_yearly(table, trains * DAYS)
+    if used <= {PERIOD, HOUR}:
+        _doubt_days(table)
     return np.minimum(trains, MAX_TRAINS), idling
 
 
-def _unit(text: str) -> str | None:
-    words = re.sub(_FILLERS, " ", re.sub(_CLOCK_HOURS, " ", text.casefold().replace("_", " "))).strip(" ,;")
-    return next((unit for unit, pattern in _UNITS.items() if re.fullmatch(pattern, words)), None)
-
-
-def _unit_of_field(table: Table, period: str) -> str | None:
-    """The unit in brackets in a field's name, if that is an hour or a year."""
-    if (unit := _unit(unit_in(table.column(period) or ""))) is None:
+def _read_period(
+    table: Table, period: str, by_row: Array, named: str, per: str | None, usual: str
+) -> tuple[Array, Array]:
+    """A period's counts, NaN where they are empty, and the span that each is counted in."""
+    cells = quantities.written(table, period)
+    by_unit = {unit: rates.rate_of(unit) if words(unit) or not unit else None for unit in set(cells.units)}
+    quantities.refuse_others(table, period, cells.is_wrong | np.array([by_unit[u] is None for u in cells.units], bool))
+    spans = np.array([by_unit[unit] or own or named or usual for unit, own in zip(cells.units, by_row, strict=True)])
+    if named and ((per or named) != named or any(own not in ("", named) for own in by_row)):
         raise InputError(
             msg(
-                "traffic: the unit of the field '{column}' is not understood. Write per period, per hour or per year.",
+                "traffic: the field '{column}' names another unit than 'per' or --traffic-per. Keep one.",
                 column=table.column(period),
             )
         )
-    return None if unit == "period" else unit
+    cells = cells._replace(is_open=cells.is_open & (spans != HOUR))  # no hour has a thousand trains
+    values = quantities.settled(table, period, cells, np.ones(len(table)), np.isin(spans, (YEAR, MONTH)))
+    merged = table.frame.index.isin(table.stated.merged.get(table.column(period) or "", ())) & (values > 0)
+    if merged.any():
+        log.warning(
+            msg(
+                "traffic, field '{column}': a merged cell counts in full in each of its rows, and so again in "
+                "{features}. If it is their sum, give each row its own count.",
+                column=table.column(period),
+                features=table.describe(merged),
+            )
+        )
+    return table.checked(period, values, cells.is_empty), spans
 
 
-def _from_timetable(table: Table, starts: Sequence[float]) -> Array:
-    hours, days = read_hours(table)
-    shares = table.numbers("days_per_year") / DAYS
-    shares = np.where(np.isnan(shares), table.numbers("days_per_week") / 7, shares)
-    if days > 1:
-        log.info(msg("traffic: a timetable of {days}, whose mean is taken.", days=count(days, "day")))
-        table.refuse(~np.isnan(shares), None, msg("it has both a date and the days on which it runs. Keep one."))
-    else:
-        table.note_default(np.isnan(shares), "days_per_week", msg("every day of the timetable"))
-    return np.eye(len(PERIODS))[period_of(starts, hours)] * np.nan_to_num(shares, nan=1 / days)[:, None]
+def _rates_of_rows(table: Table) -> Array:
+    """Each row's span by the field 'per', or by any field that holds nothing but spans. It is '' for none."""
+    texts = table.texts("per")
+    if not table.has("per"):
+        texts = quantities.unit_column(table, lambda text: len(text) > 3 and rates.rate_of(text)) or texts
+    known = {text: rates.rate_of(text) for text in set(texts)}
+    table.refuse(
+        np.array([known[text] is None for text in texts], bool), "per", msg("is not period, hour or year. Correct it.")
+    )
+    return np.array([known[text] or "" for text in texts], object)
+
+
+def _heading(table: Table, period: str) -> tuple[str, str, str]:
+    """A field's name, its unit from the row beneath, and the heading above."""
+    column = table.column(period) or ""
+    return column, table.stated.units.get(column, ""), table.stated.groups.get(column, "")
+
+
+def _rate_of_field(table: Table, period: str) -> str:
+    """The span that a field names, in its name, under it or above it. It is '' for none, and for the period."""
+    column, unit, group = _heading(table, period)
+    bracket, stem = unit_in(column), column.split("(")[0].split("[")[0]
+    found = {rates.rate_of(unit), rates.rate_among(stem), rates.rate_among(group)}
+    found |= {rates.rate_of(bracket)} if bracket != group else set()
+    if None in found or len(spans := found - {"", PERIOD}) > 1:
+        raise InputError(
+            msg(
+                "traffic: the unit of the field '{column}' is not understood. Write per period, per hour or per year.",
+                column=" ".join(filter(None, (group * (bracket != group), column, unit))),
+            )
+        )
+    return next(iter(spans), None) or ""
+
+
+def _check_fields_agree(table: Table, named: dict[str, str], by_row: Array, usual: str) -> None:
+    """Warn of counts of which only some name a span, since it may be meant for all."""
+    silent = [own for own in PERIODS if table.has(own) and not named[own] and not any(_heading(table, own)[1:])]
+    silent = [own for own in silent if not unit_in(table.column(own) or "")]
+    if silent and any(named.values()) and not usual and not all(by_row):
+        log.warning(
+            msg(
+                "traffic: the field '{column}' names no unit, though another count does; default: trains per period. "
+                "Name the unit of each.",
+                column=table.column(silent[0]),
+            )
+        )
+
+
+def _noted_rate(table: Table, per: str | None) -> str:
+    """The span that a title, a note or the sheet's name gives to all counts. The option `per` wins over it."""
+    stated: dict[str, str] = {}
+    mentioned: dict[str, str] = {}
+    is_split = False
+    for note in (*table.stated.notes, *table.stated.sections):
+        sure, unsure = rates.rates_in_note(note)
+        stated |= dict.fromkeys(sure, note)
+        mentioned |= dict.fromkeys(unsure, note)
+        is_split |= bool(sure - {PERIOD}) and note in table.stated.sections
+    if not per and (len(stated) > 1 or is_split):
+        raise InputError(
+            msg(
+                "traffic: it is not clear which rows count trains per what, since the table says {notes}. Give each "
+                "row its unit in a field 'per'.",
+                notes=listing(f"'{note[:80]}'" for note in dict.fromkeys(stated.values())),
+            )
+        )
+    noted = "" if per else next(iter(stated), "")
+    taken = per or noted or (HOUR if is_noisemodelling(table) else PERIOD)
+    if noted:
+        log.info(msg("traffic: the table says '{note:.80}'.", note=stated[noted]))
+    for rate, note in (stated if per or noted else mentioned).items():
+        if rate not in (taken, PERIOD) or (rate != taken and rate in stated):
+            log.warning(
+                msg(
+                    "traffic: the counts are read as trains per {rate}, but the table says '{note:.80}'. Check which "
+                    "is right (--traffic-per).",
+                    rate=_WORDS[taken],
+                    note=note,
+                )
+            )
+    return noted
+
+
+def _compare_periods(table: Table, starts: Sequence[float]) -> None:
+    """Warn of a heading that gives its period other hours than the run does."""
+    for period, start, end in zip(PERIODS, starts, np.roll(starts, -1), strict=True):
+        hours = next(filter(None, map(rates.clock_hours, _heading(table, period))), None)
+        if hours and not np.allclose(hours, (start % 24, end % 24), atol=0.02):
+            log.warning(
+                msg(
+                    "traffic: the field '{column}' counts from {first:g} to {last:g} h, but in this run that period is "
+                    "from {start:g} to {end:g} h. Make them agree (--periods).",
+                    column=table.column(period),
+                    first=hours[0],
+                    last=hours[1],
+                    start=start,
+                    end=end,
+                )
+            )
+
+
+def _doubt_yearly(table: Table, yearly: Array) -> None:
+    """Warn of yearly counts that look as if another program had read 4.380 as 4.38."""
+    has_fraction = np.abs(yearly - yearly.round()) > 1e-6
+    if yearly.max(initial=0) < 1000 and (doubtful := (has_fraction & (yearly < 100)).any(axis=1)).any():
+        log.warning(
+            msg(
+                "traffic: the yearly counts of {features} are small and not whole. Check that no thousands, such as "
+                "4.380, have become fractions.",
+                features=table.describe(doubtful),
+            )
+        )
+
+
+def _doubt_days(table: Table) -> None:
+    """Warn of days on which trains run, beside counts that are of an average day already."""
+    for name in ("days_per_week", "days_per_year"):
+        if any(table.texts(name)):
+            log.warning(
+                msg(
+                    "traffic: the field '{column}' is for timetables, and is not used. The counts must be those of "
+                    "an average day.",
+                    column=table.column(name),
+                )
+            )

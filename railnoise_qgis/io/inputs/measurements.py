@@ -43,7 +43,7 @@ def per_event(table: Table, name: str, events: Array, firsts: list[int]) -> Arra
 
 def read_spectra(table: Table, events: Array, *names: str) -> tuple[Array, Array]:
     """The bands [Hz] that the table has, octaves or thirds, and the fields' values, shape (field, event, band)."""
-    frequency = table.numbers("frequency")
+    frequency = table.numbers("frequency", whole=True)
     apart = np.abs(np.log(frequency[:, None] / np.array(THIRDS)))
     if (odd := apart.min(axis=1) > 0.03).any():
         table.fail(

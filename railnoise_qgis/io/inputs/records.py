@@ -1,7 +1,7 @@
 """Read hourly weather records."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,11 @@ from ...core.feedback import log
 from ...core.messages import msg
 from ...settings import RecordSettings
 from ...weather.records import CLOUD, Hours, is_wet
+from ..formats import quantities
+from ..formats.cells import unit_in, words
 from ..formats.table import Table
 from ..formats.times import find_zone, read_times
+from ..formats.units import factor as factor_of
 
 # For each field: its option, the least and most that it can be, and its units in m/s, oktas or W/m2. The first is the
 # default.
@@ -31,7 +34,16 @@ SPELLINGS = {
     **dict.fromkeys(("kt", "kts", "kn", "knot"), "knots"),
     **dict.fromkeys(("okta", "octas", "1/8"), "oktas"),
     **dict.fromkeys(("kmh", "kph"), "km/h"),
-    **{"%": "percent", "0-1": "fraction", "1/10": "tenths", "wh/m2": "w/m2", "ms-1": "m/s", "0.1m/s": "0.1 m/s"},
+    **{
+        "%": "percent",
+        "0-1": "fraction",
+        "1/10": "tenths",
+        "wh/m2": "w/m2",
+        "ms-1": "m/s",
+        "ms": "m/s",
+        "mps": "m/s",
+        "0.1m/s": "0.1 m/s",
+    },
 }
 VARIABLE = np.inf
 COMPASS = ("n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw")
@@ -43,12 +55,50 @@ STORMY = 9.0  # m/s; few stations have a higher mean
 _MISSING = msg("or name it as a code for a missing value (--missing)")
 
 
+def _spelt(unit: str) -> str:
+    plain = re.sub(r"[ ()\[\]]|^(?:in|en) ", "", unit.casefold().replace("²", "2"))
+    return SPELLINGS.get(plain, plain)
+
+
+def _stated_unit(table: Table, name: str) -> str:
+    """The unit in brackets in a field's name, or under it, or at the end of the name or of the heading above."""
+    column = table.column(name) or ""
+    if unit := unit_in(column) or table.stated.units.get(column):
+        return _spelt(unit)
+    for heading in (column, table.stated.groups.get(column, "")):
+        parts = words(heading).replace(" per ", "/").split()
+        for end in filter(None, ("/".join(parts[-2:]), "".join(parts[-1:]))):
+            if _spelt(end) in UNITS[name][3]:
+                return _spelt(end)
+    return ""
+
+
+def _readings(
+    table: Table,
+    name: str,
+    meant: Mapping[str, float],
+    missing: Collection[float],
+    factor: Callable[[str], float | None],
+) -> Array:
+    """A field's values, times the `factor` of each cell's unit. Those for `missing` ones are NaN."""
+    cells = quantities.written(table, name, {"#n/a": np.nan, "#nv": np.nan, **meant})
+    by_unit = {unit: factor(unit) or np.nan for unit in set(cells.units)}
+    factors = np.array([by_unit[unit] for unit in cells.units], float)
+    quantities.refuse_others(table, name, cells.is_wrong | np.isnan(factors))
+    return np.where(np.isin(cells.values, list(missing)), np.nan, cells.values) * factors
+
+
+def _plain_readings(table: Table, name: str, meant: Mapping[str, float], missing: Collection[float]) -> Array:
+    """The values of a field that has one unit of ours."""
+    field, column = table.layer.field(name), table.column(name)
+    usual = quantities.heading_factor(table, field, column) if column else 1.0
+    return _readings(table, name, meant, missing, lambda unit: factor_of(unit, field) if unit else usual)
+
+
 def _unit(table: Table, name: str, options: RecordSettings) -> str:
     option, _, _, units = UNITS[name]
     chosen, flag = options.value(option), f"--{option.replace('_', '-')}"
-    if match := re.search(r"[(\[](.+)[)\]]", table.column(name) or ""):
-        named = match[1].casefold().replace("²", "2").replace(" ", "")
-        named = SPELLINGS.get(named, named)
+    if named := _stated_unit(table, name):
         if named in units and chosen in (None, named):
             return str(named)
         if named in units or chosen is None:
@@ -82,7 +132,7 @@ def _checked(table: Table, name: str, values: Array, least: float, most: float, 
 def _quantity(table: Table, name: str, options: RecordSettings) -> Array:
     option, least, most, units = UNITS[name]
     unit = _unit(table, name, options)
-    values = table.readings(name, {"calm": 0.0}, options.missing or ()) * units[unit]
+    values = _readings(table, name, {"calm": 0.0}, options.missing or (), lambda own: units.get(_spelt(own) or unit))
     remedy = msg(
         "Give {least:.4g} to {most:.4g} {unit}, choose another unit (--{replace})",
         least=least / units[unit],
@@ -115,12 +165,12 @@ def read_hours(table: Table, options: RecordSettings) -> Hours:
     direction = _checked(
         table,
         "wind_direction",
-        table.readings("wind_direction", DIRECTION_WORDS, missing),
+        _plain_readings(table, "wind_direction", DIRECTION_WORDS, missing),
         0,
         360,
         msg("Give 0 to 360 degrees"),
     )
-    rain = _checked(table, "rain", table.readings("rain", {}, missing), 0, 500, msg("Give 0 to 500 mm"))
+    rain = _checked(table, "rain", _plain_readings(table, "rain", {}, missing), 0, 500, msg("Give 0 to 500 mm"))
 
     reasons = {
         msg("at a time that the local clock skips in spring, so the records may follow another clock"): skipped,

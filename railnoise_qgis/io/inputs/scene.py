@@ -110,7 +110,7 @@ class Inputs:
     def table(self, role: str) -> Table:
         """A layer as it was given, in its own CRS."""
         if role not in self._tables:
-            self._tables[role] = open_features(role, self._sources[role], self.mapping)
+            self._tables[role] = open_features(role, self._sources[role], self.mapping, leading=lambda: self.leading)
             if role == "tracks" and noisemodelling.is_sections(self._tables[role]):
                 has_dem, mapped = (
                     self._options.dem is not None or "dem" not in self._options.offered,
