@@ -11,6 +11,7 @@ from .cells import as_text, words
 from .header import Names
 from .layout import Laid
 from .numerals import band_in
+from .quantities import numeral
 
 _WEIGHTED = re.compile(r"\b(?:db a|dba|laeq|lae|la|a weighted)\b")
 
@@ -29,7 +30,11 @@ def by_rows(laid: Laid, names: Names) -> Laid:
     """
     frame, stated = laid
     columns = [str(name) for name in frame.columns]
-    if not (places := names.bands(columns)) or "frequency" in map(names.meaning, columns):
+    if not (places := names.bands(columns)):
+        return laid
+    if (corner := [name for name in columns if names.meaning(name) == "frequency"])[1:]:
+        return laid
+    if corner and any((own := numeral(cell)) and own.value > 0 for cell in frame[corner[0]]):
         return laid
     fields = [field.name for field in names.layer.fields if field.unit == "dB"]
     levels = {words(names.mapped.get(name, name)): name for name in fields}
@@ -39,7 +44,7 @@ def by_rows(laid: Laid, names: Names) -> Laid:
         (name for name in rest if len(rest) and all(words(as_text(cell)) in levels for cell in rest[name])), None
     )
     usual = fields[0] if len(fields) == 1 else _level_of(" ".join(stated.notes), levels)
-    rest = rest[[name for name in rest if names.meaning(name) not in fields]]  # such as the sum over the bands
+    rest = rest[[name for name in rest if names.meaning(name) not in (*fields, "frequency")]]  # such as the bands' sum
     keys = [name for name in rest if names.meaning(name)]
     rows: dict[tuple[object, ...], dict[str, object]] = {}
     labels = []
@@ -55,7 +60,9 @@ def by_rows(laid: Laid, names: Names) -> Laid:
                         column=columns[k],
                     )
                 )
-            level = _level_of(stem, levels) or (levels[words(as_text(own[beside]))] if beside else None)
+            level = _level_of(stem, levels) or (
+                levels[words(as_text(cells[columns.index(beside)]))] if beside else None
+            )
             if not (level := level or _level_of(group, levels) or usual):
                 raise InputError(
                     msg(

@@ -40,7 +40,7 @@ class Grid:
     """A sheet or a text file before its header is known: `rows` of cells by their number, without the empty rows.
 
     An empty cell is ''. A merged range is (first row, last row, first column, last column), with columns from 0.
-    Only a text file has a `separator`.
+    Only a text file has a `separator`. `blank_formulas`, by row and column, give no text or were never calculated.
     """
 
     name: str
@@ -49,6 +49,7 @@ class Grid:
     merged: tuple[tuple[int, int, int, int], ...] = ()
     hidden_rows: frozenset[int] = frozenset()
     is_hidden: bool = False
+    blank_formulas: frozenset[tuple[int, int]] = frozenset()
 
 
 @dataclass(frozen=True)

@@ -106,7 +106,7 @@ def days_of_week(text: str) -> int | None:
         return text.count("1")
     if re.fullmatch(r"(?=\d{3})1?2?3?4?5?6?7?", text):
         return len(text)
-    plain = words(re.sub(r"[-\u2013]", " to ", text)).split()
+    plain = words(re.sub(r"[-\u2013]|t/m", " to ", text)).split()
     is_dutch = bool({"wo", "vr", "za", "zo", "do"} & set(plain))
     # 'ma' and 'di' are Monday and Tuesday in Dutch, and Tuesday and Sunday in French.
     is_french = not is_dutch and bool({"lu", "me", "je", "ve"} & set(plain))

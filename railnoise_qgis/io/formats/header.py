@@ -85,7 +85,9 @@ def _is_unit(text: str) -> bool:
 def is_unit_row(cells: list[str], meanings: list[str], names: Names) -> bool:
     """Whether a row holds units: it has no numbers, and under the fields that need a value, nothing else."""
     said = [(text, own) for text, own in zip(cells, meanings, strict=False) if text.casefold() not in EMPTY]
-    if any(_is_value(text) for text, _ in said) or not any(_is_unit(text) for text, own in said if own):
+    if any(_is_value(text) for text, _ in said) or not any(
+        _is_unit(text) for text, own in said if own or names.has_bands
+    ):
         return False
     needed = {field.name for field in names.layer.fields if field.required and not field.unit} - {"wind_speed"}
     label = re.compile(r"units?|unités?|einheit(?:en)?|eenheid", re.IGNORECASE)
@@ -170,10 +172,7 @@ def find_header(grid: Grid, names: Names) -> Header:
     columns = [_column([own[k] for own in rows], [own[k] for own in beneath], names) for k in range(width)]
     plain = [name for name, _, _ in columns]
     # Columns of one name are told apart by their groups, so that a field mapping can choose.
-    named = [
-        f"{name} [{group}]" if group and plain.count(name) > 1 and names.meaning(name) else name
-        for name, group, _ in columns
-    ]
+    named = [_with_group(name, group, names) if plain.count(name) > 1 else name for name, group, _ in columns]
     titles = [" ".join(dict.fromkeys(filter(None, own))) for own in texts[:first]]
     titles += [text for own in rows[:-1] for text, meant in zip(own, meanings, strict=True) if text and not meant]
     return Header(named, [own[1] for own in columns], [own[2] for own in columns], titles, numbers[first:end])
@@ -185,3 +184,9 @@ def _spread_rate(cells: list[str], meanings: list[str], names: Names) -> list[st
     said = [cells[k] for k in counts if cells[k]]
     is_common = len(said) == 1 and not rates.clock_hours(said[0])
     return [said[0] if is_common and k in counts else text for k, text in enumerate(cells)]
+
+
+def _with_group(name: str, group: str, names: Names) -> str:
+    if group and names.has_bands and band_in(name):
+        return f"{group} {name}"
+    return f"{name} [{group}]" if group and names.meaning(name) else name

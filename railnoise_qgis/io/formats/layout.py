@@ -119,6 +119,16 @@ def lay_out(grid: Grid, names: Names, what: str, labels: Any = None) -> Laid:
     if grid.separator and names.score(header.names):
         _check_widths(grid, header, body, what)
     _tell(body, grid.hidden_rows, what, "line" if grid.separator else "row", labels)
+    used = {k for k, name in enumerate(header.names) if names.meaning(name)}
+    if blank := sorted({row for row, column in grid.blank_formulas if row in body.rows and column in used}):
+        log.warning(
+            msg(
+                "{layer}: formulas without a value count as empty, in the rows {rows}. If they should have one, open "
+                "the file in a spreadsheet, calculate it, and save it.",
+                layer=what,
+                rows=listing(blank, 5),
+            )
+        )
     index = [number if labels is None else labels[number] for number in body.rows]
     width, (notes, sections) = len(header.names), _notes(body)
     frame = pd.DataFrame([own[:width] for own in body.rows.values()], index, header.names, dtype=object)

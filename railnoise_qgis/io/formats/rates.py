@@ -57,6 +57,7 @@ def without_clock_hours(text: str) -> str:
 
 def _plain(text: str) -> str:
     plain = _NO_RATE.sub(" ", words(without_clock_hours(text)))
+    plain = re.sub(r"^1 (?=per )", "", re.sub(r"\bh 1$", "per h", plain))
     plain = re.sub(r"\b1 ?(?=h\b|hour\b)", "", _YEARS.sub(" ", plain))
     plain = re.sub(r"\b365 (?:d|days|jours|tage|dagen)\b", "year", plain)
     return " ".join(re.sub(r"\b\d\d? ?(?:h|hrs?|hours?|heures|std|stunden|uur)\b", PERIOD, plain).split())

@@ -21,13 +21,14 @@ MAX_REPEATS = 1000  # of an ODS cell or row whose marks are kept
 class Marks:
     """Of one sheet: `errors` such as #REF!, `formulas` without a value, and the `units` that number formats show.
 
-    `rows` and `columns` reach to its last value.
+    `rows` and `columns` reach to its last value. XLS keeps a formula without a value like one that gives no text.
     """
 
     errors: dict[Place, str] = field(default_factory=dict)
     formulas: dict[Place, str] = field(default_factory=dict)
     units: dict[Place, str] = field(default_factory=dict)
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
+    blank_formulas: set[Place] = field(default_factory=set)
     hidden_rows: set[int] = field(default_factory=set)
     rows: int = 0
     columns: int = 0
@@ -169,6 +170,8 @@ def of_xls(data: bytes) -> dict[str, Marks]:
             for column, cell in enumerate(sheet.row(row)):
                 if cell.ctype == xlrd.XL_CELL_ERROR:
                     marks.errors[row + 1, column] = xlrd.error_text_from_code.get(cell.value, "#N/A")
+                elif cell.ctype == xlrd.XL_CELL_TEXT and not cell.value:
+                    marks.blank_formulas.add((row + 1, column))
                 elif unit := units.get(cell.xf_index):
                     marks.units[row + 1, column] = unit
     return found

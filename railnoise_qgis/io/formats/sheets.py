@@ -133,4 +133,12 @@ def _grid(sheet: calamine.CalamineSheet, marks: Marks, is_hidden: bool) -> Grid:
         if unit in shown and is_number(value := get(*at)):
             put(*at, Measured(round(100 * value, 12) if unit == "%" else value, unit))
     filled = {number: rows[number] for number in sorted(rows) if any(cell != "" for cell in rows[number])}
-    return Grid(sheet.name, filled, "", tuple(marks.merged), frozenset(marks.hidden_rows), is_hidden)
+    return Grid(
+        sheet.name,
+        filled,
+        "",
+        tuple(marks.merged),
+        frozenset(marks.hidden_rows),
+        is_hidden,
+        frozenset(marks.blank_formulas),
+    )
