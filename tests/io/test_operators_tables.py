@@ -96,6 +96,11 @@ LAYOUTS = {
     "total of all trains": [HEADER, *ROWS, ["Total", "all", N, 42, 14, 28]],
     "total column": [[*HEADER, "Trains per day"], *([*row, sum(row[3:])] for row in ROWS)],
     "sections": [HEADER, ["Long distance"], ROWS[0], [], ["Local"], HEADER, *ROWS[1:]],
+    "row of dashes": [HEADER, [N, N, "-", "-", "-", "-"], *ROWS, ["-----"]],
+    "two languages": [HEADER, ["Gleis", "Zug", "Geschwindigkeit", "Tag", "Abend", "Nacht"], *ROWS],
+    "title beside a heading": [["Line 4000", N, N, "Züge pro Stunde"], HEADER, *HOURLY],
+    "title of a service": [["Hourly service"], [N, N, N, "Week 12", N, N], HEADER, *ROWS],
+    "field of intervals": [[*HEADER, "Takt"], *([*row, "hourly"] for row in ROWS)],
     "ditto": [HEADER, *ROWS[:2], ["idem", *ROWS[2][1:]]],
     "per hour in names": [named("{}_per_hour"), *HOURLY],
     "tph in names": [named("tph {}"), *HOURLY],
@@ -160,6 +165,10 @@ def test_three_decimals_are_a_fraction_where_the_table_shows_it(tmp_path, caplog
         ([[*HEADER[:3], "day (6-22 h)", *HEADER[4:]], *ROWS], None, "counts from 6 to 22 h"),
         ([["Trains per hour"], HEADER, *ROWS], "period", "the table says 'Trains per hour'"),
         ([HEADER, *ROWS, ["Note: up to 4 trains per hour at the peak"]], None, "read as trains per period"),
+        ([HEADER, *ROWS, ["Intercity trains run twice per hour"]], None, "read as trains per period"),
+        ([HEADER, *ROWS, ["Speeds were converted from mph"]], None, "is read in km/h, but"),
+        ([HEADER, *ROWS], "year", "84 trains a year in all"),
+        ([[*HEADER, "night freight"], [*ROWS[0], 6]], None, "not used: night freight"),
         ([["Line speed 100 mph"], HEADER, *ROWS], None, "is read in km/h, but"),
         ([[*HEADER[:3], "day/h", *HEADER[4:]], *ROWS], None, "'evening' names no unit"),
     ],
@@ -177,6 +186,10 @@ def test_the_doubtful_is_named(tmp_path, caplog, rows, per, message):
         ([named("{} (per hour)"), [N, N, N, "per year", N, N], *ROWS], "is not understood"),
         ([[*HEADER[:2], "speed (km/h)", *HEADER[3:]], [N, N, "mph"], *ROWS], "in km/h and in mph"),
         ([HEADER, ROWS[0], ["Freight trains per year"], *YEARLY[1:]], "which rows count trains per what"),
+        ([HEADER, ROWS[0], ["a", "b", 80, "730*", 0, 0], ["* per year"]], "which rows count trains per what"),
+        ([HEADER, *ROWS, ["down;tram;80;24;8;16"]], "row 5, field 'train'"),
+        ([HEADER, ROWS[0], ["up", N, N, 12, 4, 8]], "row 3, field 'train'"),
+        ([HEADER, ROWS[0], [], [*HEADER, "per"], [*HOURLY[1], "hour"]], "row 4, field 'speed'"),
         ([HEADER, ["a", "b", "80-100", 1, 1, 1]], "'80-100' is not a number"),
         ([HEADER, ["a", "b", 80, "12 wagons", 1, 1]], "'12 wagons' is not a number"),
         ([[N, N, N, "Now", N, N, "Later"], [*HEADER, *HEADER[3:]], [*ROWS[0], 1, 1, 1]], r"day \[Now\], day \[Later\]"),
@@ -189,7 +202,13 @@ def test_what_reads_in_two_ways_is_refused(tmp_path, rows, message):
 
 def test_a_track_may_be_called_total(tmp_path):
     rows = [*ROWS, ["Total", "tram", 30, 1, 0, 0], ["Total: north siding to depot", "tram", 30, 2, 0, 0]]
+    rows += [["siding", "all", 30, 5, 0, 0]]
     assert read(save(tmp_path, [HEADER, *rows])) == rows
+
+
+def test_a_heading_per_day_is_not_overruled(tmp_path):
+    with pytest.raises(InputError, match="names another unit"):
+        read(save(tmp_path, [named("{} (per day)"), *ROWS]), "year")
 
 
 def test_idling_under_its_own_heading(tmp_path):

@@ -154,6 +154,22 @@ def test_receivers_that_cannot_be_placed(tmp_path, text, message):
         lden(receivers=saved(tmp_path, text))
 
 
+def test_coordinates_by_mapping_with_a_crs_beside_them_and_a_total(tmp_path):
+    given = points((0, 50), (0, 90))
+    moved = given.to_crs(32631).geometry
+    rows = "".join(f"r,{own.x},{own.y}\n" for own in moved) + f"Total,{moved.x.sum()},{moved.y.sum()}"
+    (tmp_path / "t.prj").write_text(moved.crs.to_wkt())
+    found = lden(receivers=saved(tmp_path, "name,a,b\n" + rows), fields="receivers.x=a, receivers.y=b")
+    assert found == pytest.approx(lden(receivers=given), abs=0.01)
+
+
+def test_a_minus_behind_the_number(tmp_path):
+    assert open_table("gain", saved(tmp_path, "frequency,gain\n125,1.5-\n250,2.-"), {}).numbers("gain").tolist() == [
+        -1.5,
+        2,
+    ]
+
+
 def test_the_z_of_a_table_is_an_elevation(tmp_path):
     found = lden(receivers=saved(tmp_path, f"x,y,z\n{X0},{Y0 + 50},12\n{X0},{Y0 + 50},2"))
     assert np.allclose(found, lden(receivers=points((0, 50), (0, 50), height=[12, 2])))

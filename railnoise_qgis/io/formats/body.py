@@ -1,8 +1,9 @@
 """Tell the rows of data under a header from totals, notes and repeated headers."""
 
+import itertools
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -24,8 +25,11 @@ _NOTE = re.compile(
     r"anmerkung(?:en)?|bemerkung(?:en)?|stand|bron|opmerking(?:en)?)\b",
     re.IGNORECASE,
 )
+_RULES = "-\u2013\u2014=_`[]()+| "  # what a row of no units, or a ruled line, is made of
 _DITTO = frozenset({'"', "''", "〃", "\u201d", "\u201e", "»", '-"-', "ditto", "dito", "idem", "dto.", "do."})
+_IS_DATA = re.compile(r"(?:[;|\t,][^;|\t,]*){2}[;|\t,]\s*\d[\d.,:]*$|(?:\s\d[\d.,:]*){3}$")  # with another separator
 SENTENCE = 4  # words
+SEARCHES = 50  # rows that prove to be no sum, after which a long table is no longer searched for their terms
 
 
 @dataclass
@@ -56,11 +60,14 @@ class Sorter:
         self._needed = [k for k, own in fields.items() if own.required]
         self._numeric = [k for k, own in fields.items() if own.unit or own.least > -math.inf or "wind" in own.name]
         self._numeric += names.bands(list(columns))
-        self._counts = [k for k, own in fields.items() if headings.is_count(names.layer, own)]
+        self._counts = [
+            k for k, own in fields.items() if headings.is_count(names.layer, own) or own.name in headings.COORDINATES
+        ]
         self._track = next((k for k, own in fields.items() if own.name == "track_id"), None)
         self._labels = [k for k, own in fields.items() if own.name in ("train", "event")]
         self._times = [k for k, own in fields.items() if own.name in ("time", "date")]
         self._known = sorted(fields)
+        self._searches = 0
         self._kinds: dict[str, int] = {}
 
     def _summary(self, text: str) -> int:
@@ -70,12 +77,19 @@ class Sorter:
             self._kinds[text] = 2 if _IS_SUMMARY.fullmatch(plain) else int(bool(_HAS_SUM.search(plain)))
         return self._kinds[text]
 
-    def _is_sum(self, cells: list[Any], body: Body) -> bool:
-        """Whether a row's counts add up all rows above, or those since the last total, or those with its labels."""
-        rows, since = list(body.rows.items()), max(body.totals, default=-1)
-        groups = [[own for _, own in rows], [own for number, own in rows if number > since]]
-        for k in self._needed:
-            groups.append([own for _, own in rows if as_text(own[k]) and as_text(own[k]) in map(as_text, cells)])
+    def _groups(self, cells: list[Any], body: Body) -> Iterator[list[list[Any]]]:
+        """The rows that a total may add up: those since the last total, all above, and those with its labels."""
+        since = body.totals[-1] if body.totals else -1
+        recent = itertools.takewhile(lambda number: number > since, reversed(body.rows))
+        self._searches += 1
+        yield [body.rows[number] for number in itertools.islice(recent, None if self._searches < SEARCHES else 100)]
+        if self._searches < SEARCHES:
+            yield list(body.rows.values())
+            labels = set(map(as_text, cells)) - {""}
+            yield from ([own for own in body.rows.values() if as_text(own[k]) in labels] for k in self._needed)
+
+    def _is_sum(self, cells: list[Any], body: Body, fewest: int = 1) -> bool:
+        """Whether a row's counts add up at least the `fewest` rows above."""
         stated = {k: numeral(cells[k]) for k in self._counts if not math.isnan(_value(cells[k]))}
 
         def adds_up(group: list[list[Any]], k: int, scale: float) -> bool:
@@ -83,30 +97,38 @@ class Sorter:
             total, *parts = (own.value * (scale if own.is_open else 1) for own in (stated[k], *terms) if own)
             return math.isclose(total, sum(parts), rel_tol=0.01, abs_tol=0.5 if total.is_integer() else 0.1)
 
-        return bool(stated) and any(
-            group and all(adds_up(group, k, scale) for k in stated) for group in groups for scale in (1, 1000)
+        is_sum = bool(stated) and any(
+            len(group) >= fewest and all(adds_up(group, k, scale) for k in stated)
+            for group in self._groups(cells, body)
+            for scale in (1, 1000)
         )
+        self._searches -= is_sum
+        return is_sum
 
     def _is_total(self, cells: list[Any], texts: list[str], body: Body) -> bool:
         first = next(k for k, text in enumerate(texts) if text)
         kinds = {k: self._summary(texts[k]) for k in {first, *self._needed, *self._labels} if texts[k]}
-        is_whole = all(texts[k] for k in self._needed)
         if not any(kinds.values()):
-            is_bare = bool(self._counts) and not any(texts[k] for k in self._labels) and len(body.rows) > 1
-            return is_bare and self._is_sum(cells, body)
-        if is_whole and self._layer.name in ("train_types", "receivers"):
-            return False
-        # A track may be called Total, so there the sums have to agree.
-        is_named = any(
-            kind == 2 and k != self._track and (k in self._known or not is_whole) for k, kind in kinds.items()
-        )
-        is_misplaced = any(kind and k in (*self._numeric, *self._times) for k, kind in kinds.items())
-        is_labelled = any(kind and k in self._needed for k, kind in kinds.items())
-        return not is_whole or is_named or is_misplaced or (is_labelled and self._is_sum(cells, body))
+            is_bare = self._layer.name == "traffic" and not any(texts[k] for k in self._labels)
+            return is_bare and self._is_sum(cells, body, 2)
+        if len(texts[first].split()) > 2 and not any(texts[first + 1 :]):
+            return False  # a note, such as 'Totals per year'
+        if self._layer.name == "receivers":
+            return not any(texts[k] for k in self._counts) or self._is_sum(cells, body, 2)
+        if not all(texts[k] for k in self._needed) or any(kinds.get(k) for k in (*self._numeric, *self._times)):
+            return first in self._known or not any(texts[k] for k in self._labels) or self._is_sum(cells, body)
+        if self._layer.name != "traffic":
+            return self._layer.name != "train_types" and any(kinds.get(k) == 2 for k in self._known)
+        # A track may be called Total, and a train All, so there the sums have to agree.
+        if any(kinds.get(k) == 2 and _HAS_SUM.search(words(texts[k])) for k in self._labels):
+            return True
+        return any(kinds.get(k) for k in self._needed) and self._is_sum(cells, body)
 
     def _is_note(self, cells: list[Any], texts: list[str], is_apart: bool) -> bool:
         filled = [text for text in texts if text]
         is_marked = bool(_NOTE.match(filled[0])) and not re.match(r"#[A-Z/0]+[!?A]$", filled[0])
+        if not is_marked and _IS_DATA.search(" ".join(filled)[-200:]):
+            return False
         is_text = not filled[0][0].isdigit() and any(map(str.isalpha, filled[0])) and filled[0][0] != "="
         is_sentence = is_text and len(filled[0].split()) >= SENTENCE
         if self._layer.name == "receivers":
@@ -133,9 +155,9 @@ class Sorter:
             texts = [as_text(cell) for cell in cells]
             is_apart, before = before is not None and number > before + 1, number
             lead = next((text.casefold() for text in texts if text), None)
-            if lead is None or (
-                lead in firsts and tuple(" ".join(t.casefold().split()) for t in texts if t) in repeats
-            ):
+            if lead is None or (not lead[0].isalnum() and not "".join(texts).strip(_RULES)):
+                continue
+            if lead in firsts and tuple(" ".join(t.casefold().split()) for t in texts if t) in repeats:
                 continue
             if self._is_total(cells, texts, body):
                 is_sum = any(_HAS_SUM.search(words(text)) for text in texts)

@@ -74,7 +74,12 @@ def _plain(cells: pd.Series) -> pd.Series:
 
 
 def as_points(
-    laid: Laid, layer: Layer, mapped: Mapping[str, str], word: str, leading: Callable[[], Table] | None
+    laid: Laid,
+    layer: Layer,
+    mapped: Mapping[str, str],
+    word: str,
+    leading: Callable[[], Table] | None,
+    own_crs: pyproj.CRS | None,
 ) -> Table:
     """A table's points. Without a CRS of their own, x and y have that of the `leading` layer."""
     table = Table(with_coordinates(layer), laid.frame, mapped, word, stated=laid.stated)
@@ -91,7 +96,7 @@ def as_points(
     pair = pairs[0] if len(pairs) == 1 or not (leading or _stated_crs(table, pairs[1])) else pairs[1]
     values = {name: table.numbers(name) for name in (*pair, "z")}
     xy = np.column_stack([values[name] for name in pair])
-    if (crs := _stated_crs(table, pair)) is None and pair[0] == "longitude":
+    if (crs := _stated_crs(table, pair) or (own_crs if pair[0] == "x" else None)) is None and pair[0] == "longitude":
         crs = pyproj.CRS.from_epsg(4326)
         log.default(msg("{role}: longitude and latitude name no datum; default: WGS 84.", role=layer.name))
     elif crs is None and leading:

@@ -99,6 +99,8 @@ def _adds_fields(cells: list[str], main: list[str], names: Names) -> bool:
     if names.bands(cells) and not names.bands(main):
         return True
     known = {names.meaning(own) for own in main}
+    if sum(names.meaning(a) == names.meaning(b) != "" for a, b in zip(cells, main, strict=True)) > 2:
+        return True  # the header once more, in another language
     return not any(map(_is_value, cells)) and any(
         {names.meaning(text), names.meaning(f"{text} {own}"), names.meaning(f"{own} {text}")} - known - {""}
         for text, own in zip(cells, main, strict=True)
@@ -117,7 +119,7 @@ def _spread(cells: list[str], beneath: list[str], names: Names) -> list[str]:
     spread = list(cells)
     for step, columns in ((1, range(1, len(cells))), (-1, range(len(cells) - 2, -1, -1))):
         for k in columns:
-            is_own = rates.clock_hours(spread[k - step]) or names.meaning(spread[k - step])
+            is_own = rates.clock_hours(spread[k - step]) or (names.meaning(spread[k - step]) and kind(k) is not True)
             if not spread[k] and beneath[k] and beneath[k - step] and kind(k) == kind(k - step) and not is_own:
                 spread[k] = spread[k - step]
     return spread
@@ -136,6 +138,17 @@ def _column(above: list[str], beneath: list[str], names: Names) -> tuple[str, st
     return name, " ".join(own for own in parts if own != name), unit
 
 
+def _main_row(texts: list[list[str]], names: Names) -> int:
+    """The row that names most fields, unless a whole table stands above it."""
+    best = max(range(min(len(texts), HEADER_SEARCH)), key=lambda k: (names.score(texts[k]), -k))
+    needed = {field.name for field in names.layer.fields if field.required}
+    for k in range(best - 1):
+        has_rows = any(sum(map(_is_value, own)) > 1 for own in texts[k + 1 : best])
+        if has_rows and names.score(texts[k]) > 2 and needed <= set(map(names.meaning, texts[k])):
+            return k
+    return best
+
+
 def find_header(grid: Grid, names: Names) -> Header:
     """The header: the row that names most fields, with the rows beside it that name more, or groups or units."""
     numbers = list(itertools.islice(grid.rows, HEADER_SEARCH + MAX_ROWS))
@@ -143,7 +156,7 @@ def find_header(grid: Grid, names: Names) -> Header:
         return Header([], [], [], [], [])
     width = max(len(grid.rows[number]) for number in numbers)
     texts = [_texts(grid, number, width) for number in numbers]
-    main = max(range(min(len(texts), HEADER_SEARCH)), key=lambda k: (names.score(texts[k]), -k))
+    main = _main_row(texts, names)
 
     def is_heading(k: int) -> bool:
         filled = [column for column, text in enumerate(texts[k]) if text]
@@ -173,7 +186,7 @@ def find_header(grid: Grid, names: Names) -> Header:
     plain = [name for name, _, _ in columns]
     # Columns of one name are told apart by their groups, so that a field mapping can choose.
     named = [_with_group(name, group, names) if plain.count(name) > 1 else name for name, group, _ in columns]
-    titles = [" ".join(dict.fromkeys(filter(None, own))) for own in texts[:first]]
+    titles = [text for own in texts[:first] for text in dict.fromkeys(own) if text]
     titles += [text for own in rows[:-1] for text, meant in zip(own, meanings, strict=True) if text and not meant]
     return Header(named, [own[1] for own in columns], [own[2] for own in columns], titles, numbers[first:end])
 

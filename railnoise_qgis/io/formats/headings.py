@@ -10,6 +10,7 @@ from .cells import words
 from .numerals import band_in
 from .text import field_key
 
+COORDINATES = ("x", "y", "z", "longitude", "latitude")  # the fields of points in a table
 LONGEST = 120  # letters of a heading
 
 # Other words for a field, as `words` gives them. Of two headings for one field, that with the earlier word counts.
@@ -26,7 +27,7 @@ _SYNONYMS = {
     "days_per_week": "days of operation|operating days|running days|days run|jours de circulation|jours par semaine|"
     "verkehrstage|tage pro woche|rijdagen|dagen per week",
     "days_per_year": "jours par an|tage pro jahr|dagen per jaar",
-    "height": "hauteur|hohe|hoehe|hoogte",
+    "height": "hauteur|hoogte",
     "name": "nom|naam",
     "frequency": "freq|f|band|frequence|frequenz|frequentie",
     "length": "longueur|lange|laenge|lengte",
@@ -77,6 +78,12 @@ def guessed(headings: Iterable[str], layer: Layer, field: Field) -> list[str]:
     ranks = [(_rank(heading, layer, field), heading) for heading in headings if len(heading) <= LONGEST]
     best = min((rank for rank, _ in ranks if rank is not None), default=-1)
     return [heading for rank, heading in ranks if rank == best]
+
+
+def mentions(heading: str, field: Field) -> bool:
+    """Whether a heading has a word for a field among others, and not as in 'trains per day'."""
+    spellings = "|".join(own for own in (words(field.name), *_SYNONYMS.get(field.name, "").split("|")) if len(own) > 2)
+    return bool(re.search(rf"(?<!\S)(?<!per )(?<!par )(?<!pro )(?:{spellings})(?!\S)", words(heading)))
 
 
 def meaning(heading: str, layer: Layer, mapped: Mapping[str, str]) -> str:

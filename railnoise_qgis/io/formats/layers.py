@@ -21,6 +21,7 @@ from ...core.messages import msg
 from ..crs import reproject
 from ..schema import LAYERS
 from . import limits, plain_tables, sheets
+from .headings import COORDINATES
 from .repairs import repair
 from .table import Table
 from .text import field_key
@@ -36,6 +37,7 @@ FieldMapping = Mapping[str, Mapping[str, str]]  # layer, then our name, to the u
 def parse_mapping(text: str) -> FieldMapping:
     """Read 'buildings.height=HAUTEUR, tracks.speed=VMAX'."""
     known = [f"{layer.name}.{field.name}" for layer in LAYERS.values() for field in layer.fields]
+    known += [f"receivers.{name}" for name in COORDINATES]
     mapping: dict[str, dict[str, str]] = {}
     for item in filter(str.strip, text.replace(";", ",").replace("\n", ",").split(",")):
         ours, _, theirs = (part.strip() for part in item.partition("="))

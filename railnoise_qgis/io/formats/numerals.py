@@ -44,6 +44,7 @@ def parse(text: str) -> Numeral | None:
     if any(before.isdigit() and unicodedata.category(letter) == "No" for before, letter in itertools.pairwise(text)):
         return None  # normalising would make a digit of it
     plain = _ABOUT.sub("", unicodedata.normalize("NFKC", text.translate(_SIGNS)).casefold())
+    plain = re.sub(r"^(\d[\d.,' ]*(?<=\d))-$", r"-\1", re.sub(r"(?<=\d)[.,][-\u2013]+$", "", plain))  # 12.- and 1.5-
     if duration := _DURATION.fullmatch(plain):
         return Numeral(int(duration[1]) + int(duration[2]) / 60 + int(duration[3] or 0) / 3600, "h")
     if match := _GROUPED.fullmatch(plain):
@@ -55,6 +56,11 @@ def parse(text: str) -> Numeral | None:
     if match := _PLAIN.fullmatch(plain):
         return Numeral(float(match["number"].replace(",", ".")), match["unit"], match["mark"] or "")
     return None
+
+
+def has_footnote(text: str) -> bool:
+    """Whether a cell ends with the mark of a footnote."""
+    return bool(_FOOTNOTE.search(text[-LONGEST:]))
 
 
 def band_in(text: str) -> tuple[str, float] | None:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import pandas as pd
+import pyogrio
+import pyproj
 
 from ...core.errors import InputError
 from ...core.messages import msg
@@ -14,7 +16,7 @@ from .coordinates import as_points, with_coordinates
 from .header import Names
 from .layout import Laid, lay_out, lay_out_frame
 from .table import Table
-from .text import read_grid
+from .text import read_grid, read_text
 from .workbooks import read_workbook
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -23,12 +25,31 @@ Leading = Callable[[], Table] | None
 
 
 def is_table_file(layer: Layer, path: Path) -> bool:
-    """Whether a file is read here. A text file with a CRS beside it is a layer, which GDAL reads."""
+    """Whether a file is read here. A text file with geometries and a CRS beside it is a layer, which GDAL reads."""
     if layer.dimensions and layer.name != "receivers":
         return False
     if path.suffix.lower() in TEXT_SUFFIXES:
-        return not (layer.dimensions and path.with_suffix(".prj").exists())
+        return not (layer.dimensions and path.with_suffix(".prj").exists() and _has_geometry(path))
     return path.suffix.lower() in sheets.SUFFIXES
+
+
+def _has_geometry(path: Path) -> bool:
+    try:
+        return pyogrio.read_info(path)["geometry_type"] is not None
+    except pyogrio.errors.DataSourceError:
+        return False
+
+
+def _crs_beside(path: Path, what: str) -> pyproj.CRS | None:
+    """The CRS in a file .prj of the same name."""
+    if not (beside := path.with_suffix(".prj")).exists():
+        return None
+    try:
+        return pyproj.CRS.from_user_input(read_text(beside, what))
+    except pyproj.exceptions.CRSError as error:
+        raise InputError(
+            msg("{what}: {path} holds no CRS. Correct it, or delete it.", what=what, path=beside)
+        ) from error
 
 
 def _names(layer: Layer, mapped: Mapping[str, str]) -> Names:
@@ -36,9 +57,9 @@ def _names(layer: Layer, mapped: Mapping[str, str]) -> Names:
     return Names(own, {name: theirs for name, theirs in mapped.items() if any(f.name == name for f in own.fields)})
 
 
-def _table(laid: Laid, layer: Layer, names: Names, word: str, leading: Leading) -> Table:
+def _table(laid: Laid, layer: Layer, names: Names, word: str, leading: Leading, path: Path | None = None) -> Table:
     if layer.dimensions:
-        return as_points(laid, layer, names.mapped, word, leading)
+        return as_points(laid, layer, names.mapped, word, leading, _crs_beside(path, layer.name) if path else None)
     frame, stated = by_rows(laid, names)
     return Table(layer, frame, names.mapped, word, stated=stated)
 
@@ -68,7 +89,7 @@ def from_file(
                 path=path,
             )
         )
-    return _table(lay_out(grid, names, layer.name), layer, names, "line", leading)
+    return _table(lay_out(grid, names, layer.name), layer, names, "line", leading, path)
 
 
 def from_frame(

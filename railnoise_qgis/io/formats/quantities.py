@@ -14,9 +14,10 @@ from ...core.messages import msg
 from ..schema import Field, Layer
 from . import units
 from .cells import EMPTY, Measured, Stated, Unreadable, as_text, is_number, unit_in, words
-from .numerals import OTHER_MARK, Numeral, parse
+from .numerals import OTHER_MARK, Numeral, has_footnote, parse
 
 _GAP = Numeral(np.nan)
+_KINDS = re.compile(r"\b(?:freight|passenger|fret|voyageurs|gue?ter\w*|reisezue?ge|goederen\w*|except|sauf|ausser)\b")
 
 
 class Cells(Protocol):
@@ -157,7 +158,12 @@ def _noted_unit(table: Cells, field: Field, column: str) -> dict[float, str]:
     found: dict[float, str] = {}
     for note in notes:
         found |= units.units_among(re.sub(r"\d+ ?(?:mph|km|m per)\w*", "", words(note)), field)
-    if len(found) == 1 and not any(units.units_among(note, field) for note in table.stated.sections):
+    is_doubtful = any(
+        is_for_some_rows(table, note, field.name) or re.search(r"\b(?:from|conver\w+|umgerechnet|not)\b", words(note))
+        for note in notes
+        if units.units_among(note, field)
+    )
+    if len(found) == 1 and not is_doubtful:
         return found
     for note in notes:
         if set(units.units_among(re.sub(r"(?<=\d)(?=\D)", " ", note), field)) - {1}:
@@ -222,14 +228,24 @@ def heading_factor(table: Cells, field: Field, column: str) -> float:
     return factor
 
 
-def unit_column(table: Cells, is_unit: Callable[[str], object]) -> list[str] | None:
-    """The cells of a field without a known name that holds nothing but units, if there is one."""
+def unit_column(table: Cells, is_unit: Callable[[str], object], heading: str = ".*") -> list[str] | None:
+    """The cells of a field that is not ours and holds nothing but units, if there is one with such a `heading`."""
     for name in table.spare_names:
-        if not pd.api.types.is_numeric_dtype(table.frame[name]):
+        if re.fullmatch(heading, words(name)) and not pd.api.types.is_numeric_dtype(table.frame[name]):
             texts = [as_text(cell) for cell in table.frame[name]]
             if any(texts) and all(map(is_unit, set(texts) - {""})):
                 return texts
     return None
+
+
+def is_for_some_rows(table: Cells, note: str, *names: str) -> bool:
+    """Whether a note may hold for a part of some fields: it stands between rows, or names a kind of train, or is a
+    footnote to cells.
+    """
+    if note in table.stated.sections or len(set(_KINDS.findall(words(note)))) == 1:
+        return True
+    columns = [column for name in names if (column := table.column(name))]
+    return not note[:1].isalpha() and any(has_footnote(as_text(cell)) for own in columns for cell in table.frame[own])
 
 
 def in_unit(table: Cells, name: str, whole: bool) -> tuple[Array, Array]:

@@ -29,6 +29,9 @@ _TRAINS = (
     r"|treinen|aantal\w*|intensiteit\w*|treni|numero"
 )
 _FILLERS = rf"{_TRAINS}|{_MEAN}|{_PER}|of|de|der|des|du|di|in|en|im|the|by|at|am|st|stk|stuck|x"
+_NO_TRAINS = r"\b(?:axles|achsen|essieux|assen|tonnes|tonnen|pairs|zugpaare|allers retours)\b"
+_LINKS = r"are|is|all|as|given|shown|counted|expressed|sont|exprime\w*|sind|zijn"
+_SOME = r"(?<!\d )(?<!one )(?<!two )(?<!three )(?<!four )(?<!un )(?<!deux )(?<!ein )(?<!zwei )(?<!twee )(?<!more )"
 _CLOCK_HOURS = re.compile(
     r"(?<!\d)(\d\d?)(?:\s?[:h.]\s?(\d\d)?|(\d\d))?\s*(?:[-_\u2013\u2014]|to|à|bis|tot)\s*"
     r"(\d\d?)(?:\s?[:h.]\s?(\d\d)?|(\d\d))?(?!\d)\s*(?:(?:h|hrs|uhr|uur|u)\b)?",
@@ -38,7 +41,7 @@ _YEARS = re.compile(r"(?<!\d)(?:19[5-9]|20[1-9])\d(?!\d)")
 _NO_RATE = re.compile(
     rf"\b(?:km|kilomet\w+|miles?|mi|m) {_PER} \w+|(?<!per )(?<!pro )\b(?:year|annee|jahr|jaar) (?:19|20)\d\d\b"
     rf"|\b(?:{_ADJECTIVES[YEAR]}|{_ADJECTIVES[WEEK]}) (?:{_MEAN})\b|\b(?:{_MEAN}) (?:{_ADJECTIVES[YEAR]})$"
-    rf"|\b{_PER} (?:track|direction|voie|sens|gleis|richtung|spoor|richting|train type)\b"
+    r"|(?<!per )(?<!pro )(?<!par )\b(?:week|semaine|woche|month) \d\d?\b|\b(?:base|reference|timetable|forecast) year\b"
 )
 
 
@@ -86,7 +89,9 @@ def rate_of(text: str) -> str | None:
 def rate_among(text: str) -> str | None:
     """The span in a name or a heading that has other words too: '' for none, and None for one that is not clear."""
     plain = _plain(text)
-    if re.search(r"\b(?:thousands?|x? ?1 ?000|tsd|tausend|milliers|duizend\w*)\b", plain):
+    if re.search(r"\b(?:thousands?|x? ?1 ?000|tsd|tausend|milliers|duizend\w*)\b", plain) or re.search(
+        _NO_TRAINS, plain
+    ):
         return None
     found = _named(plain)
     if not found and re.search(rf"\b{_PER} (?:\d|quarter|trimestre|quartal|kwartaal|peak|minute)", plain):
@@ -96,15 +101,20 @@ def rate_among(text: str) -> str | None:
     return _one(found or bare - {PERIOD})
 
 
+def is_daily(text: str) -> bool:
+    """Whether a heading says in so many words that it counts per day or per period."""
+    return _named(_plain(text)) == {PERIOD}
+
+
 def rates_in_note(text: str) -> tuple[set[str], set[str]]:
     """The spans that a title or a note gives to the counts, and those that it merely mentions."""
     plain = _plain(text)
-    subject = rf"(?:^|(?<!\d )\b(?:{_TRAINS}) (?:[^\W\d]+ ){{0,4}})"
-    counted = rf" (?:train )?(?!traffic|trafic)(?:{_TRAINS})\b"
+    subject = rf"(?:^|{_SOME}\b(?:{_TRAINS}|units?|unite|einheit|eenheid) (?:(?:{_FILLERS}|{_LINKS}) ){{0,4}})"
+    counted = rf" (?:train )?(?!traffic|trafic|service)(?:{_TRAINS})\b"
     stated = _named(plain, subject, counted)
-    mentioned = _named(plain, after=rf" (?:train )?(?:{_TRAINS})\b") | {
+    mentioned = _named(plain, after=rf" (?:train )?(?!service)(?:{_TRAINS})\b") | {
         rate for rate, own in _ADJECTIVES.items() if re.search(rf"\b(?:{_TRAINS}) (?:\w+ )?(?:{own})$", plain)
     }
-    if not stated and (rate := rate_of(text)) and _named(plain) and not re.search("traff?ic|horaire", plain):
+    if not stated and (rate := rate_of(text)) and _named(plain) and not re.search("traff?ic|horaire|service", plain):
         stated = {rate}
     return stated, mentioned - stated

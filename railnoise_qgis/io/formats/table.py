@@ -46,7 +46,7 @@ class Table:
     ) -> None:
         self.layer, self.frame, self._row_word = layer, frame, row_word
         self.keeps_index = keeps_index
-        self.stated = stated or Stated()
+        self.stated, self.mapped = stated or Stated(), mapping
         self._told: set[str] = set()
         self._guesses = self._guess(mapping) if stated or not layer.dimensions else {}
         self._columns = {field.name: self._find(field, mapping.get(field.name)) for field in layer.fields}

@@ -35,13 +35,15 @@ _FACTORS: dict[str, dict[str, float]] = {
     SHARE: {r"%|percent|pct|prozent|procent|pour cent": 0.01, r"0 1|fraction|share": 1},
 }
 _FILLERS = re.compile(r"\b(?:in|en|max|maxi|maximum|mean|average|avg|typical|(?:19|20)\d\d)\b")
-_TOO_SHORT = frozenset({"m", "h", "k", "c", "dm", "km", "grad", "share", "fraction"})  # to be a unit among other words
+_TOO_SHORT = frozenset(
+    {"m", "h", "k", "c", "dm", "km", "grad", "share", "fraction", "foot", "yard"}
+)  # to be a unit among other words
 
 
 def _factors(field: Field) -> dict[str, float]:
     if not field.unit and (field.least, field.most) == (0, 1):
         return _FACTORS[SHARE]
-    weighted = {r"db a|dba": 1.0} if field.name == "lae" else {}
+    weighted = {r"db a|dba|a": 1.0} if field.name == "lae" else {}
     own = {words(field.unit).replace(" ", " ?"): 1.0} if field.unit else {}
     return _FACTORS.get(field.unit, {}) | weighted | own
 

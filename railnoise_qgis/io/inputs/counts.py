@@ -1,5 +1,6 @@
 """The trains in each period of an average day, from counts per period, hour or year, or from a timetable."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,7 +10,7 @@ from ...arrays import Array
 from ...core.errors import InputError, listing
 from ...core.feedback import log
 from ...core.messages import msg
-from ..formats import quantities, rates
+from ..formats import headings, quantities, rates
 from ..formats.cells import unit_in, words
 from ..formats.rates import HOUR, MONTH, PERIOD, WEEK, YEAR
 from ..formats.table import Table
@@ -17,6 +18,7 @@ from ..formats.text import field_key
 from .timetable import DAYS, read_timetable
 
 MAX_TRAINS = 10_000  # of one row in a period
+_UNIT_HEADING = r"(?:\w+ )?(?:units?|unites?|einheit|eenheid|basis|base|bezug\w*|par|pro)"
 _PER_DAY = {PERIOD: 1.0, WEEK: 1 / 7, MONTH: 12 / DAYS, YEAR: 1 / DAYS}
 _WORDS = {PERIOD: msg("period"), HOUR: msg("hour"), WEEK: msg("week"), MONTH: msg("month"), YEAR: msg("year")}
 
@@ -47,6 +49,7 @@ def read_counts(table: Table, starts: Sequence[float], per: str | None) -> tuple
     usual = per or noted or (HOUR if is_noisemodelling(table) else PERIOD)
     _check_fields_agree(table, named, by_row, per or noted)
     _compare_periods(table, starts)
+    _doubt_spare_fields(table)
     trains, used = np.zeros((len(table), len(PERIODS))), set()
     for k, (period, hours) in enumerate(zip(PERIODS, period_hours(starts), strict=True)):
         numbers, spans = _read_period(table, period, by_row, named[period], per, usual)
@@ -81,7 +84,8 @@ def _read_period(
     by_unit = {unit: rates.rate_of(unit) if words(unit) or not unit else None for unit in set(cells.units)}
     quantities.refuse_others(table, period, cells.is_wrong | np.array([by_unit[u] is None for u in cells.units], bool))
     spans = np.array([by_unit[unit] or own or named or usual for unit, own in zip(cells.units, by_row, strict=True)])
-    if named and ((per or named) != named or any(own not in ("", named) for own in by_row)):
+    is_overruled = named == PERIOD and all(by_row)  # as under 'Trains per period', which only groups the fields
+    if named and not is_overruled and ((per or named) != named or any(own not in ("", named) for own in by_row)):
         raise InputError(
             msg(
                 "traffic: the field '{column}' names another unit than 'per' or --traffic-per. Keep one.",
@@ -107,7 +111,7 @@ def _rates_of_rows(table: Table) -> Array:
     """Each row's span by the field 'per', or by any field that holds nothing but spans. It is '' for none."""
     texts = table.texts("per")
     if not table.has("per"):
-        texts = quantities.unit_column(table, lambda text: len(text) > 3 and rates.rate_of(text)) or texts
+        texts = quantities.unit_column(table, rates.rate_of, _UNIT_HEADING) or texts
     known = {text: rates.rate_of(text) for text in set(texts)}
     table.refuse(
         np.array([known[text] is None for text in texts], bool), "per", msg("is not period, hour or year. Correct it.")
@@ -122,7 +126,7 @@ def _heading(table: Table, period: str) -> tuple[str, str, str]:
 
 
 def _rate_of_field(table: Table, period: str) -> str:
-    """The span that a field names, in its name, under it or above it. It is '' for none, and for the period."""
+    """The span that a field names, in its name, under it or above it. It is '' for none."""
     column, unit, group = _heading(table, period)
     bracket, stem = unit_in(column), column.split("(")[0].split("[")[0]
     found = {rates.rate_of(unit), rates.rate_among(stem), rates.rate_among(group)}
@@ -134,14 +138,14 @@ def _rate_of_field(table: Table, period: str) -> str:
                 column=" ".join(filter(None, (group * (bracket != group), column, unit))),
             )
         )
-    return next(iter(spans), None) or ""
+    return next(iter(spans), None) or PERIOD * any(map(rates.is_daily, (bracket, unit, group)))
 
 
 def _check_fields_agree(table: Table, named: dict[str, str], by_row: Array, usual: str) -> None:
     """Warn of counts of which only some name a span, since it may be meant for all."""
     silent = [own for own in PERIODS if table.has(own) and not named[own] and not any(_heading(table, own)[1:])]
     silent = [own for own in silent if not unit_in(table.column(own) or "")]
-    if silent and any(named.values()) and not usual and not all(by_row):
+    if silent and set(named.values()) - {"", PERIOD} and not usual and not all(by_row):
         log.warning(
             msg(
                 "traffic: the field '{column}' names no unit, though another count does; default: trains per period. "
@@ -160,7 +164,7 @@ def _noted_rate(table: Table, per: str | None) -> str:
         sure, unsure = rates.rates_in_note(note)
         stated |= dict.fromkeys(sure, note)
         mentioned |= dict.fromkeys(unsure, note)
-        is_split |= bool(sure - {PERIOD}) and note in table.stated.sections
+        is_split |= bool(sure - {PERIOD}) and quantities.is_for_some_rows(table, note, *PERIODS)
     if not per and (len(stated) > 1 or is_split):
         raise InputError(
             msg(
@@ -205,7 +209,14 @@ def _compare_periods(table: Table, starts: Sequence[float]) -> None:
 
 
 def _doubt_yearly(table: Table, yearly: Array) -> None:
-    """Warn of yearly counts that look as if another program had read 4.380 as 4.38."""
+    """Warn of yearly counts that are very few, or look as if another program had read 4.380 as 4.38."""
+    if 0 < yearly.sum() < DAYS / 2:
+        log.warning(
+            msg(
+                "traffic: the counts make {number:g} trains a year in all. Check that they are yearly (--traffic-per).",
+                number=round(yearly.sum(), 1),
+            )
+        )
     has_fraction = np.abs(yearly - yearly.round()) > 1e-6
     if yearly.max(initial=0) < 1000 and (doubtful := (has_fraction & (yearly < 100)).any(axis=1)).any():
         log.warning(
@@ -213,6 +224,26 @@ def _doubt_yearly(table: Table, yearly: Array) -> None:
                 "traffic: the yearly counts of {features} are small and not whole. Check that no thousands, such as "
                 "4.380, have become fractions.",
                 features=table.describe(doubtful),
+            )
+        )
+
+
+def _doubt_spare_fields(table: Table) -> None:
+    """Warn of fields that are not used, but seem to hold more counts, or the speed that the table lacks."""
+    wanted = [name for name in PERIODS if name not in table.mapped] + ["speed"] * (not table.has("speed"))
+    spare = [
+        column
+        for column in table.spare_names
+        if any(headings.mentions(column, table.layer.field(name)) for name in wanted)
+        and not re.search(r"\b(?:total|sum|summe|share|%)(?!\w)", words(column))
+        and any((own := quantities.numeral(cell)) and own.value > 0 for cell in table.frame[column])
+    ]
+    if spare:
+        log.warning(
+            msg(
+                "traffic: these fields are not used: {names}. If they hold trains or speeds that should count, give "
+                "those their own rows, or name them in the field mapping (--fields).",
+                names=listing(spare),
             )
         )
 
