@@ -1,7 +1,7 @@
 """Open vector layers and tables, and make their geometry fit for use."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -20,15 +20,15 @@ from ...core.feedback import log
 from ...core.messages import msg
 from ..crs import crs_or_given, reproject
 from ..schema import LAYERS
-from . import geoparquet, limits, sheets
+from . import geoparquet, limits, plain_tables, sheets
 from .city.layer import is_city_model, read_city_model
 from .drawings import close_outlines
 from .gdal_layers import as_utf8, read_frame
+from .headings import COORDINATES
 from .repairs import repair
 from .table import Table
-from .text import field_key, read_csv
+from .text import field_key
 
-TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 CREDIT = "ATTRIBUTION"  # the metadata of a layer that names those who made it
 IS_A = (msg("it is a point."), msg("it is a line."), msg("it is a polygon."))  # by dimension
 PLURALS = (msg("points"), msg("lines"), msg("polygons"))
@@ -40,6 +40,7 @@ FieldMapping = Mapping[str, Mapping[str, str]]  # layer, then our name, to the u
 def parse_mapping(text: str) -> FieldMapping:
     """Read 'buildings.height=HAUTEUR, tracks.speed=VMAX'."""
     known = [f"{layer.name}.{field.name}" for layer in LAYERS.values() for field in layer.fields]
+    known += [f"receivers.{name}" for name in COORDINATES]
     mapping: dict[str, dict[str, str]] = {}
     for item in filter(str.strip, text.replace(";", ",").replace("\n", ",").split(",")):
         ours, _, theirs = (part.strip() for part in item.partition("="))
@@ -112,25 +113,30 @@ def choose_layer(path: Path, options: dict[str, str], role: str) -> str:
 
 
 def open_table(
-    role: str, source: Any, mapping: FieldMapping, mask: shapely.Geometry | None = None, with_fields: bool = True
+    role: str,
+    source: Any,
+    mapping: FieldMapping,
+    mask: shapely.Geometry | None = None,
+    with_fields: bool = True,
+    leading: Callable[[], Table] | None = None,
 ) -> Table:
-    """The attributes and geometry of a file's layer or a data frame, as they are; of a file, those that meet a mask."""
+    """The attributes and geometry of a file's layer or a data frame, as they are; of a file, those that meet a mask.
+
+    Receivers may be a table of x and y, which have the CRS of the `leading` layer.
+    """
     layer, mapped = LAYERS[role] if with_fields else replace(LAYERS[role], fields=()), mapping.get(role, {})
-    expected = {
-        field_key(name) for field in layer.fields for name in (mapped.get(field.name, field.name), *field.aliases)
-    }
     if isinstance(source, pd.DataFrame):
         limits.check_size(role, len(source), limits.ROWS, "rows")
         if isinstance(source, gpd.GeoDataFrame) and source.active_geometry_name not in ("geometry", None):
             source = source.rename_geometry("geometry")
         frame, key = _with_index(source.rename(columns=str)), ""
-    elif not layer.dimensions and (parts := split_source(source))[0].suffix.lower() in TEXT_SUFFIXES:
-        return Table(layer, read_csv(parts[0], role, expected, parts[1].get("encoding")), mapped, "line")
+    elif plain_tables.is_table_file(layer, (parts := split_source(source))[0]):
+        return plain_tables.from_file(layer, *parts, mapped, leading)
     else:
-        frame, key = _read_file(role, source, expected, mask)
-    if layer.dimensions:
+        frame, key = _read_file(role, source, mask)
+    if layer.dimensions and (role != "receivers" or isinstance(frame, gpd.GeoDataFrame)):
         return Table(layer, _with_key(frame, key), mapped, keeps_index=isinstance(source, pd.DataFrame))
-    return Table(layer, _with_key(sheets.under_header(pd.DataFrame(frame), expected), key), mapped, "row")
+    return plain_tables.from_frame(layer, pd.DataFrame(frame), mapped, leading, lambda own: _with_key(own, key))
 
 
 def is_read_whole(path: Path) -> bool:
@@ -138,13 +144,10 @@ def is_read_whole(path: Path) -> bool:
     return (path.suffix.lower() in geoparquet.SUFFIXES and path.is_file()) or is_city_model(path)
 
 
-def _read_file(role: str, source: Any, expected: set[str], mask: shapely.Geometry | None) -> tuple[pd.DataFrame, str]:
+def _read_file(role: str, source: Any, mask: shapely.Geometry | None) -> tuple[pd.DataFrame, str]:
     """The features, indexed by their ids, and the name of the layer's primary key if it has one."""
     (path, options), name = split_source(source), ""
     try:
-        if path.suffix.lower() in sheets.SUFFIXES:
-            names = [choose_layer(path, options, role)] if "layername" in options else layer_names(path, role)
-            return sheets.read_sheet(path, names, role, expected), ""
         if is_read_whole(path):
             is_parquet = path.suffix.lower() in geoparquet.SUFFIXES
             return (geoparquet.read_geoparquet if is_parquet else read_city_model)(path, role), ""
@@ -194,10 +197,15 @@ def _with_key(frame: pd.DataFrame, key: str) -> pd.DataFrame:
 
 
 def open_features(
-    role: str, source: Any, mapping: FieldMapping, mask: shapely.Geometry | None = None, with_fields: bool = True
+    role: str,
+    source: Any,
+    mapping: FieldMapping,
+    mask: shapely.Geometry | None = None,
+    with_fields: bool = True,
+    leading: Callable[[], Table] | None = None,
 ) -> Table:
     """A layer that has geometry of the right kind and a CRS. Features without geometry are left out, and named."""
-    table = open_table(role, source, mapping, mask, with_fields)
+    table = open_table(role, source, mapping, mask, with_fields, leading)
     kinds = msg(" or ").join(PLURALS[dimension] for dimension in table.layer.dimensions)
     if not isinstance(table.frame, gpd.GeoDataFrame):
         raise InputError(msg("{role}: the layer has no geometry. Give a layer of {kinds}.", role=role, kinds=kinds))
