@@ -101,6 +101,10 @@ LAYOUTS = {
     "title beside a heading": [["Line 4000", N, N, "Züge pro Stunde"], HEADER, *HOURLY],
     "title of a service": [["Hourly service"], [N, N, N, "Week 12", N, N], HEADER, *ROWS],
     "field of intervals": [[*HEADER, "Takt"], *([*row, "hourly"] for row in ROWS)],
+    "French title": [["Ligne 12 - trafic horaire moyen"], HEADER, *HOURLY],
+    "title borne out by the counts": [["Annual traffic 2023"], HEADER, *YEARLY],
+    "British hours": [HEADER, [N, N, N, "7am-7pm", "7pm-11pm", "11pm-7am"], *ROWS],
+    "legend": [HEADER, *ROWS, ["All tracks", N, N, 42, 14, 28], [], ["Legend"], ["IC", "Intercity"], ["12.03.2024"]],
     "ditto": [HEADER, *ROWS[:2], ["idem", *ROWS[2][1:]]],
     "per hour in names": [named("{}_per_hour"), *HOURLY],
     "tph in names": [named("tph {}"), *HOURLY],
@@ -134,7 +138,7 @@ def test_a_layout_is_read_without_a_warning(tmp_path, caplog, layout, form):
     assert not warnings(caplog)
 
 
-@pytest.mark.parametrize("names", ["Q_{}_h", "N{}PerHour", "hourly_{}", "{} Züge pro Std."])
+@pytest.mark.parametrize("names", ["Q_{}_h", "N{}PerHour", "hourly_{}", "{}perhour", "{}_per_ho", "{} Züge pro Std."])
 def test_a_mapped_name_states_its_unit(tmp_path, names):
     mapped = dict(zip(HEADER[3:], (names.format(own) for own in ("one", "two", "three")), strict=True))
     assert read(save(tmp_path, [[*HEADER[:3], *mapped.values()], *HOURLY]), **mapped) == ROWS

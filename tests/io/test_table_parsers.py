@@ -120,7 +120,7 @@ def test_a_damaged_workbook_is_read_or_refused(suffix, data):
     with tempfile.TemporaryDirectory() as folder:
         path = write(Path(folder, f"t{suffix}"), [HEADER, ["up", "tram", 80, 12, 4, 8]])
         content = bytearray(path.read_bytes())
-        content[data.draw(st.integers(0, 1999))] ^= data.draw(st.integers(1, 255))
+        content[data.draw(st.integers(0, 9999)) % len(content)] ^= data.draw(st.integers(1, 255))
         path.write_bytes(content[: data.draw(st.sampled_from([None, None, 700]))])
         with suppress(InputError):
             assert len(open_table("traffic", path, {})) <= 1

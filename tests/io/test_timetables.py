@@ -70,6 +70,11 @@ def test_a_train_that_is_early_once_does_not_shorten_the_timetable():
     assert trains(time=["2024-03-04 02:00", "2024-03-05 02:00", "2024-03-06 01:30"]) == [0, 0, 1]
 
 
+@pytest.mark.parametrize("dates", [["Sun", "Sun", "Mon"], ["31/03", "31/03", "01/04"]])
+def test_a_service_day_by_weekdays_or_without_a_year(dates):
+    assert trains(time=["08:00", "20:00", "00:10"], date=dates) == [1, 1, 1]
+
+
 def test_one_date_in_several_spellings():
     assert trains(time=["08:00"] * 3, date=["04.03.2024", "4.3.24", "2024-03-04"]) == [3, 0, 0]
 
@@ -96,6 +101,8 @@ def test_days_by_name(text, days):
     [
         ({"date": ["2024-03-04", "2024-03-08"]}, 1, "leaves out 3 days"),
         ({"runs": ["Mo-Fr", "Sa"]}, 2, "'runs' is not used"),
+        ({"when": ["04/03/2024", "05/03/2024"]}, 2, "'when' is not used"),
+        ({"days": [5, 2]}, 2, "'days' is not used"),
         ({"Anzahl": [2, 1]}, 2, "'Anzahl' is not used"),
         ({"time": ["2024-03-04 14:00", "2024-03-05 10:00"]}, 2, "fit into 1 day"),
         ({"time": ["2024-03-04T08:00Z", "2024-03-04T09:00Z"]}, 2, "are in UTC"),

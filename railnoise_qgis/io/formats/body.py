@@ -74,7 +74,11 @@ class Sorter:
         """2 for the name of a total or a mean, 1 for a text that begins or ends with that of a total, and else 0."""
         if text not in self._kinds:
             plain = words(text[:100]) if not text[:4].isdigit() else ""
-            self._kinds[text] = 2 if _IS_SUMMARY.fullmatch(plain) else int(bool(_HAS_SUM.search(plain)))
+            self._kinds[text] = (
+                2
+                if _IS_SUMMARY.fullmatch(plain)
+                else int(bool(_HAS_SUM.search(plain) or re.match("(?:alle?|tous) ", plain)))
+            )
         return self._kinds[text]
 
     def _groups(self, cells: list[Any], body: Body) -> Iterator[list[list[Any]]]:
@@ -133,6 +137,8 @@ class Sorter:
         is_sentence = is_text and len(filled[0].split()) >= SENTENCE
         if self._layer.name == "receivers":
             is_sentence = is_sentence and is_apart
+        if is_apart and self._layer.name == "traffic" and not any(texts[k] for k in (*self._numeric, *self._times)):
+            return True  # it holds no trains, like the lines of a legend
         if len(filled) == 1:
             is_label = self._layer.name == "traffic" and texts.index(filled[0]) not in self._numeric
             return self._width > 1 and (is_marked or is_sentence or (is_text and (is_apart or is_label)))
@@ -170,7 +176,7 @@ class Sorter:
                     body.wrong_totals.append(number)
                 body.totals.append(number)
                 above = None
-            elif self._is_note(cells, texts, is_apart):
+            elif self._is_note(cells, texts, is_apart or number - 1 in body.notes):
                 body.notes[number] = " ".join(filter(None, texts))
                 is_track = self._track is not None and texts[self._track] == body.notes[number]
                 above = [cell if k == self._track else "" for k, cell in enumerate(cells)] if is_track else None

@@ -98,6 +98,11 @@ def is_half_swapped(dates: dict[str, dt.date | None]) -> bool:
     return span(swapped.values()) < span(dates.values())
 
 
+def weekday(text: str) -> int | None:
+    """The day of the week, from 0 for Monday, that a text is the name of."""
+    return _WEEKDAY.get(words(text))
+
+
 def days_of_week(text: str) -> int | None:
     """On how many days of the week a text such as 'Mo-Fr', 'Sat, Sun', 'daily', 1111100 or 12345 says a train runs."""
     if _EVERY_DAY.fullmatch(words(text)):

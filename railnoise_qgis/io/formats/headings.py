@@ -57,7 +57,7 @@ def _explains(rest: str, layer: Layer, field: Field) -> bool:
 
 def _rank(heading: str, layer: Layer, field: Field) -> int | None:
     """How well a heading fits a field: 0 is best, and None not at all."""
-    bare = re.split(r"[(\[]", heading)[0]
+    bare = re.split(r"[(\[]", heading)[0].rstrip(" ¹²³⁴⁾")
     plain = words(rates.without_clock_hours(bare) if is_count(layer, field) else bare)
     spellings = (words(field.name), *_SYNONYMS.get(field.name, "").split("|"))
     for rank, spelling in enumerate(filter(None, spellings)):

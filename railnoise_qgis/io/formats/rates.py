@@ -17,18 +17,19 @@ _ADJECTIVES = {
     HOUR: r"hourly|tph|ph|stu?e?ndlich\w*|horaires?|uurgemiddeld\w*|uurintensiteit\w*|stundenmittel\w*|stundenwerte?",
     WEEK: r"weekly|tpw|hebdomadaires?|woe?chentlich\w*|wekelijks\w*",
     MONTH: r"monthly|mensuel\w*|monatlich\w*|maandelijks\w*",
-    YEAR: r"yearly|annual|annually|p a|annuel\w*|jae?hrlich\w*|jaarlijks\w*"
+    YEAR: r"yearly|annual|annually|p ?a|annuel\w*|jae?hrlich\w*|jaarlijks\w*"
     r"|jahres(?:summe|zugzahl|wert)\w*|jaartota\w+",
     PERIOD: r"daily|tpd|journali\w+|quotidien\w*|tae?glich\w*|dagelijks\w*",
 }
 _PER = r"(?:per|par|pro|je|each|every)"
 _MEAN = r"average|avg|mean|typical|moyen\w*|mittel|mittlere\w*|durchschnitt\w*|gemiddeld\w*"
 _TRAINS = (
-    r"trains?|n|no|nb|nr|numbers?|counts?|totals?|movements?|passages?|pass ?bys?|services?|traffic|figures|values"
+    r"trains?|n|no|nb|nr|numbers?|counts?|totals?|movements?|passages?|pass ?bys?|services?|traffic|flows?"
+    r"|figures|values"
     r"|nombres?|circulations?|trafic|valeurs|zue?ge|zue?gen|zugzahl\w*|zugfahrten|fahrten|anzahl|anz|angaben|werte|zahlen"
     r"|treinen|aantal\w*|intensiteit\w*|treni|numero"
 )
-_FILLERS = rf"{_TRAINS}|{_MEAN}|{_PER}|of|de|der|des|du|di|in|en|im|the|by|at|am|st|stk|stuck|x"
+_FILLERS = rf"{_TRAINS}|{_MEAN}|{_PER}|of|de|der|des|du|di|in|en|im|the|by|at|am|st|stk|stuck|x|z|tr"
 _NO_TRAINS = r"\b(?:axles|achsen|essieux|assen|tonnes|tonnen|pairs|zugpaare|allers retours)\b"
 _LINKS = r"are|is|all|as|given|shown|counted|expressed|sont|exprime\w*|sind|zijn"
 _SOME = r"(?<!\d )(?<!one )(?<!two )(?<!three )(?<!four )(?<!un )(?<!deux )(?<!ein )(?<!zwei )(?<!twee )(?<!more )"
@@ -45,9 +46,22 @@ _NO_RATE = re.compile(
 )
 
 
+def _of_24(text: str) -> str:
+    return re.sub(
+        r"\b(\d\d?)([:.]\d\d)? ?([ap])m\b",
+        lambda own: f"{int(own[1]) % 12 + 12 * (own[3] in 'pP')}{own[2] or ''}",
+        text,
+        flags=re.IGNORECASE,
+    )
+
+
 def clock_hours(text: str) -> tuple[float, float] | None:
     """The hours of the clock from which and to which a heading says that its period runs."""
-    if not (match := _CLOCK_HOURS.search(text)) or max(int(match[1]), int(match[4])) > 24 or _YEARS.search(match[0]):
+    if (
+        not (match := _CLOCK_HOURS.search(_of_24(text)))
+        or max(int(match[1]), int(match[4])) > 24
+        or _YEARS.search(match[0])
+    ):
         return None
     start, end = (int(match[k]) + int(match[k + 1] or match[k + 2] or 0) / 60 for k in (1, 4))
     return start % 24, end % 24
@@ -55,11 +69,15 @@ def clock_hours(text: str) -> tuple[float, float] | None:
 
 def without_clock_hours(text: str) -> str:
     """A heading without its `clock_hours`."""
-    return _CLOCK_HOURS.sub(" ", text) if clock_hours(text) else text
+    return _CLOCK_HOURS.sub(" ", _of_24(text)) if clock_hours(text) else text
 
 
 def _plain(text: str) -> str:
-    plain = _NO_RATE.sub(" ", words(without_clock_hours(text)))
+    plain = words(without_clock_hours(text).replace(" - ", " the "))
+    plain = re.sub(r"(per|pro|par)(hour|year|heure|stunde|jahr|uur|jaar)\b", r" \1 \2", plain)  # names without gaps
+    plain = re.sub(r"\b(dag|avond|nacht)uur\b", r"\1 per uur", plain)
+    plain = re.sub(r"\bper (?:hou?|(yea?))$", lambda cut: "per year" if cut[1] else "per hour", plain)  # cut by DBF
+    plain = _NO_RATE.sub(" ", " ".join(plain.split()))
     plain = re.sub(r"^1 (?=per )", "", re.sub(r"\bh 1$", "per h", plain))
     plain = re.sub(r"\b1 ?(?=h\b|hour\b)", "", _YEARS.sub(" ", plain))
     plain = re.sub(r"\b365 (?:d|days|jours|tage|dagen)\b", "year", plain)
@@ -97,8 +115,8 @@ def rate_among(text: str) -> str | None:
     if not found and re.search(rf"\b{_PER} (?:\d|quarter|trimestre|quartal|kwartaal|peak|minute)", plain):
         return None
     ends = (rf"(?:^| )(?:{own})$|\b(?=\w{{4}})(?:{own})\b" for own in _NOUNS.values())
-    bare = {rate for rate, own in zip(_NOUNS, ends, strict=True) if re.search(own, re.sub(r" [auy]$", "", plain))}
-    return _one(found or bare - {PERIOD})
+    bare = {rate for rate, own in zip(_NOUNS, ends, strict=True) if re.search(own, re.sub(r"(?:^| )[auy]$", "", plain))}
+    return None if plain.endswith(" per") else _one(found or bare - {PERIOD})
 
 
 def is_daily(text: str) -> bool:
@@ -115,6 +133,8 @@ def rates_in_note(text: str) -> tuple[set[str], set[str]]:
     mentioned = _named(plain, after=rf" (?:train )?(?!service)(?:{_TRAINS})\b") | {
         rate for rate, own in _ADJECTIVES.items() if re.search(rf"\b(?:{_TRAINS}) (?:\w+ )?(?:{own})$", plain)
     }
+    if not stated and re.search(r"\bhourly (?:\w+ )?traffic|\b(?:trafics?|debits?) (?:moyen )?horaire", plain):
+        stated = {HOUR}
     if not stated and (rate := rate_of(text)) and _named(plain) and not re.search("traff?ic|horaire|service", plain):
         stated = {rate}
     return stated, mentioned - stated

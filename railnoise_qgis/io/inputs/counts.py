@@ -173,6 +173,8 @@ def _noted_rate(table: Table, per: str | None) -> str:
                 notes=listing(f"'{note[:80]}'" for note in dict.fromkeys(stated.values())),
             )
         )
+    if not stated and set(mentioned) == {YEAR} and _has_thousands(table):
+        stated = mentioned  # 'Annual traffic' may head the means of a day, but those are never so large
     noted = "" if per else next(iter(stated), "")
     taken = per or noted or (HOUR if is_noisemodelling(table) else PERIOD)
     if noted:
@@ -188,6 +190,10 @@ def _noted_rate(table: Table, per: str | None) -> str:
                 )
             )
     return noted
+
+
+def _has_thousands(table: Table) -> bool:
+    return any((quantities.written(table, period).values >= 1000).any() for period in PERIODS)
 
 
 def _compare_periods(table: Table, starts: Sequence[float]) -> None:

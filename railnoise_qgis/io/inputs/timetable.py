@@ -11,7 +11,7 @@ from ...arrays import Array
 from ...core.errors import count
 from ...core.feedback import log
 from ...core.messages import msg
-from ..formats import clock, dates, quantities
+from ..formats import clock, dates, quantities, rates
 from ..formats.cells import as_text, words
 from ..formats.table import Table
 from ..formats.times import read_dates
@@ -19,6 +19,7 @@ from ..formats.times import read_dates
 DAYS = 365
 DAWN = 6  # h; a service day ends before this
 THIN = 5  # a first or last day with a fifth of the trains of the fullest is only a part of one
+_DAYS = re.compile(r"days|runs|jours|regime|tage|dagen")
 _COUNT = re.compile(r"count|trains|number of trains|quantity|qty|anzahl|anzahl zue?ge|nombre|nombre de trains|aantal")
 
 
@@ -47,6 +48,8 @@ def read_timetable(table: Table, starts: Sequence[float]) -> Array:
         table.refuse(~np.isnan(shares), None, msg("it has both a date and the days on which it runs. Keep one."))
     else:
         table.note_default(np.isnan(shares), "days_per_week", msg("every day of the timetable"))
+    is_longer = [rates.rate_of(text) not in ("", rates.PERIOD) for text in table.texts("per")]
+    table.refuse(np.array(is_longer, bool), "per", msg("is not for timetables. Give the days in 'days_per_week'."))
     _doubt_spare_fields(table, days == 1 and bool(np.isnan(shares).all()))
     return np.eye(len(PERIODS))[period_of(starts, hours % 24)] * np.nan_to_num(shares, nan=1 / days)[:, None]
 
@@ -70,9 +73,14 @@ def _doubt_spare_fields(table: Table, is_daily: bool) -> None:
     """Warn of a field that is not used, but seems to say how many trains a row is, or on which days it runs."""
     for name in table.spare_names:
         texts = {as_text(cell) for cell in table.frame[name]} - {""}
-        is_count = _COUNT.fullmatch(words(name)) and texts - {"1"}
+        is_count = bool(_COUNT.fullmatch(words(name)) and texts - {"1"})
         days = [None if text.isdigit() and len(text) < 5 else dates.days_of_week(text) for text in texts]
-        if is_count or (is_daily and None not in days and set(days) - {7} and (len(days) > 1 or days != [1])):
+        is_dated = len({dates.in_figures(text)[:10] for text in texts}) > 1 and all(
+            re.match(dates.DATE, dates.in_figures(text)) and not text.isdigit() for text in texts
+        )
+        is_named = _DAYS.fullmatch(words(name)) and set(days) - {7} and texts != {"7"}
+        is_weekly = None not in days and set(days) - {7} and days != [1]
+        if is_count or (is_daily and (is_dated or is_named or is_weekly)):
             log.warning(
                 msg(
                     "traffic: the field '{column}' is not used, and each row counts as one train on every day. Give "
@@ -86,12 +94,16 @@ def _count_days(table: Table, clocks: list[clock.Clock], hours: Array) -> int:
     """The number of days that a timetable covers."""
     name, texts = "time", [own.date for own in clocks]
     if any(labels := table.texts("date")):
-        found = {text: re.match(dates.DATE, dates.in_figures(text)) for text in set(labels)}
+        in_leap_year = {text: re.sub(r"^(\d\d?([./])\d\d?)\.?$", r"\1\g<2>2024", text) for text in set(labels)}
+        found = {text: re.match(dates.DATE, dates.in_figures(own)) for text, own in in_leap_year.items()}
         name, texts = "date", [match[0] if (match := found[text]) else "" for text in labels]
         if not any(texts):  # weekdays, or days by their number
             is_several = [not text.isdigit() and (dates.days_of_week(text) or 1) > 1 for text in labels]
             table.refuse(np.array(is_several, bool), name, msg("is several days. Give those in 'days_per_week'."))
             table.refuse(np.array(labels, object) == "", name, msg("has no date, though other rows do. Fill it in."))
+            weekdays = np.array([dates.weekday(text) for text in labels], float)
+            if not np.isnan(weekdays).any():
+                return _service_days(24 * (listed := (weekdays - weekdays[0]) % 7) + hours, listed)
             return len({tuple(own.lstrip("0") for own in words(text).split()) for text in labels})
     if not any(texts):
         return 1
