@@ -17,8 +17,9 @@ from typing import Any, NoReturn
 from .core.errors import InputError, RailNoiseError, suggest
 from .core.feedback import LOGGER, ProgressCallback, describe_progress
 from .core.language import translate
-from .core.messages import msg
+from .core.messages import Message, Severity, msg
 from .core.parameters import Job, Kind
+from .core.summary import Summary
 from .declarations import JOBS
 from .jobs.runner import run_job
 from .version import __version__
@@ -45,6 +46,7 @@ def _add_job(commands: Any, job: Job) -> None:
             how = {"action": argparse.BooleanOptionalAction}
         (advanced if parameter.advanced else usual).add_argument(parameter.flag, help=text.replace("%", "%%"), **how)
     parser.add_argument("--quiet", action="store_true", help="show warnings and errors only")
+    parser.add_argument("--verbose", action="store_true", help="show each default as it is taken, with its features")
 
 
 def parse_command(words: Sequence[str]) -> dict[str, Any]:
@@ -78,15 +80,35 @@ def parse_command(words: Sequence[str]) -> dict[str, Any]:
     return vars(arguments)
 
 
-class _Terminal(logging.Handler):
+class _Summing(logging.Handler):
+    """Shows what needs attention at once, and the defaults in a `summary` at the end, unless it is None."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.summary: Summary | None = Summary()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        message = Message(getattr(record, "severity", Severity.NOTE), record.getMessage())
+        if not (self.summary and self.summary.holds_back(message)):
+            self.show(message.text, record.levelno >= logging.WARNING)
+
+    def show(self, text: str, is_warning: bool) -> None:
+        raise NotImplementedError
+
+    def sum_up(self) -> None:
+        if self.summary and (text := self.summary.text()):
+            self.show(text, False)
+
+
+class _Terminal(_Summing):
     """Writes the log to standard error, under a progress bar if that is a terminal."""
 
     def __init__(self) -> None:
         super().__init__()
         self._bar: Any = None
 
-    def emit(self, record: logging.LogRecord) -> None:
-        self.say(record.getMessage(), msg("warning") if record.levelno >= logging.WARNING else "")
+    def show(self, text: str, is_warning: bool) -> None:
+        self.say(text, msg("warning") if is_warning else "")
 
     def say(self, text: str, kind: str) -> None:
         self.end_bar()
@@ -148,10 +170,12 @@ def main(words: Sequence[str] | None = None) -> int:
     def action() -> None:
         options = parse_command(sys.argv[1:] if words is None else words)
         quiet = options.pop("quiet")
+        terminal.summary = None if options.pop("verbose") else terminal.summary
         terminal.setLevel(logging.WARNING if quiet else logging.INFO)
         progress: ProgressCallback | None = terminal.progress if sys.stderr.isatty() and not quiet else None
         result = run_job(options.pop("job"), options, progress)
         terminal.end_bar()
+        terminal.sum_up()
         if "listing" in result.outputs:
             print(translate(result.outputs["listing"]))
         if result.outputs.get("errors"):
@@ -169,9 +193,9 @@ def _send(**event: Any) -> None:
     print(json.dumps(event, default=str), flush=True)
 
 
-class _JsonLog(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        _send(event="warning" if record.levelno >= logging.WARNING else "info", message=translate(record.getMessage()))
+class _JsonLog(_Summing):
+    def show(self, text: str, is_warning: bool) -> None:
+        _send(event="warning" if is_warning else "info", message=translate(text))
 
 
 def serve() -> int:
@@ -179,16 +203,26 @@ def serve() -> int:
 
     Any "origins" and "project" are those of `run_job`. Each line has an `event`: info, warning or error with a
     `message`; progress with `stage`, `share` and `seconds_left`; and result with `outputs`. Texts are in the language
-    of the environment.
+    of the environment. A request {"study": {...}} gets the `asking.answer` as its result.
     """
+
+    handler = _JsonLog()
 
     def progress(stage: str, share: float, seconds_left: float | None) -> None:
         _send(event="progress", stage=translate(stage), share=share, seconds_left=seconds_left)
 
     def action() -> None:
         request = json.load(sys.stdin)
+        if "study" in request:
+            from .jobs.study.asking import answer
+
+            _send(event="result", outputs=answer(request["study"]))
+            return
         result = run_job(request["job"], request["options"], progress, request.get("origins"), request.get("project"))
-        outputs = {name: translate(value) if name == "listing" else value for name, value in result.outputs.items()}
+        handler.sum_up()
+        outputs: dict[str, Any] = {name: translate(value) if name == "listing" else value for name, value in result.outputs.items()}
+        if "report_lines" in outputs:
+            outputs["report_lines"] = [(severity, translate(text)) for severity, text in result.outputs["report_lines"]]
         _send(event="result", outputs=outputs)
 
-    return _guarded(action, _JsonLog(), lambda message: _send(event="error", message=translate(message)))
+    return _guarded(action, handler, lambda message: _send(event="error", message=translate(message)))

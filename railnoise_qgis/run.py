@@ -1,6 +1,6 @@
 """A job under way, and what it gives back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -47,7 +47,8 @@ class Result:
 class Run(Generic[JobOptions]):
     """A job under way. It writes the draft of each of its `outputs`, and `run_job` then puts them all in place.
 
-    A job that chooses the name of a further output adds it to `drafts` before the long work.
+    A job that chooses the name of a further output adds it to `drafts` before the long work. `marks` and `key`
+    tell what its results come from (see `jobs.provenance`).
     """
 
     job: Job
@@ -58,6 +59,8 @@ class Run(Generic[JobOptions]):
     cleanup: ExitStack = field(default_factory=ExitStack)
     notes: list[Message] = field(default_factory=list)
     palette: Palette = field(default_factory=Palette)
+    marks: Mapping[str, str] = field(default_factory=dict)
+    key: str = ""
 
     def keep(self, context: AbstractContextManager[Kept]) -> Kept:
         """Enter a context that lasts until the outputs are in place."""
@@ -85,9 +88,8 @@ class Run(Generic[JobOptions]):
         """The metadata for the job's results."""
         from .io.outputs.results import provenance
 
-        return provenance(
-            self.job.name, recorded_settings(self.job, self.options), self.notes, self.options.method_title
-        )
+        settings = recorded_settings(self.job, self.options)
+        return provenance(self.job.name, settings, self.notes, self.options.method_title, self.marks, self.key)
 
 
 def recorded_settings(job: Job, options: Options) -> dict[str, Any]:
@@ -100,7 +102,7 @@ def recorded_settings(job: Job, options: Options) -> dict[str, Any]:
         if parameter.kind in INPUT_FILES:
             value = Path(value).name if isinstance(value, str | Path) else "(in memory)"
         recorded[parameter.name] = value
-    return recorded
+    return recorded | {f"add_{role}": [Path(own).name for own in sources] for role, sources in options.added.items()}
 
 
 def describe_settings(job: Job, options: Options) -> str:

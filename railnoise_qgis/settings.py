@@ -5,7 +5,7 @@ a job does not offer.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -45,6 +45,7 @@ class Options:
     unused: those that have no effect in this run, and that neither the log nor the metadata names
     method_title: the chosen method's name for people, or '' in a job without one
     method_values: the values of the parameters that belong to the chosen method, for that method's own class
+    added: by role, the layers that a study's variant adds to an input
     """
 
     offered: frozenset[str]
@@ -52,6 +53,7 @@ class Options:
     unused: frozenset[str]
     method_title: str
     method_values: Mapping[str, Any]
+    added: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     fields: str | None = None
     colours: Source | None = None
 

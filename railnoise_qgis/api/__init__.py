@@ -44,6 +44,7 @@ __all__ = [
     "report",
     "sample",
     "section",
+    "study",
     "template",
     "train",
 ]
@@ -57,8 +58,8 @@ def sample(
 ) -> Result:
     """Write a generated valley town that uses every kind of layer.
 
-    The folder gets scene.gpkg, dem.tif and traffic.csv. The town is made up; it has a double track with a tunnel, a
-    cutting, a steel bridge and a barrier, and a branch line with a tight curve and a siding.
+    The folder gets scene.gpkg, dem.tif and traffic.csv, and study.toml with a barrier as a variant. The town is made
+    up; it has a double track with a tunnel, a steel bridge and a station, and a branch line on a viaduct.
 
     Parameters
     ----------
@@ -72,7 +73,7 @@ def sample(
     Result
         Its `outputs` has the files that were written, by keyword; `dem`: Terrain; `ground`: Ground; `forest`: Forest;
         `buildings`: Buildings; `tracks`: Tracks; `barriers`: Barriers; `sources`: Sources; `receivers`: Receivers;
-        `traffic`: Traffic.
+        `traffic`: Traffic; `study`: Study.
     """
     return call("sample", locals())
 
@@ -98,8 +99,8 @@ def demo(
     -------
     Result
         Its `outputs` has the files that were written, by keyword; `dem`: Terrain; `ground`: Ground; `buildings`:
-        Buildings; `tracks`: Tracks; `barriers`: Barriers; `receivers`: Receivers; `traffic`: Traffic; `isophones`:
-        Isophones; `report`: Report.
+        Buildings; `tracks`: Tracks; `barriers`: Barriers; `receivers`: Receivers; `traffic`: Traffic; `study`: Study;
+        `isophones`: Isophones; `report`: Report.
     """
     return call("demo", locals())
 
@@ -212,10 +213,13 @@ def osm(
 @job_function
 def check(
     *,
+    study: FileName | None = None,
+    variant: str | Sequence[str] | Mapping[str, str] | None = None,
     tracks: LayerLike | None = None,
     traffic: TableLike | None = None,
     buildings: LayerLike | None = None,
     building_height_field: str | None = None,
+    city_model: FileName | None = None,
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
@@ -291,6 +295,10 @@ def check(
 
     Parameters
     ----------
+    study
+        Study. A TOML file that gives the inputs and settings. Whatever you give here wins over it.
+    variant
+        Variant. Of the study. By default its base.
     tracks
         Tracks. Lines, one per track, with the field 'track_id'.
     traffic
@@ -299,6 +307,8 @@ def check(
         Buildings. Footprints with 'height' in metres, or 'floors', or the roof's Z.
     building_height_field
         Building height field. The field to read, if it has another name than the usual one.
+    city_model
+        City model. In place of the buildings: CityGML, CityJSON or GeoParquet, or a ZIP of tiles.
     barriers
         Barriers. Lines or polygons with 'height' in metres, or the top's Z.
     ground
@@ -457,7 +467,7 @@ def check(
     receivers
         Receivers. Points, with 'height' in metres or with Z.
     output
-        Findings. A point for each feature with an error or a warning.
+        Findings. A row for each finding, with a point on each feature that an error or a warning is about.
     model
         Railway as modelled. A GeoPackage with the rail heads, the bridge decks and the tops of the barriers as layers
         in 3D.
@@ -566,8 +576,46 @@ def occurrence(
 
 
 @job_function
+def study(
+    *,
+    study: FileName,
+    variant: str | Sequence[str] | Mapping[str, str] | None = None,
+    output: FileName | None = None,
+    threads: int | None = None,
+    progress: ProgressCallback | None = None,
+) -> Result:
+    """Compute what is missing or stale of a study's variants, and compare them.
+
+    Each variant gets a folder with its map, facades, buildings and exposure, and its difference from the base. The
+    report and the workbook compare all variants. What is current is not touched.
+
+    Parameters
+    ----------
+    study
+        Study. A TOML file with the inputs, the settings and the variants.
+    variant
+        Variant. Only this one. By default all.
+    output
+        Folder of results. By default 'results', beside the study.
+    threads
+        Threads (1 to 1024). By default, one for each core.
+    progress
+        Gets the stage, its finished share and the seconds left. An exception that it raises cancels the job.
+
+    Returns
+    -------
+    Result
+        Its `outputs` has the files that were written, by keyword; `computed`: Steps that were computed; `report`:
+        Report.
+    """
+    return call("study", locals())
+
+
+@job_function
 def emission(
     *,
+    study: FileName | None = None,
+    variant: str | Sequence[str] | Mapping[str, str] | None = None,
     tracks: LayerLike | None = None,
     traffic: TableLike | None = None,
     scene: FileName | None = None,
@@ -595,6 +643,10 @@ def emission(
 
     Parameters
     ----------
+    study
+        Study. A TOML file that gives the inputs and settings. Whatever you give here wins over it.
+    variant
+        Variant. Of the study. By default its base.
     tracks
         Tracks. Lines, one per track, with the field 'track_id'.
     traffic
@@ -648,10 +700,13 @@ def emission(
 @job_function
 def map(
     *,
+    study: FileName | None = None,
+    variant: str | Sequence[str] | Mapping[str, str] | None = None,
     tracks: LayerLike | None = None,
     traffic: TableLike | None = None,
     buildings: LayerLike | None = None,
     building_height_field: str | None = None,
+    city_model: FileName | None = None,
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
@@ -734,6 +789,10 @@ def map(
 
     Parameters
     ----------
+    study
+        Study. A TOML file that gives the inputs and settings. Whatever you give here wins over it.
+    variant
+        Variant. Of the study. By default its base.
     tracks
         Tracks. Lines, one per track, with the field 'track_id'.
     traffic
@@ -742,6 +801,8 @@ def map(
         Buildings. Footprints with 'height' in metres, or 'floors', or the roof's Z.
     building_height_field
         Building height field. The field to read, if it has another name than the usual one.
+    city_model
+        City model. In place of the buildings: CityGML, CityJSON or GeoParquet, or a ZIP of tiles.
     barriers
         Barriers. Lines or polygons with 'height' in metres, or the top's Z.
     ground
@@ -936,10 +997,13 @@ def map(
 def levels(
     *,
     receivers: LayerLike | None = None,
+    study: FileName | None = None,
+    variant: str | Sequence[str] | Mapping[str, str] | None = None,
     tracks: LayerLike | None = None,
     traffic: TableLike | None = None,
     buildings: LayerLike | None = None,
     building_height_field: str | None = None,
+    city_model: FileName | None = None,
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
@@ -1015,6 +1079,10 @@ def levels(
     ----------
     receivers
         Receivers. Points, with 'height' in metres or with Z.
+    study
+        Study. A TOML file that gives the inputs and settings. Whatever you give here wins over it.
+    variant
+        Variant. Of the study. By default its base.
     tracks
         Tracks. Lines, one per track, with the field 'track_id'.
     traffic
@@ -1023,6 +1091,8 @@ def levels(
         Buildings. Footprints with 'height' in metres, or 'floors', or the roof's Z.
     building_height_field
         Building height field. The field to read, if it has another name than the usual one.
+    city_model
+        City model. In place of the buildings: CityGML, CityJSON or GeoParquet, or a ZIP of tiles.
     barriers
         Barriers. Lines or polygons with 'height' in metres, or the top's Z.
     ground
@@ -1193,10 +1263,13 @@ def levels(
 @job_function
 def facades(
     *,
+    study: FileName | None = None,
+    variant: str | Sequence[str] | Mapping[str, str] | None = None,
     tracks: LayerLike | None = None,
     traffic: TableLike | None = None,
     buildings: LayerLike | None = None,
     building_height_field: str | None = None,
+    city_model: FileName | None = None,
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
@@ -1214,6 +1287,7 @@ def facades(
     dwellings_field: str | None = None,
     use_field: str | None = None,
     every_floor: bool | None = False,
+    extent: ExtentLike | None = None,
     area: LayerLike | None = None,
     placement: Literal["equal", "steps"] | None = "equal",
     floor_space: float | None = 40.0,
@@ -1281,6 +1355,10 @@ def facades(
 
     Parameters
     ----------
+    study
+        Study. A TOML file that gives the inputs and settings. Whatever you give here wins over it.
+    variant
+        Variant. Of the study. By default its base.
     tracks
         Tracks. Lines, one per track, with the field 'track_id'.
     traffic
@@ -1289,6 +1367,8 @@ def facades(
         Buildings. Footprints with 'height' in metres, or 'floors', or the roof's Z.
     building_height_field
         Building height field. The field to read, if it has another name than the usual one.
+    city_model
+        City model. In place of the buildings: CityGML, CityJSON or GeoParquet, or a ZIP of tiles.
     barriers
         Barriers. Lines or polygons with 'height' in metres, or the top's Z.
     ground
@@ -1325,6 +1405,8 @@ def facades(
         Building use field. The field to read, if it has another name than the usual one.
     every_floor
         On every floor. In place of one receiver height for all. Default: off.
+    extent
+        Extent. As for a map; only the buildings within it get receivers.
     area
         Area. Polygons; only the buildings within them get receivers.
     placement
@@ -1483,10 +1565,13 @@ def section(
     line: LayerLike | None = None,
     start: PointLike | None = None,
     end: PointLike | None = None,
+    study: FileName | None = None,
+    variant: str | Sequence[str] | Mapping[str, str] | None = None,
     tracks: LayerLike | None = None,
     traffic: TableLike | None = None,
     buildings: LayerLike | None = None,
     building_height_field: str | None = None,
+    city_model: FileName | None = None,
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
@@ -1563,6 +1648,10 @@ def section(
         Start. In place of a line: x,y, or a click on the map.
     end
         End. In place of a line: x,y, or a click on the map.
+    study
+        Study. A TOML file that gives the inputs and settings. Whatever you give here wins over it.
+    variant
+        Variant. Of the study. By default its base.
     tracks
         Tracks. Lines, one per track, with the field 'track_id'.
     traffic
@@ -1571,6 +1660,8 @@ def section(
         Buildings. Footprints with 'height' in metres, or 'floors', or the roof's Z.
     building_height_field
         Building height field. The field to read, if it has another name than the usual one.
+    city_model
+        City model. In place of the buildings: CityGML, CityJSON or GeoParquet, or a ZIP of tiles.
     barriers
         Barriers. Lines or polygons with 'height' in metres, or the top's Z.
     ground
@@ -1735,10 +1826,13 @@ def section(
 def profile(
     *,
     receiver: PointLike,
+    study: FileName | None = None,
+    variant: str | Sequence[str] | Mapping[str, str] | None = None,
     tracks: LayerLike | None = None,
     traffic: TableLike | None = None,
     buildings: LayerLike | None = None,
     building_height_field: str | None = None,
+    city_model: FileName | None = None,
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
@@ -1806,6 +1900,10 @@ def profile(
     ----------
     receiver
         Receiver. x,y in the CRS of the tracks, or followed by another, as in [EPSG:2154]. In QGIS, pick it on the map.
+    study
+        Study. A TOML file that gives the inputs and settings. Whatever you give here wins over it.
+    variant
+        Variant. Of the study. By default its base.
     tracks
         Tracks. Lines, one per track, with the field 'track_id'.
     traffic
@@ -1814,6 +1912,8 @@ def profile(
         Buildings. Footprints with 'height' in metres, or 'floors', or the roof's Z.
     building_height_field
         Building height field. The field to read, if it has another name than the usual one.
+    city_model
+        City model. In place of the buildings: CityGML, CityJSON or GeoParquet, or a ZIP of tiles.
     barriers
         Barriers. Lines or polygons with 'height' in metres, or the top's Z.
     ground
@@ -1962,13 +2062,16 @@ def profile(
 def passby(
     *,
     receivers: LayerLike | None = None,
-    tracks: LayerLike | None = None,
+    study: FileName | None = None,
     track_id: str | Sequence[str] | Mapping[str, str],
     train: str | Sequence[str] | Mapping[str, str],
     speed: float,
     reverse: bool | None = False,
+    variant: str | Sequence[str] | Mapping[str, str] | None = None,
+    tracks: LayerLike | None = None,
     buildings: LayerLike | None = None,
     building_height_field: str | None = None,
+    city_model: FileName | None = None,
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
@@ -2023,8 +2126,8 @@ def passby(
     ----------
     receivers
         Receivers. Points, with 'height' in metres or with Z.
-    tracks
-        Tracks. Lines, one per track, with the field 'track_id'.
+    study
+        Study. A TOML file that gives the inputs and settings. Whatever you give here wins over it.
     track_id
         Track. The 'track_id' of the features that the train runs along, or several ids with commas between them.
     train
@@ -2033,10 +2136,16 @@ def passby(
         Speed (1 to 600 km/h). Where the track's speed is lower, the train keeps to that.
     reverse
         Reverse. Run against the way that the track's first feature is drawn. Default: off.
+    variant
+        Variant. Of the study. By default its base.
+    tracks
+        Tracks. Lines, one per track, with the field 'track_id'.
     buildings
         Buildings. Footprints with 'height' in metres, or 'floors', or the roof's Z.
     building_height_field
         Building height field. The field to read, if it has another name than the usual one.
+    city_model
+        City model. In place of the buildings: CityGML, CityJSON or GeoParquet, or a ZIP of tiles.
     barriers
         Barriers. Lines or polygons with 'height' in metres, or the top's Z.
     ground
@@ -2155,10 +2264,13 @@ def passby(
 @job_function
 def loudest(
     *,
+    study: FileName | None = None,
+    variant: str | Sequence[str] | Mapping[str, str] | None = None,
     tracks: LayerLike | None = None,
     traffic: TableLike | None = None,
     buildings: LayerLike | None = None,
     building_height_field: str | None = None,
+    city_model: FileName | None = None,
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
@@ -2228,6 +2340,10 @@ def loudest(
 
     Parameters
     ----------
+    study
+        Study. A TOML file that gives the inputs and settings. Whatever you give here wins over it.
+    variant
+        Variant. Of the study. By default its base.
     tracks
         Tracks. Lines, one per track, with the field 'track_id'.
     traffic
@@ -2236,6 +2352,8 @@ def loudest(
         Buildings. Footprints with 'height' in metres, or 'floors', or the roof's Z.
     building_height_field
         Building height field. The field to read, if it has another name than the usual one.
+    city_model
+        City model. In place of the buildings: CityGML, CityJSON or GeoParquet, or a ZIP of tiles.
     barriers
         Barriers. Lines or polygons with 'height' in metres, or the top's Z.
     ground
@@ -2580,10 +2698,13 @@ def barrier(
     indicator: Literal["lden", "lday", "levening", "lnight", "laeq_6_22", "laeq_22_6"] | None = "lden",
     limit: float,
     max_height: float | None = 6.0,
+    study: FileName | None = None,
+    variant: str | Sequence[str] | Mapping[str, str] | None = None,
     tracks: LayerLike | None = None,
     traffic: TableLike | None = None,
     buildings: LayerLike | None = None,
     building_height_field: str | None = None,
+    city_model: FileName | None = None,
     barriers: LayerLike | None = None,
     ground: LayerLike | None = None,
     dem: RasterLike | None = None,
@@ -2667,6 +2788,10 @@ def barrier(
         Limit (0 to 150 dB). No receiver should be louder.
     max_height
         Greatest height (0.25 to 30 m). Above the terrain. Default: 6.
+    study
+        Study. A TOML file that gives the inputs and settings. Whatever you give here wins over it.
+    variant
+        Variant. Of the study. By default its base.
     tracks
         Tracks. Lines, one per track, with the field 'track_id'.
     traffic
@@ -2675,6 +2800,8 @@ def barrier(
         Buildings. Footprints with 'height' in metres, or 'floors', or the roof's Z.
     building_height_field
         Building height field. The field to read, if it has another name than the usual one.
+    city_model
+        City model. In place of the buildings: CityGML, CityJSON or GeoParquet, or a ZIP of tiles.
     barriers
         Barriers. Lines or polygons with 'height' in metres, or the top's Z.
     ground

@@ -28,7 +28,8 @@ def job_function(function: Callable[Keywords, Result]) -> Callable[Keywords, Res
     @functools.wraps(function)
     def checked(*positional: Keywords.args, **keywords: Keywords.kwargs) -> Result:
         check_names(job, keywords.keys() - {"progress"})
-        keywords.update(required | keywords)
+        unsaid = dict.fromkeys(parameter.name for parameter in job.parameters) if keywords.get("study") else required
+        keywords.update(unsaid | keywords)  # so that a default in the signature does not win over the study
         return function(*positional, **keywords)
 
     return checked
@@ -59,7 +60,9 @@ def call(name: str, arguments: Mapping[str, Any]) -> Result:
             added = result.table.columns.intersection(result.table.index.names).difference(list(fields))
             result.table = result.table.drop(columns=added)
         result.outputs = {
-            key: plain(value) for key, value in result.outputs.items() if not str(value).startswith(folder)
+            key: plain(value)
+            for key, value in result.outputs.items()
+            if not str(value).startswith(folder) and key != "report_lines"
         }
     return result
 

@@ -40,7 +40,8 @@ class _Log(threading.local):
             return
         if self._notes is not None:
             self._notes.append(message)
-        LOGGER.log(logging.WARNING if message.severity is Severity.WARNING else logging.INFO, message.text)
+        level = logging.WARNING if message.severity is Severity.WARNING else logging.INFO
+        LOGGER.log(level, message.text, extra={"severity": message.severity})
 
     @contextmanager
     def recording(self) -> Iterator[list[Message]]:

@@ -67,11 +67,16 @@ class Parameter:
     methods: tuple[str, ...] = ()
     layers: tuple[str, ...] = ()
     tells_if_set: bool = False  # it means more when the user sets it, even to its default
+    can_be_added: bool = False  # to, by a variant of a study
     decimals: int = 2  # in the form
 
     def default_for(self, method: str | None) -> Any:
         """The default with one method."""
         return dict(self.by_method).get(method or "", self.default)
+
+    def style_for(self, operation: str | None) -> str:
+        """An output's style, where what would be a difference may be a sum."""
+        return "raster" if (self.style, operation) == ("difference", "sum") else self.style
 
     @property
     def defaults(self) -> str:

@@ -11,6 +11,7 @@ from .measure import BRIDGE, CALIBRATE, TRAIN
 from .passing import LOUDEST, PASSBY
 from .prepare import CHECK, OSM, TEMPLATE
 from .start import CATALOGUE_JOB, DEMO, SAMPLE
+from .study import STUDY_JOB
 from .weather import OCCURRENCE
 
 JOBS = {
@@ -23,6 +24,7 @@ JOBS = {
         OSM,
         CHECK,
         OCCURRENCE,
+        STUDY_JOB,
         EMISSION,
         MAP,
         LEVELS,

@@ -89,6 +89,7 @@ FACADES = Job(
         field("dwellings_field", "Dwellings field", "buildings.dwellings"),
         field("use_field", "Building use field", "buildings.use"),
         Parameter("every_floor", Kind.FLAG, "On every floor", "In place of one receiver height for all.", False),
+        Parameter("extent", Kind.EXTENT, "Extent", "As for a map; only the buildings within it get receivers."),
         layer("area", "Area", "Polygons; only the buildings within them get receivers.", "polygon", advanced=True),
         Parameter(
             "placement",

@@ -23,7 +23,7 @@ CHECK = Job(
             "output",
             "findings",
             "Findings",
-            "A point for each feature with an error or a warning.",
+            "A row for each finding, with a point on each feature that an error or a warning is about.",
             "point",
             "findings",
         ),

@@ -9,9 +9,11 @@ from ..core.parameters import Kind, Parameter, number
 from ..methods.registry import SPECS, defaults_by_method, methods_with, parameters_of
 from ..methods.spec import Capability
 
+ADDABLE = ("tracks", "buildings", "barriers", "ground", "sources", "forest", "receivers")
+
 
 def layer(name: str, label: str, text: str, *geometry: str, advanced: bool = False) -> Parameter:
-    return Parameter(name, Kind.LAYER, label, text, geometry=geometry, advanced=advanced)
+    return Parameter(name, Kind.LAYER, label, text, geometry=geometry, advanced=advanced, can_be_added=name in ADDABLE)
 
 
 def field(name: str, label: str, maps: str, advanced: bool = True) -> Parameter:
@@ -91,13 +93,24 @@ CONDITIONS = Parameter(
     advanced=True,
     methods=TWO_CONDITIONS,
 )
+STUDY = Parameter(
+    "study",
+    Kind.FILE,
+    "Study",
+    "A TOML file that gives the inputs and settings. Whatever you give here wins over it.",
+    suffixes=(".toml",),
+)
+VARIANT = Parameter("variant", Kind.TEXT, "Variant", "Of the study. By default its base.")
 RAILWAY = (
+    STUDY,
+    VARIANT,
     layer("tracks", "Tracks", "Lines, one per track, with the field 'track_id'.", "line"),
     Parameter(
         "traffic",
         Kind.TABLE,
         "Traffic",
         "A table with 'track_id', 'train', 'speed', and the trains of an average 'day', 'evening' and 'night'.",
+        can_be_added=True,
     ),
 )
 RAILWAY_OPTIONS = (
@@ -141,6 +154,14 @@ RAILWAY_OPTIONS = (
 SURROUNDINGS = (
     layer("buildings", "Buildings", "Footprints with 'height' in metres, or 'floors', or the roof's Z.", "polygon"),
     field("building_height_field", "Building height field", "buildings.height", advanced=False),
+    Parameter(
+        "city_model",
+        Kind.FILE,
+        "City model",
+        "In place of the buildings: CityGML, CityJSON or GeoParquet, or a ZIP of tiles.",
+        advanced=True,
+        suffixes=(".gml", ".xml", ".json", ".jsonl", ".gz", ".zip", ".parquet"),
+    ),
     layer("barriers", "Barriers", "Lines or polygons with 'height' in metres, or the top's Z.", "line", "polygon"),
     layer("ground", "Ground", "Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).", "polygon"),
     Parameter(

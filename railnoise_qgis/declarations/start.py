@@ -10,8 +10,8 @@ SAMPLE = Job(
     "Make the sample town",
     START,
     "Write a generated valley town that uses every kind of layer.",
-    "The folder gets scene.gpkg, dem.tif and traffic.csv. The town is made up; it has a double track with a tunnel, a "
-    "cutting, a steel bridge and a barrier, and a branch line with a tight curve and a siding.",
+    "The folder gets scene.gpkg, dem.tif and traffic.csv, and study.toml with a barrier as a variant. The town is "
+    "made up; it has a double track with a tunnel, a steel bridge and a station, and a branch line on a viaduct.",
     (Parameter("output", Kind.FOLDER_OUTPUT, "Folder", "Where the files go.", required=True),),
     (
         Outcome("dem", Kind.RASTER, "Terrain", "sample"),
@@ -20,6 +20,7 @@ SAMPLE = Job(
             for name in ("ground", "forest", "buildings", "tracks", "barriers", "sources", "receivers")
         ),
         Outcome("traffic", Kind.TABLE, "Traffic", "sample"),
+        Outcome("study", Kind.TEXT, "Study"),
     ),
 )
 DEMO = Job(

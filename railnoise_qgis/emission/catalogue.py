@@ -127,7 +127,7 @@ class Catalogue:
     def runnable(self) -> dict[str, Train]:
         """What a traffic table may name: the trains, and each vehicle as a train of one."""
         alone = {
-            name: Train(name, ((name, vehicle, 1.0),), built_in=vehicle.built_in)
+            name: Train(name, ((name, vehicle, 1.0),), None, vehicle.description, vehicle.built_in)
             for name, vehicle in self.vehicles.items()
         }
         return alone | self.trains

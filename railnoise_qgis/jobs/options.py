@@ -63,10 +63,13 @@ class OsmOptions(Options):
 class CheckOptions(CalculationOptions):
     """The options of the job `check`."""
 
+    study: Path | None
+    variant: str | None
     tracks: Source | None
     traffic: Source | None
     buildings: Source | None
     building_height_field: str | None
+    city_model: Path | None
     barriers: Source | None
     ground: Source | None
     dem: str | None
@@ -148,9 +151,21 @@ class OccurrenceOptions(RecordSettings):
 
 
 @dataclass(frozen=True, kw_only=True)
+class StudyOptions(Options):
+    """The options of the job `study`."""
+
+    study: Path
+    variant: str | None
+    output: Path | None
+    threads: int | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class EmissionOptions(InputSources):
     """The options of the job `emission`."""
 
+    study: Path | None
+    variant: str | None
     tracks: Source | None
     traffic: Source | None
     scene: Path | None
@@ -175,10 +190,13 @@ class EmissionOptions(InputSources):
 class MapOptions(MapSettings):
     """The options of the job `map`."""
 
+    study: Path | None
+    variant: str | None
     tracks: Source | None
     traffic: Source | None
     buildings: Source | None
     building_height_field: str | None
+    city_model: Path | None
     barriers: Source | None
     ground: Source | None
     dem: str | None
@@ -243,10 +261,13 @@ class LevelsOptions(CalculationOptions):
     """The options of the job `levels`."""
 
     receivers: Source | None
+    study: Path | None
+    variant: str | None
     tracks: Source | None
     traffic: Source | None
     buildings: Source | None
     building_height_field: str | None
+    city_model: Path | None
     barriers: Source | None
     ground: Source | None
     dem: str | None
@@ -302,10 +323,13 @@ class LevelsOptions(CalculationOptions):
 class FacadesOptions(CalculationOptions):
     """The options of the job `facades`."""
 
+    study: Path | None
+    variant: str | None
     tracks: Source | None
     traffic: Source | None
     buildings: Source | None
     building_height_field: str | None
+    city_model: Path | None
     barriers: Source | None
     ground: Source | None
     dem: str | None
@@ -323,6 +347,7 @@ class FacadesOptions(CalculationOptions):
     dwellings_field: str | None
     use_field: str | None
     every_floor: bool
+    extent: Extent | None
     area: Source | None
     placement: str
     floor_space: float
@@ -375,10 +400,13 @@ class SectionOptions(CalculationOptions):
     line: Source | None
     start: Place | None
     end: Place | None
+    study: Path | None
+    variant: str | None
     tracks: Source | None
     traffic: Source | None
     buildings: Source | None
     building_height_field: str | None
+    city_model: Path | None
     barriers: Source | None
     ground: Source | None
     dem: str | None
@@ -433,10 +461,13 @@ class ProfileOptions(CalculationOptions):
     """The options of the job `profile`."""
 
     receiver: Place
+    study: Path | None
+    variant: str | None
     tracks: Source | None
     traffic: Source | None
     buildings: Source | None
     building_height_field: str | None
+    city_model: Path | None
     barriers: Source | None
     ground: Source | None
     dem: str | None
@@ -492,13 +523,16 @@ class PassbyOptions(CalculationOptions):
     """The options of the job `passby`."""
 
     receivers: Source | None
-    tracks: Source | None
+    study: Path | None
     track_id: str
     train: str
     speed: float
     reverse: bool
+    variant: str | None
+    tracks: Source | None
     buildings: Source | None
     building_height_field: str | None
+    city_model: Path | None
     barriers: Source | None
     ground: Source | None
     dem: str | None
@@ -541,10 +575,13 @@ class PassbyOptions(CalculationOptions):
 class LoudestOptions(MapSettings):
     """The options of the job `loudest`."""
 
+    study: Path | None
+    variant: str | None
     tracks: Source | None
     traffic: Source | None
     buildings: Source | None
     building_height_field: str | None
+    city_model: Path | None
     barriers: Source | None
     ground: Source | None
     dem: str | None
@@ -664,10 +701,13 @@ class BarrierOptions(CalculationOptions):
     indicator: str
     limit: float
     max_height: float
+    study: Path | None
+    variant: str | None
     tracks: Source | None
     traffic: Source | None
     buildings: Source | None
     building_height_field: str | None
+    city_model: Path | None
     barriers: Source | None
     ground: Source | None
     dem: str | None
@@ -809,6 +849,7 @@ OPTIONS: dict[str, type[Options]] = {
     "osm": OsmOptions,
     "check": CheckOptions,
     "occurrence": OccurrenceOptions,
+    "study": StudyOptions,
     "emission": EmissionOptions,
     "map": MapOptions,
     "levels": LevelsOptions,

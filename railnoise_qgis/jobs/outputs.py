@@ -21,6 +21,7 @@ def inputs_of(job: Job, options: Options, origins: Mapping[str, Sequence[str]]) 
     for parameter in job.parameters:
         value = options.value(parameter.name)
         sources = [str(value)] if parameter.kind in INPUT_FILES and isinstance(value, str | Path) else []
+        sources += options.added.get(parameter.name, ())
         roles = (
             [role for role in SCENE_LAYERS if role in options.offered]
             if parameter.name == "scene"

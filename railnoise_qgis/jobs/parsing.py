@@ -52,10 +52,10 @@ def complete(job: Job, given: Mapping[str, Any]) -> Options:
     """The job's options: a checked value for every parameter, or its default, or None."""
     names = [parameter.name for parameter in job.parameters]
     check_names(job, given)
-    values, chosen = {}, {name for name, value in given.items() if not _is_blank(value)}
+    values, chosen = {}, {name for name, value in given.items() if not is_blank(value)}
     for parameter in job.parameters:
         if parameter.name in chosen:
-            values[parameter.name] = _convert(parameter, given[parameter.name])
+            values[parameter.name] = convert(parameter, given[parameter.name])
         elif parameter.required:
             raise InputError(
                 msg(
@@ -84,7 +84,8 @@ def complete(job: Job, given: Mapping[str, Any]) -> Options:
     )
 
 
-def _is_blank(value: Any) -> bool:
+def is_blank(value: Any) -> bool:
+    """Whether a value stands for none."""
     return value is None or (isinstance(value, str) and not value.strip())
 
 
@@ -106,7 +107,8 @@ def _unused(job: Job, values: Mapping[str, Any]) -> list[Parameter]:
     return unused
 
 
-def _convert(parameter: Parameter, value: Any) -> Any:
+def convert(parameter: Parameter, value: Any) -> Any:
+    """A value as a job takes it, or an error."""
     kind = parameter.kind
     if kind in (Kind.NUMBER, Kind.INTEGER):
         return _number(parameter, value.replace(",", ".") if _has_decimal_comma(value) else value)

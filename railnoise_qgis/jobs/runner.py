@@ -3,22 +3,27 @@
 import importlib.util
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..core.feedback import ProgressCallback, log
 from ..core.legend import Palette
 from ..core.messages import Code, msg
 from ..core.parameters import Parameter
+from ..core.styles import STYLES
 from ..declarations import JOBS
 from ..io.formats.gdal_setup import own_gdal
-from ..io.georeferencing import Georeferencing, using
+from ..io.georeferencing import current, using
 from ..run import Result, Run
 from ..settings import Options
-from .parsing import complete
+from .from_study import options_for
 
-GROUPS = ("start", "prepare", "calculate", "assess", "measure")  # the packages that hold a module for each job
+if TYPE_CHECKING:
+    from ..io.outputs.drafts import Output
+
+GROUPS = ("start", "prepare", "calculate", "study", "assess", "measure")  # the packages that hold a module for each job
 
 
 def run_job(
@@ -36,18 +41,22 @@ def run_job(
     job = JOBS[name]
     with ExitStack() as cleanup:
         notes = cleanup.enter_context(log.recording())
-        options = complete(job, given)
+        options = options_for(job, given)
         cleanup.enter_context(own_gdal())
-        cleanup.enter_context(using(Georeferencing(options.value("input_crs"), **project or {})))
+        cleanup.enter_context(using(replace(current(), input_crs=options.value("input_crs"), **project or {})))
         from ..io.outputs.drafts import Drafts  # bad options are refused before the libraries load
         from .outputs import add_outputs, inputs_of
+        from .provenance import key_of, marks_of
 
         drafts = Drafts(job.name, inputs_of(job, options, origins or {}), cleanup)
         outputs = add_outputs(job, options, given, drafts)
-        run = Run(job, options, drafts, outputs, progress, cleanup, notes, _palette(options))
+        marks = marks_of(job, options)
+        key = key_of(job, options, marks) if marks else ""
+        run = Run(job, options, drafts, outputs, progress, cleanup, notes, _palette(options), marks, key)
         result: Result = _module_of(name).run(run)
         written = {name: output for name, output in outputs.items() if output.is_written}
         drafts.commit()
+        _store_styles(run, written)
         if result.when_written:
             result.when_written()
     places = {name: output.place() for name, output in written.items()}
@@ -60,6 +69,15 @@ def run_job(
             _note_unwritten(parameter, outputs[parameter.name].path)
     result.outputs = places | result.outputs | ({} if options.colours is None else {"palette": run.palette})
     return result
+
+
+def _store_styles(run: Run[Options], written: "Mapping[str, Output]") -> None:
+    from ..io.outputs.styles import store_style
+
+    for parameter in run.job.parameters:
+        style = parameter.style_for(run.options.value("operation"))
+        if parameter.name in written and style in STYLES:
+            store_style(written[parameter.name], style, run.palette, run.options.value("indicator") or "lden")
 
 
 def _module_of(job: str) -> ModuleType:

@@ -23,10 +23,11 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..core.destination import parse_destination
 from ..core.legend import Palette
-from ..core.parameters import OUTPUT_FILES, OUTPUTS, Kind, Parameter
+from ..core.parameters import OUTPUT_FILES, OUTPUTS, Kind, Parameter, show
 from ..core.partial import remove_abandoned
 from ..declarations import JOBS
-from . import forms, layers, settings, styling
+from ..declarations.study import BASE
+from . import forms, layers, loading, settings
 from .engine import run_in_engine
 from .files import group_id, icon, icon_path, tr
 from .origins import origins_of
@@ -54,6 +55,13 @@ def _load_instead(context: QgsProcessingContext, asked: str, written: str | None
     if asked != written and asked in waiting:
         details = waiting.pop(asked)
         context.setLayersToLoadOnCompletion({**waiting, written: details} if written else waiting)
+
+
+def _show_findings(outputs: dict[str, Any], feedback: QgsProcessingFeedback) -> None:
+    """Errors in red and warnings in amber, with the errors and their count last, where the eye falls."""
+    ways = {"error": feedback.reportError, "warning": feedback.pushWarning}
+    for severity, line in outputs["report_lines"]:
+        ways.get(severity, feedback.pushInfo)(line)
 
 
 class JobAlgorithm(QgsProcessingAlgorithm):
@@ -136,7 +144,15 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         given = [p for p in self._job.parameters if parameters.get(p.key) not in (None, "", NULL)]
         values = {p: self._value(p, parameters, context) for p in given if (p.kind in OUTPUTS) == outputs}
         # A form passes all its numbers, and one that is left as it was is not the user's choice.
-        return {p.name: value for p, value in values.items() if not (p.tells_if_set and value == p.default)}
+        is_form = all(p.key in parameters for p in self._job.parameters if p.default is not None and not p.by_method)
+        to_study = is_form and parameters.get("STUDY") not in (None, "", NULL)
+        untouched = [p for p, value in values.items() if p.default is not None and show(value) == show(p.default)]
+        kept = {
+            p: own
+            for p, own in values.items()
+            if not (p in untouched and (p.tells_if_set or (to_study and not p.by_method)))
+        }
+        return {p.name: value for p, value in kept.items()}
 
     def _value(self, parameter: Parameter, parameters: dict[str, Any], context: QgsProcessingContext) -> Any:
         kind, arguments = parameter.kind, (parameters, parameter.key, context)
@@ -194,8 +210,16 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         finally:
             for folder in self._output_folders(options):
                 remove_abandoned(folder)
-        if "listing" in outputs:
-            feedback.pushConsoleInfo(outputs["listing"])
+        loading.reload_soon(
+            [
+                *outputs.get("files", ()),
+                *(outputs[p.name] for p in self._job.parameters if p.kind in OUTPUT_FILES and p.name in outputs),
+            ]
+        )
+        if "report_lines" in outputs:
+            _show_findings(outputs, feedback)
+        elif "listing" in outputs:
+            feedback.pushInfo(outputs["listing"])
         self._style(parameters, options, outputs, context)
         if "plot" in outputs:
             outputs["plot_page"] = _plot_page(Path(outputs["plot"]))
@@ -225,9 +249,11 @@ class JobAlgorithm(QgsProcessingAlgorithm):
                 continue
             written = outputs.get(parameter.name)
             _load_instead(context, options[parameter.name], written)
-            if written and parameter.style:
-                is_sum = parameter.style == "difference" and options.get("operation") == "sum"
-                styling.style_when_loaded(context, written, "raster" if is_sum else parameter.style, palette)
+            if written:
+                case = loading.case_of(written, options.get("variant") or (BASE if options.get("study") else None))
+                style, indicator = parameter.style_for(options.get("operation")), options.get("indicator", "")
+                how = loading.Presentation(style, palette, indicator, tr(parameter.label), case)
+                loading.present_when_loaded(context, written, how)
         for outcome in self._job.outcomes:
             if (
                 outcome.style
@@ -238,4 +264,6 @@ class JobAlgorithm(QgsProcessingAlgorithm):
                 details = QgsProcessingContext.LayerDetails(outcome.name, context.project(), outcome.name.upper())
                 details.forceName = True
                 context.addLayerToLoadOnCompletion(outputs[outcome.name], details)
-                styling.style_when_loaded(context, outputs[outcome.name], outcome.style, palette)
+                loading.present_when_loaded(
+                    context, outputs[outcome.name], loading.Presentation(outcome.style, palette)
+                )

@@ -36,7 +36,8 @@ def make_parameter(parameter: Parameter) -> QgsProcessingParameterDefinition:
         text += " " + tr("If empty: {0}.").format(parameter.defaults)
         parameter = replace(parameter, default=None)
     made_by, arguments = _recipe(parameter)
-    optional = not parameter.required and parameter.default is None
+    # QGIS takes a saved model for broken if it lacks a parameter that is not optional, such as a newer flag.
+    optional = not parameter.required and (parameter.default is None or parameter.kind is Kind.FLAG)
     definition = made_by(parameter.key, label, optional=optional, **arguments)
     definition.setHelp(text)
     if parameter.advanced:

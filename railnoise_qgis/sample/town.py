@@ -36,6 +36,28 @@ branch,regional_dmu,60,16,4,2,,,
 siding,diesel_locomotive,,0,0,0,2,1,0
 """
 
+STUDY = """format = 1
+title = "The sample town"
+
+[inputs]
+tracks = "scene.gpkg|layername=tracks"
+traffic = "traffic.csv"
+buildings = "scene.gpkg|layername=buildings"
+barriers = "scene.gpkg|layername=barriers"
+ground = "scene.gpkg|layername=ground"
+sources = "scene.gpkg|layername=sources"
+receivers = "scene.gpkg|layername=receivers"
+dem = "dem.tif"
+
+[limits]  # dB; made up, like the town
+lden = 60
+lnight = 52
+
+[variants.south_wall]
+title = "A wall south of the line"
+add_barriers = "south_wall.gpkg"
+"""
+
 
 def _main_y(x: ArrayLike) -> Floats:
     return 480 + 50 * np.sin((np.asarray(x, float) - 430) / 573)
@@ -154,6 +176,12 @@ def _buildings(keep_clear: shapely.Geometry) -> Rows:
         if not shapely.dwithin([keep_clear, *(other["geometry"] for other in kept)], row["geometry"], 5).any():
             kept.append(row)
     return kept
+
+
+def south_wall() -> Rows:
+    """The barrier of the study's variant, which runs up to the station from either side."""
+    ends = ((700, STATION[0]), (STATION[1], 1320))
+    return [{"height": 3.0, "absorption": 0.85, "geometry": _main_line(start, end, -6)} for start, end in ends]
 
 
 def layers() -> dict[str, Rows]:

@@ -7,7 +7,7 @@ import shapely
 from ...arrays import Array
 from ...core.feedback import log
 from ...core.messages import msg
-from . import limits, solids
+from . import limits, quantities, solids
 from .drawings import note_strays, thin_arcs
 from .table import Table
 from .unknowns import empty_unknown
@@ -61,7 +61,8 @@ def repair(table: Table, geometries: Array) -> tuple[Array, Array]:
     if role == "tracks":
         geometries = _cut_overlaps(table, geometries, table.texts("track_id"), shapely.length(geometries))
     if role == "barriers":
-        heights = np.nan_to_num(table.readings("height", {}, ()), nan=1e6)
+        given = quantities.in_unit(table, "height", False)[0] if table.has("height") else np.zeros(len(table))
+        heights = np.nan_to_num(given, nan=1e6)
         harder_first = 1e-6 * np.nan_to_num(table.numbers("absorption"))  # among those of one height
         geometries = _cut_overlaps(table, geometries, [""] * len(table), harder_first - heights)
     return geometries, feet if role == "buildings" else np.full(len(table), np.nan)

@@ -9,7 +9,9 @@ from ...arrays import Array
 from ...core.feedback import log
 from ...core.messages import msg
 from ...scene.terrain import TerrainModel
+from ..formats import quantities
 from ..formats.layers import Features
+from ..formats.table import Table
 from .heights import is_flat
 from .obstacles import per_polygon
 
@@ -33,13 +35,17 @@ def read_height(features: Features, relief: TerrainModel, kind: Kind) -> Array:
     tops = table.numbers(kind.field)
     if table.has("height") and table.column("height") == table.column(kind.field):
         height = np.full(len(table), np.nan)
-    elif _are_elevations(features, given := table.readings("height", {}, ()), relief, kind):
+    elif _are_elevations(features, given := _unchecked(table), relief, kind):
         height, tops = np.full(len(table), np.nan), np.where(given > 0, given, tops)
     else:
         height = table.numbers("height")
     rows = ~(height > 0) & ~np.isnan(tops)
     features.geometries[rows] = shapely.force_3d(shapely.force_2d(features.geometries[rows]), tops[rows])
     return height
+
+
+def _unchecked(table: Table) -> Array:
+    return quantities.in_unit(table, "height", False)[0] if table.has("height") else np.full(len(table), np.nan)
 
 
 def _lowest_terrain(geometries: Array, relief: TerrainModel) -> Array:

@@ -41,6 +41,7 @@ from ..formats.windows import LayerWindows
 from ..schema import SCENE_LAYERS, TREE_HEIGHT
 from ..terrain.grid import Reading
 from . import noisemodelling
+from .additions import mapping_for, with_added
 from .barriers import joined_walls, read_barriers, with_decks
 from .buildings import read_buildings
 from .catalogue import read_catalogue
@@ -66,8 +67,13 @@ class Inputs:
         self._sources = {
             role: options.value(role) for role in (*SCENE_LAYERS, *OTHER_LAYERS) if options.value(role) is not None
         }
+        if model := options.value("city_model"):
+            if "buildings" in self._sources:
+                raise InputError(msg("buildings: they are given twice. Give only one of --buildings and --city-model."))
+            self._sources["buildings"] = str(model)
         if options.scene:
             self._sources |= scene_sources(options.scene, self._sources, options.offered)
+        self._added = dict(options.added)
         self._tables: dict[str, Table] = {}
         self._features: dict[str, Features] = {}
         self._windows: dict[str, LayerWindows] = {}
@@ -96,24 +102,33 @@ class Inputs:
 
     def has(self, role: str) -> bool:
         """Whether this input was given."""
-        return role in self._sources
+        return role in self._sources or role in self._added
 
     def replace(self, role: str, source: Any) -> None:
         """Read an input from another source, whose fields have our names, from now on."""
         self._sources[role], self.mapping = source, {**self.mapping, role: {}}
-        for read in (self._tables, self._features, self._windows):
+        for read in (self._tables, self._features, self._windows, self._added):
             read.pop(role, None)
+
+    def _source(self, role: str) -> Any:
+        """An input's source, with all that is added to it."""
+        if role in self._added:
+            first = self._open(role) if role in self._sources else None
+            self.replace(role, with_added(role, first, self._added[role], self.mapping))
+        return self._sources[role]
+
+    def _open(self, role: str) -> Table:
+        table = open_features(role, self._sources[role], self.mapping, leading=lambda: self.leading)
+        if role == "tracks" and noisemodelling.is_sections(table):
+            has_dem = self._options.has_dem or "dem" not in self._options.offered
+            return noisemodelling.translate_sections(table, self.mapping.get(role, {}), has_dem)
+        return table
 
     def table(self, role: str) -> Table:
         """A layer as it was given, in its own CRS."""
         if role not in self._tables:
-            self._tables[role] = open_features(role, self._sources[role], self.mapping, leading=lambda: self.leading)
-            if role == "tracks" and noisemodelling.is_sections(self._tables[role]):
-                has_dem, mapped = (
-                    self._options.has_dem or "dem" not in self._options.offered,
-                    self.mapping.get(role, {}),
-                )
-                self._tables[role] = noisemodelling.translate_sections(self._tables[role], mapped, has_dem)
+            self._source(role)
+            self._tables[role] = self._open(role)
             if not len(self._tables[role]):
                 log.warning(msg("{role}: the layer is empty.", role=role))
         return self._tables[role]
@@ -127,7 +142,7 @@ class Inputs:
     def near(self, role: str, boxes: Sequence[Bounds]) -> Features:
         """The features of a layer that meet some boxes, in the working CRS."""
         if role not in self._windows:
-            self._windows[role] = LayerWindows(role, self._sources[role], self.mapping, self.crs)
+            self._windows[role] = LayerWindows(role, self._source(role), self.mapping, self.crs)
         return self._windows[role].near(boxes)
 
     def note_unmet(self) -> None:
@@ -228,12 +243,22 @@ class Inputs:
 
     @cached_property
     def _flows(self) -> list[list[Flow]]:
-        options, catalogue, tracks, traffic = self._options, self.catalogue, self.features("tracks"), None
+        options, catalogue, tracks, traffic = self._options, self.catalogue, self.features("tracks"), []
         with findings.attempt():
-            table = self.own_traffic or open_table("traffic", self._sources["traffic"], self.mapping)
             folder = options.output.parent if options.output else Path.cwd()
-            traffic = Traffic(table, options.periods, options.traffic_per, options.train_types, folder)
+            tables = [self.own_traffic] if self.own_traffic else self._traffic_tables()
+            traffic = [
+                Traffic(own, options.periods, options.traffic_per, options.train_types, folder) for own in tables
+            ]
         return read_track_flows(tracks.table, traffic, catalogue)
+
+    def _traffic_tables(self) -> list[Table]:
+        tables = [open_table("traffic", self._sources["traffic"], self.mapping)] if "traffic" in self._sources else []
+        for source in self._added.get("traffic", ()):
+            with log.muted():
+                names = open_table("traffic", source, {}, with_fields=False).field_names
+            tables.append(open_table("traffic", source, mapping_for("traffic", self.mapping, names)))
+        return tables
 
     def railway(
         self, model: SourceModel, hours: Array, with_elevation: bool = True, single_trains: bool = False

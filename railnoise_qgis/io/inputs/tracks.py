@@ -1,5 +1,6 @@
 """Read tracks with their traffic."""
 
+from collections.abc import Sequence
 from dataclasses import astuple
 
 import numpy as np
@@ -32,16 +33,17 @@ def read_spacings(table: Table) -> tuple[Array, Array]:
     return counts, np.where(spacings > 0, spacings, TRACK_SPACING)
 
 
-def read_track_flows(table: Table, traffic: Traffic | None, catalogue: Catalogue) -> list[list[Flow]]:
-    """The trains on each feature."""
+def read_track_flows(table: Table, traffic: Sequence[Traffic], catalogue: Catalogue) -> list[list[Flow]]:
+    """The trains on each feature, from all the tables."""
     track_ids, tunnel, limits = table.texts("track_id"), read_tunnels(table), table.numbers("speed")
     limits[limits == 0] = np.nan
     table.note_default(np.isnan(limits) & ~tunnel, "speed", msg("no limit"))
     table.refuse(limits < SLOWEST, "speed", msg("is no speed in km/h. Correct it."))
     counts, flows = read_spacings(table)[0], list[list[Flow]]([] for _ in track_ids)
     with findings.attempt():
-        flows = read_flows(traffic, catalogue, track_ids, limits, counts) if traffic else flows
-        if traffic and not traffic.table.frame.attrs.get("one_train"):
+        for own in traffic:
+            flows = [a + b for a, b in zip(flows, read_flows(own, catalogue, track_ids, limits, counts), strict=True)]
+        if traffic and not traffic[0].table.frame.attrs.get("one_train"):
             _note_silent(table, track_ids, tunnel, np.array([not on_track for on_track in flows], bool))
     return flows
 

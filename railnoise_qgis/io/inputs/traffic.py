@@ -145,6 +145,28 @@ def _note_crowded(
         )
 
 
+def _note_lone_vehicles(table: Table, catalogue: Catalogue, names: Sequence[str], units: Array, running: Array) -> None:
+    """Name the wagons and coaches that are given as trains: on a track where nothing with traction could pull them."""
+    vehicles = {name: own for name, own in catalogue.vehicles.items() if name not in catalogue.trains}
+    is_unpowered = np.array(
+        [name in vehicles and not (vehicles[name].traction or vehicles[name].power) for name in names], bool
+    )
+    is_engine = np.array([name in vehicles and bool(vehicles[name].traction) for name in names], bool)
+    tracks = np.array(table.texts("track_id"), object)
+    if (lone := is_unpowered & running & (units == 1) & ~np.isin(tracks, tracks[is_engine & running])).any():
+        name = names[int(lone.argmax())]
+        whole = [train.name for train in catalogue.trains.values() if any(own == name for own, _, _ in train.vehicles)]
+        log.warning(
+            msg(
+                "traffic: {features} give a single unpowered vehicle, such as '{name}', which is 10 to 15 dB quieter "
+                "than a train. Unless the counts are of vehicles, name a train, such as {trains}.",
+                features=table.describe(lone),
+                name=name,
+                trains=listing(whole or catalogue.trains, 3),
+            )
+        )
+
+
 def read_flows(
     traffic: Traffic, catalogue: Catalogue, track_ids: list[str], limits: Array, tracks: Array
 ) -> list[list[Flow]]:
@@ -170,6 +192,7 @@ def read_flows(
             )
         )
 
+    _note_lone_vehicles(table, catalogue, names, np.asarray(units), running)
     by_track, by_catalogue, too_fast, unknown = np.zeros((4, len(table)), bool)
     flows: list[dict[tuple[str, float, float], Flow]] = [{} for _ in track_ids]
     for feature, (track_id, limit) in enumerate(zip(track_ids, limits, strict=True)):

@@ -40,13 +40,20 @@ _PASSING = (
 
 
 def provenance(
-    job: str, settings: Mapping[str, Any], notes: Sequence[Message] = (), method_title: str = ""
+    job: str,
+    settings: Mapping[str, Any],
+    notes: Sequence[Message] = (),
+    method_title: str = "",
+    marks: Mapping[str, str] | None = None,
+    key: str = "",
 ) -> dict[str, str]:
     """The metadata that every GeoTIFF and GeoPackage of ours carries."""
     tags = {"RAILNOISE_FORMAT": str(FORMAT), "RAILNOISE_VERSION": __version__, "RAILNOISE_JOB": job}
     if "method" in settings:
         tags["RAILNOISE_METHOD"] = settings["method"]
         tags["RAILNOISE_METHOD_TITLE"] = method_title
+    if marks:
+        tags |= {"RAILNOISE_INPUTS": json.dumps(marks), "RAILNOISE_KEY": key}
     lasting = [note.stored for note in notes if not has_code(note.text, *_PASSING)]
     return tags | {"RAILNOISE_SETTINGS": json.dumps(settings), "RAILNOISE_NOTES": json.dumps(lasting)}
 
@@ -58,6 +65,8 @@ class Record(NamedTuple):
     version: str
     settings: Mapping[str, Any]
     notes: Sequence[tuple[bool, str]]  # as `Message.stored`
+    marks: Mapping[str, str] = {}  # of its inputs
+    key: str = ""
 
     @staticmethod
     def of(tags: Mapping[str, str]) -> "Record | None":
@@ -66,8 +75,17 @@ class Record(NamedTuple):
             notes = [
                 (bool(is_warning), str(text)) for is_warning, text in json.loads(tags.get("RAILNOISE_NOTES", "[]"))
             ]
+            settings, marks = (
+                dict(json.loads(tags["RAILNOISE_SETTINGS"])),
+                json.loads(tags.get("RAILNOISE_INPUTS", "{}")),
+            )
             return Record(
-                tags["RAILNOISE_JOB"], tags["RAILNOISE_VERSION"], dict(json.loads(tags["RAILNOISE_SETTINGS"])), notes
+                tags["RAILNOISE_JOB"],
+                tags["RAILNOISE_VERSION"],
+                settings,
+                notes,
+                dict(marks),
+                tags.get("RAILNOISE_KEY", ""),
             )
         except (KeyError, ValueError, TypeError):
             return None
@@ -75,9 +93,9 @@ class Record(NamedTuple):
 
 def read_record(source: Any, role: str) -> Record | None:
     """That of a layer that can be read."""
-    if isinstance(source, pd.DataFrame):
+    if isinstance(source, pd.DataFrame) or (parts := split_source(source))[0].suffix.lower() != ".gpkg":
         return None
-    path, options = split_source(source)
+    path, options = parts
     return Record.of(pyogrio.read_info(path, layer=choose_layer(path, options, role))["layer_metadata"] or {})
 
 

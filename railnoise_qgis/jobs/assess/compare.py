@@ -12,10 +12,11 @@ from ...core.feedback import log
 from ...core.messages import msg
 from ...engine.cells import tiles
 from ...io.formats.rasters import band_names, on_grid_of, open_raster, read_levels
-from ...io.outputs.results import BLOCK, create_raster_like
+from ...io.outputs.results import BLOCK, Record, create_raster_like, read_record
 from ...io.schema import LEVEL_FIELDS
 from ...run import Result, Run, describe_settings
 from ..options import CompareOptions
+from ..provenance import note_mismatch
 from .facade_changes import compare_facades
 
 
@@ -36,6 +37,11 @@ def run(run: Run[CompareOptions]) -> Result:
     if has_maps[0] and not options.output:
         raise InputError(msg("The maps need a raster to go to. Name one (--output)."))
     log.info(describe_settings(run.job, options))
+    for order, name in (
+        (("first", msg("The first case")), ("second", msg("The second case"))) if has_maps[0] and has_facades[0] else ()
+    ):
+        with open_raster(options.value(order), order) as raster:
+            note_mismatch(Record.of(raster.tags()), read_record(options.value(f"{order}_facades"), "facades"), name)
     if has_maps[0]:
         result.outputs |= _combine_maps(run)
     if has_facades[0]:

@@ -24,12 +24,14 @@ from ...io.inputs.facades import INDOOR, NO_BUILDING, OFF_DEM, OUT_OF_REACH, rea
 from ...io.outputs import eu_tables
 from ...io.outputs.drafts import Output
 from ...io.outputs.own_files import spare_foreign_table
+from ...io.outputs.results import Record, read_record
 from ...io.schema import LEVEL_FIELDS
 from ...run import Result, Run, describe_settings
 from ...settings import CountingSettings
 from ...workflow.fields import field_mapping
 from ...workflow.isophones import check_band_limits, draw_isophones
 from ..options import ExposureOptions
+from ..provenance import note_mismatch
 
 OUTSIDE, WHOLE = "(outside)", "(all)"
 WIDEST_BUILDING = 100.0  # m
@@ -141,6 +143,7 @@ def read_exposed(run: Run[CountingSettings], more: Iterable[str] = ()) -> Expose
         log.info(msg("raster: none is given, so the bands get no area and no contours."))
         return Exposed(run, facades, names, None, {}, polygons)
     raster = run.keep(open_raster(options.raster, "raster"))
+    note_mismatch(Record.of(raster.tags()), read_record(options.facades, "facades"), "raster")
     grids = {
         name: replace(grid, fill=quietest) for name, grid in level_grids(raster, "raster", WIDEST_BUILDING).items()
     }

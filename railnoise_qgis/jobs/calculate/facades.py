@@ -15,6 +15,7 @@ from ...core.errors import InputError, count
 from ...core.feedback import log
 from ...core.messages import msg
 from ...engine.receivers import INDOORS
+from ...io.crs import reproject_bounds
 from ...io.formats.layers import Features
 from ...io.inputs.buildings import Roofs, read_roofs
 from ...io.inputs.facades import INDOOR, NO_BUILDING, NO_LEVEL_FIELD, OFF_DEM, OUT_OF_REACH
@@ -23,7 +24,7 @@ from ...io.inputs.scene import Inputs
 from ...io.schema import FLOOR_HEIGHT
 from ...run import Result, Run
 from ...workflow.engines import model_of
-from ...workflow.inputs import open_inputs
+from ...workflow.inputs import named_crs, open_inputs
 from ...workflow.point_tiles import energies_at
 from ...workflow.receivers import level_table, with_levels
 from ..options import FacadesOptions
@@ -51,13 +52,15 @@ def run(run: Run[FacadesOptions]) -> Result:
             rates,
         )
         run.stage(msg("Placing the receivers"))
-        wanted = _within(inputs, shapely.point_on_surface(buildings.geometries))
+        wanted = _within(run, inputs, shapely.point_on_surface(buildings.geometries))
         wanted &= (heights > 0) | (residents.people > 0)  # open roofs and platforms have no facades
         if not wanted.any():
-            raise InputError(msg("area: no building lies in it. Check the layers' CRS, and any filter or selection."))
+            raise InputError(
+                msg("area: no building lies in it, or in the extent. Check the CRS, and any filter or selection.")
+            )
         receivers = _place(run, inputs, buildings, _footprints(roofs), heights, wanted)
         levels, receivers[NO_LEVEL_FIELD] = _compute(run, inputs, receivers, buildings)
-        unhoused = residents.unhoused[_within(inputs, shapely.points(residents.unhoused[:, :2]))]
+        unhoused = residents.unhoused[_within(run, inputs, shapely.points(residents.unhoused[:, :2]))]
         crs = inputs.crs
     table = _with_people(receivers, levels, residents, buildings, unhoused).set_crs(crs)
     run.write_table("output", table, "Point")
@@ -93,12 +96,16 @@ def _outlines(geometries: Array) -> Array:
     return shapely.force_2d(outlines)
 
 
-def _within(inputs: Inputs, points: Array) -> Array:
-    if not inputs.has("area"):
-        return np.ones(len(points), bool)
-    return np.isin(
-        np.arange(len(points)), shapely.STRtree(points).query(inputs.features("area").geometries, "intersects")[1]
-    )
+def _within(run: Run[FacadesOptions], inputs: Inputs, points: Array) -> Array:
+    """Which points lie in the area and in the extent, as far as those are given."""
+    inside = np.ones(len(points), bool)
+    if extent := run.options.extent:
+        bounds = reproject_bounds(extent[:4], named_crs(extent.crs, inputs, "extent"), inputs.crs, "extent")
+        inside = shapely.intersects(shapely.box(*bounds), points)
+    if inputs.has("area"):
+        found = shapely.STRtree(points).query(inputs.features("area").geometries, "intersects")[1]
+        inside &= np.isin(np.arange(len(points)), found)
+    return inside
 
 
 def _place(

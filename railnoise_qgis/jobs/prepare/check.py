@@ -11,6 +11,7 @@ import shapely
 from ...arrays import Array
 from ...core.destination import Destination
 from ...core.errors import count
+from ...core.language import translate
 from ...core.messages import joined_text, msg, plain
 from ...io.crs import reproject
 from ...io.findings import DEFAULT, ERROR, SEVERITIES, WARNING, Finding, attempt, collecting
@@ -28,11 +29,11 @@ def run(run: Run[CheckOptions]) -> Result:
     """List the findings, and write them and the railway as layers if that is asked for."""
     run.stage(msg("Reading the input"))
     findings, crs, built = find_problems(run)
-    rows = [row for severity in SEVERITIES for finding in findings.of(severity) for row in _rows(finding, crs)]
-    columns = ["severity", "layer", "feature", "field", "message", "geometry"]
+    rows = [_row(finding, crs) for severity in SEVERITIES for finding in findings.of(severity)]
+    columns = ["severity", "layer", "feature", "field", "message", "translated", "geometry"]
     table = gpd.GeoDataFrame(pd.DataFrame(rows, columns=columns), geometry="geometry", crs=crs or "EPSG:4326")
     if run.options.output:
-        run.write_table("output", table, "Point")
+        run.write_table("output", table, "MultiPoint")
     outcomes = _write_model(run, built) if built else {}
     errors, warnings, defaults = (len(findings.of(severity)) for severity in (ERROR, WARNING, DEFAULT))
     lines = []
@@ -45,6 +46,10 @@ def run(run: Run[CheckOptions]) -> Result:
         warnings=count(warnings, "warning"),
         defaults=count(defaults, "default"),
     )
+    outcomes["report_lines"] = [
+        *((own.severity, own.message) for severity in SEVERITIES[::-1] for own in findings.of(severity)[:MAX_LISTED]),
+        (ERROR if errors else WARNING if warnings else DEFAULT, tally),
+    ]
     outcomes |= {"listing": joined_text("\n", [*lines, tally]), "errors": errors, "warnings": warnings}
     return Result(outcomes, table)
 
@@ -59,15 +64,29 @@ def _write_model(run: Run[CheckOptions], built: Built) -> dict[str, Any]:
     }
 
 
-def _rows(finding: Finding, crs: pyproj.CRS | None) -> list[tuple[object, ...]]:
-    """A row for each feature of an error or a warning, and else one."""
+def _row(finding: Finding, crs: pyproj.CRS | None) -> tuple[object, ...]:
+    """One row, with a point on each feature of an error or a warning."""
     if finding.rows is None or finding.severity not in (ERROR, WARNING):
-        return [(finding.severity, finding.layer, "", finding.field, plain(finding.message), None)]
-    places = _places(finding.rows, crs, finding.layer)
-    return [
-        (finding.severity, finding.layer, str(name), finding.field, plain(finding.message), place)
-        for name, place in zip(finding.rows.index, places, strict=True)
-    ]
+        return (
+            finding.severity,
+            finding.layer,
+            "",
+            finding.field,
+            plain(finding.message),
+            translate(finding.message),
+            None,
+        )
+    places = [place for place in _places(finding.rows, crs, finding.layer) if place is not None]
+    ids, shape = ", ".join(map(str, finding.rows.index)), shapely.MultiPoint(places) if places else None
+    return (
+        finding.severity,
+        finding.layer,
+        ids,
+        finding.field,
+        plain(finding.message),
+        translate(finding.message),
+        shape,
+    )
 
 
 def _places(rows: pd.DataFrame, crs: pyproj.CRS | None, layer: str) -> Array:

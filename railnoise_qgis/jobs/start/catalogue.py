@@ -2,13 +2,20 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
+from ...acoustics.spectra import a_weighted, to_decibels
+from ...core.language import translate
 from ...emission.catalogue import Catalogue
+from ...emission.cnossos import MODEL, Track, directed_powers
+from ...emission.traffic import Emission, Flow
 from ...io.inputs.catalogue import OPTIONAL_SPECTRA, REQUIRED_SPECTRA, read_catalogue
+from ...io.schema import DEFAULT_RAIL_ROUGHNESS, DEFAULT_TRACK_TRANSFER
 from ...run import Result, Run
 from ..options import CatalogueOptions
 
+USUAL_SPEED = 100.0  # km/h, for what has no speed of its own
 Row = tuple[str, str, str, str, str]
 
 
@@ -20,6 +27,11 @@ def run(run: Run[CatalogueOptions]) -> Result:
         row for kind, list_part in parts.items() if run.options.kind in ("all", kind) for row in list_part(catalogue)
     ]
     table = pd.DataFrame(rows, columns=["kind", "name", "origin", "description", "details"])
+    table = table.join(
+        table[table["kind"].isin(["train", "vehicle"])][["name"]]
+        .join(_as_they_run(catalogue), on="name")
+        .drop(columns="name")
+    )
     if run.options.output:
         run.write_table("output", table)
     lines = []
@@ -30,6 +42,25 @@ def run(run: Run[CatalogueOptions]) -> Result:
                 row.details
             )
     return Result({"listing": "\n".join(lines[1:])}, table)
+
+
+def _as_they_run(catalogue: Catalogue) -> pd.DataFrame:
+    """By name: its title in the user's language, its length [m], a speed [km/h], and `level_25m`.
+
+    That is the LAeq [dB] of one an hour on the default track, at 25 m in free field. A line of dipoles with the power
+    W' per metre gives 0.505 W' / 4 d there (2.3.15).
+    """
+    emission, track = Emission(catalogue, MODEL, np.ones(3)), Track(DEFAULT_TRACK_TRANSFER, DEFAULT_RAIL_ROUGHNESS)
+    rows = {}
+    for name, train in catalogue.runnable().items():
+        speed = train.speed or USUAL_SPEED
+        power = emission.line_power(Flow(train, speed, (1.0,) * 3, (0.0,) * 3), track, 1.0)
+        level = to_decibels(
+            a_weighted(np.sum([*directed_powers(power, np.zeros(1)).values()], axis=0)[0, 0]) * 0.505 / (4 * 25)
+        )
+        title = translate(train.description) if train.built_in else train.description
+        rows[name] = title or name, round(train.length), speed, round(float(level), 1)
+    return pd.DataFrame.from_dict(rows, "index", columns=["title", "length", "speed", "level_25m"])
 
 
 def _trains(catalogue: Catalogue) -> Iterator[Row]:

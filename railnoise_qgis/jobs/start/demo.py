@@ -21,7 +21,7 @@ RESULTS = {
 def run(run: Run[DemoOptions]) -> Result:
     """Write the town, and then what `map`, `facades` and `report` make of it."""
     files = OwnFiles(run.options.output, run.drafts)
-    names = sample.FILES | RESULTS
+    names = sample.FILES | sample.STUDY_FILES | RESULTS
     outcomes = sample.draft_town(files)
     if not files.has_list and all(map(files.is_there, sample.FILES.values())):
         files.adopt(RESULTS.values())  # it is a demo of the first release

@@ -1,0 +1,1 @@
+"""The job `study`, and what the panel asks of a study."""

@@ -1,0 +1,1 @@
+"""A study: a project's inputs, settings and variants, said once in a TOML file."""
