@@ -59,7 +59,7 @@ class Route:
         """Say how the datum is changed at a place in the source CRS, if that is in doubt or was chosen.
 
         By our own rule a guess is only a default where both CRSs have the ellipsoid of satellite positioning, since
-        nearly all such datums agree within 2 m.
+        nearly all such datums agree within 2 m; and where one is the other without its datum's name.
         """
         names = {"layer": self._what, "crs_name": crs_name(self._source), "other_crs": crs_name(self._target)}
         if self._is_chosen:
@@ -68,7 +68,7 @@ class Route:
         if not self._steps or _has_one_datum(self._source, self._target):
             return
         used = self._steps[0][0]
-        used.transform(x, y)
+        stays = np.allclose(used.transform(x, y), (x, y), rtol=0, atol=0.01) and self._source.is_projected
         with suppress(pyproj.exceptions.ProjError):  # raised where there was no choice
             used = used.get_last_used_operation()
         if "ballpark" not in used.description.lower():
@@ -79,7 +79,9 @@ class Route:
                     **names,
                 )
                 log.info(text)
-        elif all(map(_is_geocentric, (self._source, self._target))):
+        elif (stays and _lacks_code(self._source, self._target)) or all(
+            map(_is_geocentric, (self._source, self._target))
+        ):
             log.default(
                 msg("{layer}: no change of datum from {crs_name} to {other_crs} is known; default: none.", **names)
             )
@@ -100,6 +102,10 @@ _Steps = list[tuple[pyproj.Transformer, bool]]  # each with whether it is taken 
 
 def _usual_steps(source: pyproj.CRS, target: pyproj.CRS) -> _Steps:
     return [] if is_same(source, target) else [(pyproj.Transformer.from_crs(source, target, always_xy=True), False)]
+
+
+def _lacks_code(*both: pyproj.CRS) -> bool:
+    return not all(crs.to_authority(min_confidence=100) for crs in both)
 
 
 def _is_geocentric(crs: pyproj.CRS) -> bool:

@@ -142,3 +142,10 @@ def test_a_guessed_datum_is_named(tmp_path, caplog, crs, is_guess):
     lden(receivers=points((0, 50)).to_crs(crs), dem=tmp_path / "dem.tif")
     for role in ("receivers", "dem"):
         assert (f"{role}: no transformation is known here from its datum" in caplog.text) == is_guess
+
+
+def test_a_crs_that_only_lacks_its_datums_name_is_no_guess(caplog):
+    named = {role: part.set_crs("EPSG:23031", allow_override=True) for role, part in scene().items()}
+    nameless = named["buildings"].set_crs("+proj=utm +zone=31 +ellps=intl", allow_override=True)
+    assert lden(**named | {"buildings": nameless}) == pytest.approx(lden(**named), abs=1e-3)
+    assert "no transformation is known" not in caplog.text

@@ -142,7 +142,7 @@ def test_a_hillshade_is_refused(tmp_path, kind):
     south, east = np.gradient(hills(*centres((-100, -100, 100, 100))), 5)
     shade = 255 * (np.sqrt(0.5) + (east + south) / 2) / np.sqrt(1 + east**2 + south**2)
     with pytest.raises(InputError, match="seems to be a hillshade"):
-        error_of(write(tmp_path / "dem.tif", shade.astype(kind)))
+        error_of(write(tmp_path / "dem.tif", shade.astype(kind), crs=f"{CRS}+5720"))
 
 
 def test_colours_are_refused_but_whole_metres_are_read(tmp_path, caplog):

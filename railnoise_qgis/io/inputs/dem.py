@@ -14,9 +14,11 @@ from ...core.messages import msg
 from ...scene.site import bounds_of, by_square
 from ...scene.terrain import Bounds, Terrain, elevations
 from ..datums import is_same
+from ..terrain.blocks import Kept
 from ..terrain.grid import FOOT, HIGHEST, LOWEST, Grid, Reading
 from ..terrain.pictures import check_for_shading
 from ..terrain.sources import open_terrain
+from ..terrain.triangles import Triangles
 from ..terrain.voids import Voids
 from ..terrain.warp import Warped
 
@@ -39,11 +41,13 @@ class Dem:
             own, place = self._grid, self._grid.transform
             if not is_same(own.crs, crs) or place.b or place.d or place.a < 0 or place.e > 0:
                 self._grid = Warped(own, crs, bounds_of(site))
+            if isinstance(self._grid, Warped | Triangles):
+                self._grid = Kept(self._grid)
             place, (rows, columns) = self._grid.transform, self._grid.shape
             self._cell_x, self._cell_y = place.a, -place.e
             self.bounds: Bounds = (place.c, place.f + rows * place.e, place.c + columns * place.a, place.f)
             z = self._sample_at(site)
-            if not own.states_unit:
+            if not reading.unit and not isinstance(own, Triangles):  # a hillshade may inherit its DEM's unit
                 check_for_shading(own.name, z, max(self._cell_x, self._cell_y), own.has_bytes)
         except BaseException:
             self.close()

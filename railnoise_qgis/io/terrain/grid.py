@@ -30,7 +30,7 @@ _UNITS = {
 class Grid(ABC):
     """Elevations in cells. `transform` leads from columns and rows to the `crs`, and `shape` is (rows, columns).
 
-    A grid that `has_bytes` is stored in 8 bits, as pictures are. One that `states_unit` is known to hold lengths.
+    A grid that `has_bytes` is stored in 8 bits, as pictures are.
     """
 
     name: str
@@ -38,7 +38,6 @@ class Grid(ABC):
     transform: Affine
     shape: tuple[int, int]
     has_bytes = False
-    states_unit = False
 
     @abstractmethod
     def read(self, rows: range, columns: range) -> Array:

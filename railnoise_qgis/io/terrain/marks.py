@@ -1,17 +1,16 @@
 """Values that stand for no data, though the file does not say so. These rules are ours."""
 
-import itertools
 from collections.abc import Callable
 
 import numpy as np
 
 from ...arrays import Array
 from ...core.messages import msg
-from .grid import HIGHEST, LOWEST, Reading, overlap
+from .blocks import blocks_of, cells_of
+from .grid import HIGHEST, LOWEST, Reading
 
 MARKS = np.array([-99, -99.9, -99.99, -100, -999, -9999, -99999, -32767, -32768, 32767, 65535], np.float32)  # as stored
 APART = 30.0  # m from all other elevations around, beyond which one of those is no data
-BLOCK = 256  # cells; a mark is judged within a fixed block, and not by what happens to be read with it
 
 Values = tuple[Array, Array]  # as stored, and in metres
 
@@ -47,9 +46,7 @@ def read_without_marks(
     if not (np.isin(stored, MARKS) & (z >= LOWEST) & (z <= HIGHEST)).any():
         drop_marks(stored, z, reading)
         return z
-    starts = (range(own[0] // BLOCK * BLOCK, own[-1] + 1, BLOCK) for own in (rows, columns))
-    for top, left in itertools.product(*starts):
-        part = overlap(rows, top, BLOCK)[0], overlap(columns, left, BLOCK)[0]
-        block = range(top, min(top + BLOCK, shape[0])), range(left, min(left + BLOCK, shape[1]))
+    for top, left, part, _ in blocks_of(rows, columns):
+        block = cells_of(top, left, shape)  # a mark is judged within that, and not by what happens to be read with it
         drop_marks(stored[part], z[part], reading, read(*block) if np.isin(stored[part], MARKS).any() else None)
     return z

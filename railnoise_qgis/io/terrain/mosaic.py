@@ -36,7 +36,7 @@ class Mosaic(Grid):
         self._ends = self._starts + np.array([tile.shape for tile in tiles])
         self.crs, self.transform = first.crs, first.transform * Affine.translation(*origin.tolist())
         self.shape = int(self._ends[:, 0].max()), int(self._ends[:, 1].max())
-        self.has_bytes, self.states_unit = first.has_bytes, all(tile.states_unit for tile in tiles)
+        self.has_bytes = first.has_bytes
         self._open: dict[int, int] = {}  # the cells of each, the last used last
         self._seams: set[tuple[int, int]] = set()
 

@@ -18,7 +18,7 @@ def refuse_colours(name: str) -> InputError:
 
 
 def check_for_shading(name: str, z: Array, cell: float, has_bytes: bool) -> None:
-    """Refuse a sample of adjacent cells, `cell` metres wide and without a stated unit, that seems to be greys."""
+    """Refuse a sample of adjacent cells, `cell` metres wide, that seems to be greys."""
     known = z[~np.isnan(z)]
     if not len(known) or known.min() < 0 or known.max() > 255 or known.min() == known.max():
         return

@@ -86,7 +86,7 @@ class RasterFile(Grid):
                 dataset.shape,
                 dataset.crs and dataset.crs.to_wkt(),
             )
-            self._unit, kind = dataset.units[0] or "", np.dtype(dataset.dtypes[0])
+            kind = np.dtype(dataset.dtypes[0])
             self.has_bytes = kind == np.uint8 and dataset.scales[0] == 1
             self.is_coloured = (dataset.colorinterp[0] is ColorInterp.red and kind.kind == "u") or (
                 kind == np.uint8 and (dataset.count >= 3 or dataset.colorinterp[0] is ColorInterp.palette)
@@ -96,7 +96,7 @@ class RasterFile(Grid):
             self._band.close()
 
     def place(self, known: dict[str, pyproj.CRS]) -> "RasterFile":
-        """Settle the CRS and the unit. `known` keeps CRSs by their text, since tiles share them."""
+        """Settle the CRS. `known` keeps CRSs by their text, since tiles share them."""
         if self.transform.is_identity or self.transform.is_degenerate:
             raise InputError(
                 msg("dem: {name} does not say where its cells lie. Give a georeferenced raster.", name=self.name)
@@ -104,7 +104,6 @@ class RasterFile(Grid):
         if self._wkt and self._wkt not in known:
             known[self._wkt] = pyproj.CRS(self._wkt)
         self.crs = crs_or_given(known[self._wkt] if self._wkt else self._sidecar, "dem", self.name)
-        self.states_unit = self._reading.stated_factor(self._unit, self.crs) is not None
         return self
 
     def close(self) -> None:

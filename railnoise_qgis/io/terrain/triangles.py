@@ -47,8 +47,6 @@ def _no_surface() -> InputError:
 class Triangles(Grid):
     """Triangles of the shape (n, 3, 3), in metres of the working `crs`. Where they overlap, the highest counts."""
 
-    states_unit = True
-
     def __init__(self, name: str, crs: pyproj.CRS, corners: Array) -> None:
         self.name, self.crs = name, crs
         (ux, uy, uz), (vx, vy, vz) = (corners[:, 1:] - corners[:, :1]).transpose(1, 2, 0)
@@ -70,7 +68,7 @@ class Triangles(Grid):
         log.info(msg("dem: its {number:,} triangles are read in cells of {cell:g} m.", number=len(corners), cell=CELL))
 
     def spans(self, rows: range, columns: range) -> Array:
-        return ~np.isnan(self.read(rows, columns))
+        return np.zeros((len(rows), len(columns)), bool)  # it has no holes, only an outline
 
     def read(self, rows: range, columns: range) -> Array:
         z = np.full((len(rows), len(columns)), np.nan, np.float32)

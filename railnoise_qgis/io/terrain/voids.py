@@ -4,7 +4,6 @@ All is worked out in fixed blocks, so that no cell depends on the window that as
 """
 
 import functools
-import itertools
 import math
 from collections.abc import Iterator
 
@@ -14,21 +13,13 @@ from rasterio.fill import fillnodata
 from ...arrays import Array
 from ...core.errors import InputError
 from ...core.messages import msg
-from .grid import Grid, overlap, read_padded
+from .blocks import BLOCK, KEPT_BLOCKS, blocks_of
+from .grid import Grid, read_padded
 
-BLOCK, REACH = 256, 32  # cells; a void is interpolated this far from its rim, and taken from a thinned grid beyond
-THIN_BLOCK, THIN_REACH, THINNING = 32, 16, 4  # the same in each thinned grid, which has every fourth cell of the last
-KEPT_BLOCKS = 512
+REACH = 32  # cells; a void is interpolated this far from its rim, and taken from a thinned grid beyond
+THIN_BLOCK, THIN_REACH, THINNING = 32, 16, 4  # cells, in each thinned grid, which has every fourth cell of the last
 RIM = 5.0  # m from a cell with data, within which a void gets a level
 WIDEST = 50.0  # m; a void up to this width gets a level throughout
-
-
-def blocks_of(rows: range, columns: range) -> Iterator[tuple[int, int, tuple[slice, slice], tuple[slice, slice]]]:
-    """The row and column at which each block starts, its place among some adjacent cells, and theirs in it."""
-    starts = (range(own[0] // BLOCK * BLOCK, own[-1] + 1, BLOCK) for own in (rows, columns))
-    for top, left in itertools.product(*starts):
-        (down, own_rows), (across, own_columns) = overlap(rows, top, BLOCK), overlap(columns, left, BLOCK)
-        yield top, left, (down, across), np.s_[own_rows.start : own_rows.stop, own_columns.start : own_columns.stop]
 
 
 class Voids:
@@ -103,6 +94,10 @@ class Voids:
         is_void = np.isnan(self._around(top, left, BLOCK, margin))
         if is_void.all():
             return np.zeros((BLOCK, BLOCK), bool)
+        side = max(int(WIDEST / 3 / max(cell)), 1)  # a wide void holds a whole square of so many cells
+        squares = is_void[: len(is_void) // side * side, : len(is_void) // side * side]
+        if not squares.reshape(len(squares) // side, side, -1, side).all(axis=(1, 3)).any():
+            return np.ones((BLOCK, BLOCK), bool)
         to_data = distance_transform_edt(is_void, cell)
         is_wide = to_data > WIDEST / 2
         to_wide = distance_transform_edt(~is_wide, cell) if is_wide.any() else np.inf

@@ -28,7 +28,6 @@ def open_xyz(files: dict[File, Layout], folder: str, reading: Reading, crs: pypr
     def add(file: File, lattice: Lattice, xyz: Array | None) -> None:
         kept = xyz if len(files) == 1 else None  # of many files, each is read again when it is needed
         tiles[file] = PointGrid(file.name, own_crs[file], lattice, lambda: points(file) if kept is None else kept)
-        tiles[file].states_unit = reading.stated_factor(files[file].unit, own_crs[file]) is not None
 
     def points(file: File) -> Array:
         return _in_metres(read_points(file, files[file]), files[file].unit, own_crs[file], reading)
