@@ -90,7 +90,8 @@ def _as_query(path: Path, options: dict[str, str]) -> dict[str, Any]:
                 names=listing(layers),
             )
         )
-    query = f'SELECT CAST("{layers[name][0]}" AS GEOMETRY), * FROM "{name}"'  # nosec B608 (names from the file itself)
+    # Both names come from the file itself.
+    query = f'SELECT CAST("{layers[name][0]}" AS GEOMETRY), * FROM "{name}"'  # nosec B608
     return {"sql": query, "sql_dialect": "OGRSQL", "crs": layers[name][1]}
 
 

@@ -48,10 +48,11 @@ class Warped(Grid):
             part = max(u.min(), 0), max(v.min(), 0), min(u.max(), columns), min(v.max(), rows)
             is_near = part[0] < part[2] and part[1] < part[3]
             x, y = self._from_source(*_outline(part if is_near else (0, 0, columns, rows)))
+            x, y = np.array([x, y])[:, np.isfinite(x + y)]  # a datum's grid may end at a border
             middle = self._in_source(np.mean(box[::2]), np.mean(box[1::2]))
             u, v = np.floor(np.clip(middle, 0, (columns - 1, rows - 1))) + 0.5
             centres = np.column_stack(self._from_source(u + np.array([0, 1, 0]), v + np.array([0, 0, 1])))
-        if not (np.isfinite(centres).all() and np.isfinite([x, y]).all()):
+        if not (np.isfinite(centres).all() and len(x)):
             raise InputError(
                 msg("dem: it cannot be reprojected to {crs_name}. Assign its right CRS.", crs_name=crs_name(crs))
             )
