@@ -347,7 +347,7 @@ COLOURS = Parameter(
     "A table with each band's 'lower' limit and its 'colour', for styles and pictures.",
     advanced=True,
 )
-RECEIVERS = layer("receivers", "Receivers", "Points, with 'height' in metres or with Z.", "point")
+RECEIVERS = layer("receivers", "Receivers", "Points, or a table with 'x' and 'y'; with 'height' in metres or with Z.")
 ON_FACADE = Parameter(
     "on_facade",
     Kind.FLAG,

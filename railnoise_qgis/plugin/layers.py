@@ -30,7 +30,7 @@ from qgis.core import (
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QMetaType, QVariant
+from qgis.PyQt.QtCore import QMetaType, QUrl, QUrlQuery, QVariant
 from qgis.PyQt.QtGui import QTransform
 
 from ..core.destination import EXPORT_KEY, NO_DATA_KEY
@@ -39,16 +39,21 @@ from .process import Cancelled
 from .transformations import crs_text
 from .units import Unit, chosen_unit, raster_unit, unit_of_crs
 
-VECTOR_SUFFIXES = (".gpkg", ".shp", ".dbf", ".geojson", ".fgb", ".csv", ".tsv")
-TEXT_SUFFIXES = (".csv", ".tsv")
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+SHEET_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+VECTOR_SUFFIXES = (".gpkg", ".shp", ".dbf", ".geojson", ".fgb", ".dxf", *TEXT_SUFFIXES, *SHEET_SUFFIXES)
 RASTER_SUFFIXES = (".tif", ".tiff", ".vrt", ".asc", ".img", ".xyz")
 
 
 def vector_file(layer: QgsVectorLayer | None) -> str | None:
     """'FILE' or 'FILE|layername=NAME' if the file holds just what the layer shows."""
-    if layer is None or layer.providerType() != "ogr" or layer.subsetString() or layer.isModified():
+    if layer is None or layer.providerType() not in ("ogr", "delimitedtext") or layer.subsetString() or layer.isModified():
         return None
     provider = layer.dataProvider()
+    if layer.providerType() == "delimitedtext":
+        return _text_file(layer) if layer.fields().count() == provider.fields().count() else None
+    if _is_city_model(path := layer.source().partition("|")[0]):  # of which GDAL shows only a part
+        return str(path)
     if _has_chosen_crs(layer) or layer.fields().count() != provider.fields().count():
         return None
     path, *options = layer.source().split("|")
@@ -62,6 +67,27 @@ def vector_file(layer: QgsVectorLayer | None) -> str | None:
     except LookupError:
         return None
     return f"{layer.source()}|encoding={name}" if Path(path).suffix.lower() in TEXT_SUFFIXES else None
+
+
+def _text_file(layer: QgsVectorLayer) -> str | None:
+    """The file of a table of delimited text, as QGIS would read 4.380 as a fraction before the engine can judge it."""
+    url = QUrl.fromEncoded(layer.source().encode())
+    path, chosen = Path(url.toLocalFile()), dict(QUrlQuery(url).queryItems())
+    is_cut = chosen.get("skipLines", "0") != "0" or chosen.get("useHeader", "").lower() == "no"
+    if layer.isSpatial() or is_cut or chosen.get("type", "csv") != "csv" or path.suffix.lower() not in TEXT_SUFFIXES:
+        return None
+    try:
+        encoding = codecs.lookup(chosen.get("encoding", "utf-8")).name
+    except LookupError:
+        return None
+    return str(path) + f"|encoding={encoding}" * (encoding != "utf-8")
+
+
+def _is_city_model(path: str) -> bool:
+    if Path(path).suffix.lower() not in (".gml", ".xml") or not Path(path).is_file():
+        return False
+    with open(path, "rb") as file:
+        return b"CityModel" in file.read(65_536)
 
 
 def _has_chosen_crs(layer: QgsMapLayer) -> bool:

@@ -14,6 +14,7 @@ from ...arrays import Array
 from ...core.errors import InputError, listing
 from ...core.feedback import log
 from ...core.messages import msg
+from ..georeferencing import current
 from ..schema import Field, Layer
 from . import limits
 from .cells import as_text, is_number
@@ -99,7 +100,7 @@ def as_points(
     if (crs := _stated_crs(table, pair) or (own_crs if pair[0] == "x" else None)) is None and pair[0] == "longitude":
         crs = pyproj.CRS.from_epsg(4326)
         log.default(msg("{role}: longitude and latitude name no datum; default: WGS 84.", role=layer.name))
-    elif crs is None and leading:
+    elif crs is None and leading and not current().input_crs:
         crs = leading().frame.crs
         _check_near(table, xy[~np.isnan(xy).any(axis=1)], leading())
         log.default(
