@@ -220,7 +220,9 @@ def serve() -> int:
             return
         result = run_job(request["job"], request["options"], progress, request.get("origins"), request.get("project"))
         handler.sum_up()
-        outputs: dict[str, Any] = {name: translate(value) if name == "listing" else value for name, value in result.outputs.items()}
+        outputs: dict[str, Any] = {
+            name: translate(value) if name == "listing" else value for name, value in result.outputs.items()
+        }
         if "report_lines" in outputs:
             outputs["report_lines"] = [(severity, translate(text)) for severity, text in result.outputs["report_lines"]]
         _send(event="result", outputs=outputs)

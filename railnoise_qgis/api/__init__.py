@@ -465,7 +465,7 @@ def check(
         Lower limits of the isophone bands (-200 to 200 dB). Rising levels. A band includes its lower limit, and the
         last is open above. Default: 35,40,45,50,55,60,65,70,75,80.
     receivers
-        Receivers. Points, with 'height' in metres or with Z.
+        Receivers. Points, or a table with 'x' and 'y'; with 'height' in metres or with Z.
     output
         Findings. A row for each finding, with a point on each feature that an error or a warning is about.
     model
@@ -1078,7 +1078,7 @@ def levels(
     Parameters
     ----------
     receivers
-        Receivers. Points, with 'height' in metres or with Z.
+        Receivers. Points, or a table with 'x' and 'y'; with 'height' in metres or with Z.
     study
         Study. A TOML file that gives the inputs and settings. Whatever you give here wins over it.
     variant
@@ -2125,7 +2125,7 @@ def passby(
     Parameters
     ----------
     receivers
-        Receivers. Points, with 'height' in metres or with Z.
+        Receivers. Points, or a table with 'x' and 'y'; with 'height' in metres or with Z.
     study
         Study. A TOML file that gives the inputs and settings. Whatever you give here wins over it.
     track_id
@@ -2779,7 +2779,7 @@ def barrier(
     candidates
         Candidate lines. Where a barrier may stand, perhaps with 'max_height', 'cost' and 'absorption'.
     receivers
-        Receivers. Points, with 'height' in metres or with Z.
+        Receivers. Points, or a table with 'x' and 'y'; with 'height' in metres or with Z.
     facades
         Facades. In place of receivers: those that 'Facades and residents' has written.
     indicator

@@ -47,7 +47,12 @@ RASTER_SUFFIXES = (".tif", ".tiff", ".vrt", ".asc", ".img", ".xyz")
 
 def vector_file(layer: QgsVectorLayer | None) -> str | None:
     """'FILE' or 'FILE|layername=NAME' if the file holds just what the layer shows."""
-    if layer is None or layer.providerType() not in ("ogr", "delimitedtext") or layer.subsetString() or layer.isModified():
+    if (
+        layer is None
+        or layer.providerType() not in ("ogr", "delimitedtext")
+        or layer.subsetString()
+        or layer.isModified()
+    ):
         return None
     provider = layer.dataProvider()
     if layer.providerType() == "delimitedtext":
