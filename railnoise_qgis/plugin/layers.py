@@ -91,7 +91,7 @@ def _text_file(layer: QgsVectorLayer) -> str | None:
 def _is_city_model(path: str) -> bool:
     if Path(path).suffix.lower() not in (".gml", ".xml") or not Path(path).is_file():
         return False
-    with open(path, "rb") as file:
+    with Path(path).open("rb") as file:
         return b"CityModel" in file.read(65_536)
 
 
