@@ -44,7 +44,6 @@ CATALOGUE = Parameter(
     Kind.FILE,
     "Own catalogue",
     "A TOML file of further vehicles, trains and spectra.",
-    advanced=True,
     suffixes=(".toml",),
 )
 METHOD = Parameter(
@@ -53,7 +52,6 @@ METHOD = Parameter(
     "Method",
     " ".join(spec.help for spec in SPECS.values()),
     "cnossos",
-    advanced=True,
     choices=methods_with(Capability.LEVELS),
 )
 WITH_OBSTACLES = methods_with(Capability.OBSTACLES)
@@ -140,10 +138,10 @@ RAILWAY_OPTIONS = (
         advanced=True,
     ),
     PERIODS,
-    field("track_id_field", "Track id field of the tracks", "tracks.track_id"),
-    field("traffic_id_field", "Track id field of the traffic", "traffic.track_id"),
-    field("track_speed_field", "Speed field of the tracks", "tracks.speed"),
-    field("train_field", "Train field", "traffic.train"),
+    field("track_id_field", "Track id field of the tracks", "tracks.track_id", advanced=False),
+    field("traffic_id_field", "Track id field of the traffic", "traffic.track_id", advanced=False),
+    field("track_speed_field", "Speed field of the tracks", "tracks.speed", advanced=False),
+    field("train_field", "Train field", "traffic.train", advanced=False),
     field("train_speed_field", "Speed field of the traffic", "traffic.speed"),
     field("day_field", "Field of the trains by day", "traffic.day"),
     field("evening_field", "Field of the trains in the evening", "traffic.evening"),
@@ -176,6 +174,7 @@ SURROUNDINGS = (
         "Terrain from contours, points or a TIN",
         "In place of a DEM: features with the elevation as their Z, or in a field.",
         *("point", "line", "polygon"),
+        advanced=True,
     ),
     Parameter(
         "dem_field",

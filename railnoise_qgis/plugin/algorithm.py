@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingOutputHtml,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterBoolean,
     QgsProcessingUtils,
 )
@@ -28,6 +29,7 @@ from ..core.partial import remove_abandoned
 from ..declarations import JOBS
 from ..declarations.study import BASE
 from . import forms, layers, loading, settings
+from .dialog import method_dialog
 from .engine import run_in_engine
 from .files import group_id, icon, icon_path, tr
 from .origins import origins_of
@@ -40,6 +42,13 @@ LOAD_LAYERS = "LOAD_LAYERS"
 
 def _coordinates(crs: QgsCoordinateReferenceSystem, *numbers: float) -> str:
     return ",".join(map(repr, numbers)) + (f" [{crs_text(crs)}]" if crs.isValid() else "")
+
+
+def _is_blank(value: Any) -> bool:
+    """Batch mode passes an output that is left empty as a layer to load from nowhere."""
+    if isinstance(value, QgsProcessingOutputLayerDefinition) and value.sink.staticValue() == "":
+        return True
+    return value in (None, "", NULL)
 
 
 def _plot_page(plot: Path) -> str:
@@ -103,7 +112,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         return forms.make_help(self._job)
 
     def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
-        for parameter in self._job.parameters:
+        for parameter in forms.in_form_order(self._job):
             self.addParameter(forms.make_parameter(parameter))
         for outcome in self._job.outcomes:
             self.addOutput(forms.make_output(outcome))
@@ -111,6 +120,9 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             self.addOutput(QgsProcessingOutputHtml("PLOT_PAGE", tr("Plot, for the Results Viewer")))
         if any(outcome.style for outcome in self._job.outcomes):
             self.addParameter(QgsProcessingParameterBoolean(LOAD_LAYERS, tr("Add the layers to the project"), True))
+
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        return method_dialog(self, self._job, parent)
 
     def canExecute(self) -> tuple[bool, str]:
         missing = settings.what_is_missing()
@@ -141,11 +153,11 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         return self.parameterAsVectorLayer({parameter.key: whole}, parameter.key, context)
 
     def _values(self, parameters: dict[str, Any], context: QgsProcessingContext, outputs: bool) -> dict[str, Any]:
-        given = [p for p in self._job.parameters if parameters.get(p.key) not in (None, "", NULL)]
+        given = [p for p in self._job.parameters if not _is_blank(parameters.get(p.key))]
         values = {p: self._value(p, parameters, context) for p in given if (p.kind in OUTPUTS) == outputs}
         # A form passes all its numbers, and one that is left as it was is not the user's choice.
         is_form = all(p.key in parameters for p in self._job.parameters if p.default is not None and not p.by_method)
-        to_study = is_form and parameters.get("STUDY") not in (None, "", NULL)
+        to_study = is_form and not _is_blank(parameters.get("STUDY"))
         untouched = [p for p, value in values.items() if p.default is not None and show(value) == show(p.default)]
         kept = {
             p: own

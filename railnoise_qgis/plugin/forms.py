@@ -10,7 +10,7 @@ from typing import Any
 from qgis import core
 from qgis.core import QgsProcessing, QgsProcessingParameterDefinition, QgsProcessingParameterNumber
 
-from ..core.parameters import Job, Kind, Outcome, Parameter, show
+from ..core.parameters import OUTPUTS, Job, Kind, Outcome, Parameter, show
 from .files import tr
 
 _SOURCE_TYPES = {
@@ -18,6 +18,7 @@ _SOURCE_TYPES = {
     "line": QgsProcessing.SourceType.TypeVectorLine,
     "polygon": QgsProcessing.SourceType.TypeVectorPolygon,
 }
+_AFTER = {"method": "variant", "catalogue": "traffic"}
 _OUTPUT_CLASSES = {
     Kind.NUMBER: core.QgsProcessingOutputNumber,
     Kind.TEXT: core.QgsProcessingOutputString,
@@ -28,9 +29,24 @@ _OUTPUT_CLASSES = {
 }
 
 
+def in_form_order(job: Job) -> list[Parameter]:
+    """Each field right after its layer, the method before the other settings, and last what one method alone uses."""
+    names = [parameter.name for parameter in job.parameters]
+
+    def place(parameter: Parameter) -> tuple[bool, float]:
+        if parameter.kind is Kind.FIELD and (layer := parameter.maps.split(".")[0]) in names:
+            return False, names.index(layer) + 0.25
+        if parameter.name in _AFTER and _AFTER[parameter.name] in names:
+            return False, names.index(_AFTER[parameter.name]) + 0.5
+        return len(parameter.methods) == 1 or parameter.kind in OUTPUTS, names.index(parameter.name)
+
+    return sorted(job.parameters, key=place)
+
+
 def make_parameter(parameter: Parameter) -> QgsProcessingParameterDefinition:
     """The Processing parameter for a declared one."""
     label = tr(parameter.label) + (f" ({parameter.unit})" if parameter.unit else "")
+    label = f"{parameter.methods[0]}: {label}" if len(parameter.methods) == 1 else label
     text = tr(parameter.help)
     if parameter.by_method:  # the form cannot follow the method, so it stays empty
         text += " " + tr("If empty: {0}.").format(parameter.defaults)
@@ -102,7 +118,9 @@ def make_help(job: Job) -> str:
     """The text beside the form: what the job does, and its usual parameters."""
     paragraphs = [html.escape(tr(job.summary)), html.escape(tr(job.description))]
     paragraphs += [
-        f"<b>{html.escape(tr(p.label))}</b>: {html.escape(tr(p.help))}" for p in job.parameters if not p.advanced
+        f"<b>{html.escape(tr(p.label))}</b>: {html.escape(tr(p.help))}"
+        for p in in_form_order(job)
+        if not p.advanced and p.kind is not Kind.FIELD
     ]
     return "\n".join([*paragraphs, *translation_note()])
 

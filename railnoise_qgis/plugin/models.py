@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingModelAlgorithm
+from typing import Any
+
+from qgis.core import NULL, QgsProcessingModelAlgorithm
 from qgis.PyQt.QtGui import QIcon
 
 from ..declarations.shared import MODELS
@@ -48,6 +50,16 @@ class ShippedModel(QgsProcessingModelAlgorithm):
             RESOURCES / f"{self._name}.model3"
         )
         return f"{tr(self.helpContent()['ALG_DESC'])}\n{where}"
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        """Without a study, the layers must be given; and a comparison needs something that differs."""
+        given = {key for key, value in parameters.items() if value not in (None, "", NULL)}
+        needed = [] if "STUDY" in given else ["TRACKS", "TRAFFIC", "BUILDINGS"]
+        needed += ["PLANNED"] if self.parameterDefinition("PLANNED") and "VARIANT" not in given else []
+        if missing := [self.parameterDefinition(key).description() for key in needed if key not in given]:
+            return False, tr("Give these, or a study with a variant: {0}.").format(", ".join(missing))
+        verdict: tuple[bool, str] = super().checkParameterValues(parameters, context)
+        return verdict
 
     def canExecute(self) -> tuple[bool, str]:
         missing = settings.what_is_missing()
