@@ -67,7 +67,10 @@ def test_a_map_loads_styled_in_5_db_bands(town):
     outputs = processing.runAndLoadResults("railnoise:map", parameters)
     raster, bands = loaded(outputs["OUTPUT"]), loaded(outputs["ISOPHONES"])
     assert (raster.width(), raster.height()) == (30, 20)
-    assert [label for label, _ in raster.renderer().legendSymbologyItems()][5:7] == ["55 to <60 dB", "60 to <65 dB"]
+    assert [label for label, _ in raster.renderer().legendSymbologyItems()][5:7] == [
+        "Lden 55 to <60 dB",
+        "Lden 60 to <65 dB",
+    ]
     ramp = raster.renderer().shader().rasterShaderFunction()
     for level, lower in ((54.999996, 50), (55, 55), (59.95, 55), (120, 80)):
         assert QColor(*ramp.shade(level)[1:]).name() == legend.colour(lower)
@@ -240,7 +243,8 @@ def test_empty_layers_offer_lists_keep_limits_and_make_a_run(tmp_path):
     outputs = processing.runAndLoadResults("railnoise:template", {"CRS": "EPSG:2154", "OUTPUT": str(tmp_path)})
     layers = {key: loaded(outputs[key]) for key in ("TRACKS", "TIMETABLE", "BARRIERS", "RECEIVERS")}
     trains = layers["TIMETABLE"].fields().field("train").editorWidgetSetup()
-    assert (trains.type(), {"intercity": "intercity"} in trains.config()["map"]) == ("ValueMap", True)
+    assert trains.config()["map"][0] == {"High-speed train with power cars, 200 m": "high_speed"}
+    assert trains.config()["map"][-1] == {"Single vehicle: Unpowered metro car, 18 m": "metro_trailer"}
 
     def enter(key, wkt=None, **values):
         feature = QgsFeature(layers[key].fields())

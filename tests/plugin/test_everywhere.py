@@ -84,7 +84,13 @@ def inputs(town, tmp_path_factory):
         patch.setenv("RAILNOISE_PYTHON", str(ROOT / ".venv/bin/python"))
         processing.run("railnoise:map", {**scene, "EXTENT": EXTENT, "OUTPUT": raster})
         processing.run("railnoise:facades", {**scene, "OUTPUT": facades})
+    (folder / "study.toml").write_text(
+        f"[inputs]\ntracks = '{town['TRACKS']}'\ntraffic = '{town['TRAFFIC']}'\n"
+        f"[settings]\nextent = '{EXTENT}'\nresults = ['map']\n",
+        "utf-8",
+    )
     given = {
+        "study": {"STUDY": str(folder / "study.toml")},
         "template": {"CRS": "EPSG:2154"},
         "osm": {"INPUT": str(folder / "town.osm")},
         "occurrence": {"RECORDS": str(folder / "met.csv"), "LATITUDE": 45, "LONGITUDE": 5, "TIME_ZONE": "Europe/Paris"},
@@ -120,7 +126,7 @@ def context_of_project():
     return context
 
 
-EACH = [name for name in JOBS if name != "demo"]  # which is slow, and has a test of its own
+EACH = [name for name in JOBS if name not in ("demo", "study")]  # which have tests of their own
 
 
 @pytest.mark.parametrize("name", EACH)
@@ -179,6 +185,10 @@ def test_the_zip_in_qgis_process(inputs, qgis_process, tmp_path, name):
     output = tmp_path / f"the résult{''.join(suffixes[:1])}"
     assert qgis_process(name, {**inputs[name], "OUTPUT": output})["OUTPUT"] == str(output)
     assert output.exists()
+
+
+def test_a_study_in_qgis_process(inputs, qgis_process):
+    assert [qgis_process("study", inputs["study"])["COMPUTED"] for _ in range(2)] == [1, 0]
 
 
 def test_in_a_batch_each_row_has_its_own_values(inputs, tmp_path, feedback):

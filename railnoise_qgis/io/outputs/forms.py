@@ -39,14 +39,14 @@ def write_templates(path: Path, crs: pyproj.CRS, catalogue: Catalogue, tags: Map
     """Write a GeoPackage with each template, and its form as its default style."""
     if crs.is_geographic:
         raise InputError(msg("crs (--crs): lengths cannot be drawn in degrees. Choose a CRS in metres."))
-    lists = {
-        "train": list(catalogue.runnable()),
+    names = {
         "track_transfer": list(catalogue.spectra["track_transfer"]),
         "rail_roughness": list(catalogue.spectra["rail_roughness"]),
         "bridge": ["concrete", *catalogue.spectra["bridge_transfer"]],
         "tunnel": ["no", "yes"],
         "use": ["residential", "school", "hospital", "other"],
     }
+    lists = {"train": _trains(catalogue)} | {field: dict(zip(own, own, strict=True)) for field, own in names.items()}
     styles = []
     for name, (kind, names) in TEMPLATES.items():
         fields = [LAYERS["traffic" if name == "timetable" else name].field(own) for own in names.split()]
@@ -61,11 +61,21 @@ def write_templates(path: Path, crs: pyproj.CRS, catalogue: Catalogue, tags: Map
     write_layer(path, "layer_styles", table, {})
 
 
+def _trains(catalogue: Catalogue) -> dict[str, str]:
+    """The names of the trains by their labels, and after them those of single vehicles."""
+    labelled = {}
+    for name, train in sorted(catalogue.runnable().items(), key=lambda own: own[0] not in catalogue.trains):
+        title = translate(train.description) if train.built_in else name
+        label = msg("{title}, {metres:.0f} m", title=title, metres=train.length)
+        labelled[translate(label if name in catalogue.trains else msg("Single vehicle: {label}", label=label))] = name
+    return labelled
+
+
 def _is_number(field: Field) -> bool:
     return math.isfinite(field.least)
 
 
-def _form(layer: str, fields: Sequence[Field], lists: Mapping[str, list[str]]) -> str:
+def _form(layer: str, fields: Sequence[Field], lists: Mapping[str, dict[str, str]]) -> str:
     """QML that holds a form, and leaves the symbols to QGIS."""
     widgets, constraints, expressions, aliases = ['<field name="fid"><editWidget type="Hidden"/></field>'], [], [], []
     for index, field in enumerate(fields, 1):
@@ -75,7 +85,7 @@ def _form(layer: str, fields: Sequence[Field], lists: Mapping[str, list[str]]) -
             items = "".join(
                 f'<Option type="Map">'
                 f'<Option type="QString" name="{escape(label or "-")}" value="{escape(value)}"/></Option>'
-                for label, value in (choices | {own: own for own in lists[name]}).items()
+                for label, value in (choices | lists[name]).items()
             )
             config = f'<config><Option type="Map"><Option type="List" name="map">{items}</Option></Option></config>'
             widgets.append(f'<field name="{name}"><editWidget type="ValueMap">{config}</editWidget></field>')
