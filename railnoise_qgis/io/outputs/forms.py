@@ -39,14 +39,14 @@ def write_templates(path: Path, crs: pyproj.CRS, catalogue: Catalogue, tags: Map
     """Write a GeoPackage with each template, and its form as its default style."""
     if crs.is_geographic:
         raise InputError(msg("crs (--crs): lengths cannot be drawn in degrees. Choose a CRS in metres."))
-    names = {
+    words = {
         "track_transfer": list(catalogue.spectra["track_transfer"]),
         "rail_roughness": list(catalogue.spectra["rail_roughness"]),
         "bridge": ["concrete", *catalogue.spectra["bridge_transfer"]],
         "tunnel": ["no", "yes"],
         "use": ["residential", "school", "hospital", "other"],
     }
-    lists = {"train": _trains(catalogue)} | {field: dict(zip(own, own, strict=True)) for field, own in names.items()}
+    lists = {"train": _trains(catalogue)} | {field: dict(zip(own, own, strict=True)) for field, own in words.items()}
     styles = []
     for name, (kind, names) in TEMPLATES.items():
         fields = [LAYERS["traffic" if name == "timetable" else name].field(own) for own in names.split()]
