@@ -147,3 +147,10 @@ def test_a_layer_of_a_scene_that_is_not_used_is_named(tmp_path, warned, caplog):
     layer([line((-200, 5), (200, 5))], height=[3]).to_file(tmp_path / "scene.gpkg", layer="Lärmschutzwände")
     lden(**scene)
     assert "'Lärmschutzwände' is not used" in warned()
+
+
+def test_a_lone_barrier_or_receiver_with_an_elevation_for_its_height(tmp_path, warned):
+    wall, dem = [line((-200, 5), (200, 5))], write_dem(tmp_path / "dem.tif", lambda x, y: 30)
+    assert lden(dem=dem, barriers=layer(wall, height=[33])) == lden(dem=dem, barriers=layer(wall, height=[3]))
+    lden(dem=dem, receivers=points((0, 50), height=[34]))
+    assert "receivers: the 'height' of 1 feature (0) is close to the terrain's elevation" in warned()

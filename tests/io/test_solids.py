@@ -194,3 +194,40 @@ def test_geoparquet(tmp_path, scene, right, crs):
     (tmp_path / "b.parquet").write_text("no")
     with pytest.raises(api.InputError, match="is not GeoParquet"):
         lden(buildings=tmp_path / "b.parquet")
+
+
+def test_a_barrier_that_is_a_solid_keeps_the_slope_of_its_top(tmp_path):
+    dem = write_dem(tmp_path / "dem.tif", lambda x, y: 100 + 0.02 * x)
+    faces = [
+        shapely.Polygon([(x, y, z + 0.02 * x) for x, y, z in face]) for face in block((-200, 4.9, 200, 5.1), 100, 103)
+    ]
+    drawn = lden(dem=dem, barriers=layer([shapely.box(-200, 4.9, 200, 5.1)], height=[3]))
+    assert lden(dem=dem, barriers=layer([shapely.MultiPolygon(faces)])) == pytest.approx(drawn, abs=0.3)
+
+
+def test_a_spire_that_rises_from_a_roof_does_not_raise_it():
+    base = [(0, 20, 4), (6, 20, 4), (6, 26, 4), (0, 26, 4)]
+    spire = [[a, b, (3, 23, 30)] for a, b in zip(base, base[1:] + base[:1], strict=True)]
+    hall = [
+        *block(NAVE, 0, 4)[:-1],
+        [(-60, 20, 4), base[0], base[3], base[2], base[1], (20, 20, 4), (20, 30, 4), (-60, 30, 4)],
+    ]
+    roofs = flatten(shapely.MultiPolygon([shapely.Polygon(face) for face in hall + spire]))[0]
+    assert {part.exterior.coords[0][2]: part.area for part in roofs.geoms} == {30: 36, 4: 764}
+
+
+def test_a_height_that_sums_a_solid_up_leaves_it_its_roofs(scene, right, caplog):
+    assert lden(buildings=layer([CHURCH], Height=[29.5]), **scene) == right
+    lden(buildings=layer([CHURCH], Height=[9]), **scene)
+    assert caplog.text.count("far from that of their solids") == 1
+
+
+def test_no_tile_is_dropped(tmp_path, scene, right):
+    (folder := tmp_path / "tiles/north").mkdir(parents=True)
+    (folder.parent / "far.gml").write_text(citygml(300))
+    (folder.parent / "about.xml").write_text("<metadata/>")
+    (folder / "near.gml").write_text(citygml(), "utf-16")
+    assert lden(buildings=folder.parent, reflections=1, **scene) == pytest.approx(right.expected, abs=0.3)
+    (folder / "lost.gml").touch()
+    with pytest.raises(api.InputError, match=r"lost\.gml is damaged"):
+        lden(buildings=folder.parent)

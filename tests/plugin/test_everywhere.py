@@ -217,7 +217,7 @@ def test_iterating_over_municipalities(inputs, tmp_path, feedback):
 def run_model(name, inputs, **more):
     """With the two tracks through the town and the buildings beside them, chosen by a filter and by a selection."""
     tracks = QgsVectorLayer(inputs["map"]["TRACKS"])
-    tracks.setSubsetString("fid IN (4, 9, 11, 13)")
+    tracks.setSubsetString("fid IN (4, 9, 11, 15)")
     buildings = QgsProject.instance().addMapLayer(QgsVectorLayer(inputs["map"]["BUILDINGS"]))
     buildings.selectByRect(halves().extent())
     parameters = {

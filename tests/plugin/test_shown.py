@@ -130,7 +130,8 @@ def test_check_reports_its_errors_as_errors_and_ends_with_their_number(town, fee
     assert errors[-1].startswith(f"Found {len(errors) - 1} errors")
 
 
-def test_a_form_shows_the_usual_choices_first_and_the_options_of_its_method_alone():
+def test_a_form_shows_the_usual_choices_first_and_the_options_of_its_method_alone(monkeypatch):
+    monkeypatch.setattr("processing.gui.ParametersPanel.iface", None)
     mapper = algorithm("map")
     keys = [own.name() for own in mapper.parameterDefinitions() if not own.flags() & own.Flag.FlagAdvanced]
     assert keys[:5] == ["STUDY", "VARIANT", "METHOD", "TRACKS", "TRACK_ID_FIELD"]

@@ -1,6 +1,7 @@
 """A layer that GDAL reads, as a data frame: also where it has solids, or text in an encoding that it does not state."""
 
 import codecs
+from contextlib import suppress
 from pathlib import Path
 
 import geopandas as gpd
@@ -22,25 +23,23 @@ def read_frame(path: Path, name: str, mask: shapely.Geometry | None, encoding: s
     return frame
 
 
-def as_utf8(frame: pd.DataFrame) -> pd.DataFrame | None:
-    """The frame read anew, if all its accented text is UTF-8 that was taken for Latin-1. Else None.
+def read_anew(frame: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    """The frame and the name of its true encoding, if its text was wrongly taken for Latin-1. Else no name.
 
-    Text that is really in a code page is almost never valid UTF-8.
+    Text in a code page is almost never valid UTF-8, and Windows has dashes and quotes where Latin-1 has control codes.
     """
     columns = [name for name in frame.columns if frame[name].dtype.kind == "O" and name != "geometry"]
-    texts = {*frame.columns, *(value for name in columns for value in frame[name].unique())}
-    try:
-        meant = {text: _decoded(text) for text in texts if isinstance(text, str) and not text.isascii()}
-    except UnicodeError:
-        return None
-    if all(text.isascii() for text in meant.values()):
-        return None
-    mended = frame.copy()
-    for name in columns:
-        mended[name] = frame[name].map(lambda text: meant.get(text, text), na_action="ignore")
-    return mended.rename(columns=meant)
+    values = {*frame.columns, *(value for name in columns for value in frame[name].unique())}
+    texts = [text for text in values if isinstance(text, str) and not text.isascii()]
+    for encoding in ("UTF-8", "cp1252"):
+        with suppress(UnicodeError):
+            meant = {text: _decoded(text, encoding) for text in texts}
+            if any(text != own and not own.isascii() for text, own in meant.items()):
+                mended = {name: frame[name].replace(meant) for name in columns}
+                return frame.assign(**mended).rename(columns=meant), encoding
+    return frame, ""
 
 
-def _decoded(text: str) -> str:
+def _decoded(text: str, encoding: str) -> str:
     """A last letter that the field's width has cut in two is dropped."""
-    return codecs.getincrementaldecoder("utf-8")().decode(text.encode("latin-1"))
+    return codecs.getincrementaldecoder(encoding)().decode(text.encode("latin-1"))

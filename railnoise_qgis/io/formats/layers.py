@@ -23,7 +23,7 @@ from ..schema import LAYERS
 from . import geoparquet, limits, plain_tables, sheets
 from .city.layer import is_city_model, read_city_model
 from .drawings import close_outlines
-from .gdal_layers import as_utf8, read_frame
+from .gdal_layers import read_anew, read_frame
 from .headings import COORDINATES
 from .repairs import repair
 from .table import Table
@@ -172,9 +172,10 @@ def _read_file(role: str, source: Any, mask: shapely.Geometry | None) -> tuple[p
             log.info(msg("{role}: its M values are not used.", role=role))
         else:
             log.warning(msg("{role}: GDAL remarks: {remark}", role=role, remark=remark))
-    if info["driver"] == "ESRI Shapefile" and not encoding and (mended := as_utf8(frame)) is not None:
-        log.info(msg("{role}: its text is read as UTF-8.", role=role))
-        frame = mended
+    if info["driver"] == "ESRI Shapefile" and not encoding:
+        frame, found = read_anew(frame)
+        if found:
+            log.info(msg("{role}: its text is read as {encoding}.", role=role, encoding=found))
     if credit := (info["layer_metadata"] or {}).get(CREDIT):
         log.info(msg("{role}: {credit}", role=role, credit=credit))
     key = "" if info["fid_column"] == EXPORT_KEY else info["fid_column"]

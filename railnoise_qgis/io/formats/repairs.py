@@ -77,9 +77,10 @@ def _make_valid(table: Table, geometries: Array) -> Array:
     for row in np.flatnonzero(has_faces):
         if role == "barriers":
             geometries[row] = solids.as_barrier(geometries[row])
+            is_meant[row] |= shapely.get_dimensions(geometries[row]) == 1
         else:
             geometries[row], feet[row] = solids.flatten(geometries[row])
-    if is_meant.any():
+    if is_meant.any() and role == "buildings":
         log.info(
             msg(
                 "{role}: {features} are 3D solids. Each of their roofs is taken as flat, at its highest vertex.",

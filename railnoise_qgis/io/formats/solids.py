@@ -1,7 +1,7 @@
 """From the faces of a 3D solid to footprints with flat roofs. The rules are ours.
 
-Faces that are not upright and share a vertex make one roof, which lies at its highest vertex. So a tower, a nave and a
-porch keep their own heights, since walls part them.
+Faces that are not upright, share a vertex and reach about as high make one roof, which lies at its highest vertex. So a
+spire, a nave and a porch keep their own heights.
 """
 
 import numpy as np
@@ -13,6 +13,7 @@ from ...scene.lines import components
 GRID = 0.001  # m to which footprints are rounded, so that faces meet
 UPRIGHT = 0.02  # a face whose plan is under this share of its length times its rise is a wall
 SMALLEST = 10.0  # m2; a smaller roof, such as a chimney's, belongs to the roof beside it
+ONE_ROOF = 3.0  # m by which the tops of two faces of a roof may differ
 ONE_LEVEL = 1.5  # m; roofs that differ by less are one
 
 
@@ -58,13 +59,13 @@ def flatten(solid: shapely.Geometry) -> tuple[shapely.Geometry, float]:
 def _roofs(faces: Array, xyz: Array, face: Array, is_wall: Array) -> list[tuple[float, shapely.Geometry]]:
     """The top and the plan of each roof, the highest first. The floor is among them."""
     xyz, face = xyz[~is_wall[face]], face[~is_wall[face]]
-    _, first, corner = np.unique(xyz.round(2), axis=0, return_index=True, return_inverse=True)
-    roof = components(len(faces), np.array([face, face[first][corner.ravel()]]))
+    corner, tops = np.unique(xyz.round(2), axis=0, return_inverse=True)[1].ravel(), np.full(len(faces), -np.inf)
+    np.fmax.at(tops, face, xyz[:, 2])
+    order = np.lexsort((tops[face], corner))
+    meet = (np.diff(corner[order]) == 0) & (np.diff(tops[face[order]]) < ONE_ROOF)
+    roof = components(len(faces), np.array([face[order[:-1]], face[order[1:]]])[:, meet])
     plans = shapely.make_valid(shapely.force_2d(faces), method="structure", keep_collapsed=False)
-    found = [
-        (float(np.nanmax(xyz[roof[face] == own, 2], initial=-np.inf)), _united(plans[roof == own]))
-        for own in np.unique(roof[~is_wall])
-    ]
+    found = [(float(tops[roof == own].max()), _united(plans[roof == own])) for own in np.unique(roof[~is_wall])]
     return sorted(found, key=lambda own: -own[0])
 
 
@@ -98,13 +99,22 @@ def _polygons(geometry: shapely.Geometry) -> list[shapely.Polygon]:
 
 
 def as_barrier(solid: shapely.Geometry) -> shapely.Geometry:
-    """A thick barrier as its footprint, and one of upright faces alone as lines along their tops."""
+    """A thick barrier as the faces that are seen from above, and one of upright faces alone as lines along their tops.
+
+    Both keep the Z of each vertex, so the top follows a slope.
+    """
     faces, xyz, face, is_wall = _faces(solid)
     if not is_wall.all():
-        return flatten(solid)[0]
-    lines = []
+        lying = shapely.make_valid(faces[~is_wall], method="structure", keep_collapsed=False)
+        level = (np.bincount(face, xyz[:, 2]) / np.bincount(face))[~is_wall]
+        under, over = shapely.STRtree(lying).query(shapely.point_on_surface(lying), "intersects")
+        return shapely.GeometryCollection(list(np.delete(lying, under[level[over] > level[under] + ONE_LEVEL / 10])))
+    lines: dict[bytes, shapely.LineString] = {}
     for own in (xyz[face == k] for k in range(len(faces))):
         tops = own[np.argsort(-own[:, 2], kind="stable")]
         tops = tops[np.unique(tops[:, :2].round(2), axis=0, return_index=True)[1]]  # which also sorts them along it
-        lines += [shapely.LineString(tops)] if len(tops) > 1 else []
-    return shapely.line_merge(shapely.MultiLineString(lines))
+        if len(own) == 4:  # a triangle is half a panel
+            tops[:, 2] = tops[:, 2].max()
+        if len(tops) > 1:
+            lines[tops.tobytes()] = shapely.LineString(tops)
+    return shapely.line_merge(shapely.MultiLineString(list(lines.values())))

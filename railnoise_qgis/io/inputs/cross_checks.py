@@ -84,13 +84,14 @@ def check_buildings(buildings: Features, solids: Areas, sources: Array, relief: 
         )
 
 
-def note_overlapping(buildings: Features) -> None:
-    """Name the footprints that overlap by more than a drawing's faults."""
+def note_overlapping(buildings: Features, share: float = 0.0) -> None:
+    """Name the footprints that overlap by more than a drawing's faults, and by over a `share` of the smaller one."""
     first, second = shapely.STRtree(buildings.geometries).query(buildings.geometries, "intersects")
     has_walls = ~np.logical_or(*roofs_and_platforms(buildings.table))
     first, second = (own[(first > second) & has_walls[first] & has_walls[second]] for own in (first, second))
     common = shapely.area(shapely.intersection(buildings.geometries[first], buildings.geometries[second]))
-    if (overlapping := np.isin(np.arange(len(buildings.table)), first[common > 1])).any():
+    least = np.maximum(share * np.minimum(*shapely.area(buildings.geometries[[first, second]])), 1)
+    if (overlapping := np.isin(np.arange(len(buildings.table)), first[common > least])).any():
         log.warning(
             msg(
                 "buildings: {features} overlap another. The higher roof counts, but an estimate of their "

@@ -16,17 +16,23 @@ from .heights import is_flat
 from .obstacles import per_polygon
 
 FEWEST = 5  # features, for anything to be told from them all
+SOME = 0.05  # of a layer
+ALOFT = 3.0  # m from the terrain up to the foot of a solid that floats
 OFF_TERRAIN = 6.0  # m by which the feet of a layer may miss the terrain; models have cellars
 
 
 class Kind(NamedTuple):
-    """The `field` for the elevation of a layer's tops, and a height [m] that nine in ten of them seldom exceed."""
+    """The `field` for the elevation of a layer's tops, and a height [m] that nine in ten of them seldom exceed.
+
+    Even a few that are all over `unheard_of` [m] have no such height.
+    """
 
     field: str
     tall: float
+    unheard_of: float
 
 
-BUILDING, BARRIER = Kind("roof_elevation", 30.0), Kind("top_elevation", 8.0)
+BUILDING, BARRIER = Kind("roof_elevation", 30.0, 150.0), Kind("top_elevation", 8.0, 12.0)
 
 
 def read_height(features: Features, relief: TerrainModel, kind: Kind) -> Array:
@@ -39,9 +45,29 @@ def read_height(features: Features, relief: TerrainModel, kind: Kind) -> Array:
         height, tops = np.full(len(table), np.nan), np.where(given > 0, given, tops)
     else:
         height = table.numbers("height")
+    height = _unless_solid(features, height)
     rows = ~(height > 0) & ~np.isnan(tops)
     features.geometries[rows] = shapely.force_3d(shapely.force_2d(features.geometries[rows]), tops[rows])
     return height
+
+
+def _unless_solid(features: Features, height: Array) -> Array:
+    """Without the heights that merely sum a solid up, whose roofs tell more. One that says otherwise is named."""
+    if features.feet is None or not (rows := (height > 0) & ~np.isnan(features.feet)).any():
+        return height
+    xyz, owner = shapely.get_coordinates(features.geometries[rows], include_z=True, return_index=True)
+    own = np.full(len(height), np.nan)
+    own[rows] = per_polygon(np.fmax, xyz[:, 2], owner) - features.feet[rows]
+    if (differs := np.abs(own - height) > np.maximum(own / 3, 3.0)).any():
+        log.warning(
+            msg(
+                "buildings: the '{column}' of {features} is far from that of their solids, and wins. Empty it to use "
+                "the solids' roofs.",
+                column=features.table.column("height"),
+                features=features.table.describe(differs),
+            )
+        )
+    return np.where(rows & ~differs, np.nan, height)
 
 
 def _unchecked(table: Table) -> Array:
@@ -61,7 +87,9 @@ def _are_elevations(features: Features, values: Array, relief: TerrainModel, kin
     values, terrain = values[known], _lowest_terrain(features.geometries[known], relief)
     above, low, is_many = values - terrain, np.quantile(values, 0.1), len(values) >= FEWEST
     fits = not is_flat(relief) and np.quantile(above, 0.05) > 0 and np.median(above) < min(kind.tall, np.median(values))
-    is_sure = bool(fits and (low > (2 if is_many else 5) * kind.tall or _rise_alike(values, terrain)))
+    is_sure = bool(
+        fits and (low > min(2 * kind.tall if is_many else np.inf, kind.unheard_of) or _rise_alike(values, terrain))
+    )
     words = {"layer": table.layer.name, "column": table.column("height"), "field": kind.field}
     if is_sure:
         log.warning(
@@ -80,7 +108,27 @@ def _are_elevations(features: Features, values: Array, relief: TerrainModel, kin
                 **words,
             )
         )
+    else:
+        note_if_elevations(features, _unchecked(table), relief, 2 * kind.tall)
     return is_sure
+
+
+def note_if_elevations(features: Features, height: Array, relief: TerrainModel, tall: float) -> None:
+    """Warn if a good part of a layer is over `tall` [m] by its heights, and would be of usual height as elevations."""
+    if is_flat(relief) or not (high := height > tall).any():
+        return
+    above = height[high] - _lowest_terrain(features.geometries[high], relief)
+    high[high] = (above > -2) & (above < tall / 2)
+    if high.sum() > SOME * (height > 0).sum():
+        log.warning(
+            msg(
+                "{layer}: the '{column}' of {features} is close to the terrain's elevation, and counts as a height "
+                "above it. If it is an elevation, subtract the terrain's, or give it as Z.",
+                layer=features.table.layer.name,
+                column=features.table.column("height"),
+                features=features.table.describe(high),
+            )
+        )
 
 
 def _rise_alike(values: Array, terrain: Array) -> bool:
@@ -101,7 +149,7 @@ def stand_on_terrain(buildings: Features, wanted: Array, relief: TerrainModel) -
     gaps = feet[rows] - _lowest_terrain(buildings.geometries[rows], relief)
     if is_flat(relief):
         log.info(msg("buildings: without a DEM, {features} stand on the flat ground.", features=table.describe(rows)))
-    elif abs(np.median(gaps)) > OFF_TERRAIN:
+    elif abs(np.median(gaps)) > (OFF_TERRAIN if feet[rows].any() else 0.5):  # feet that are all at 0 are no elevations
         log.warning(
             msg(
                 "buildings: the feet of {features} lie {gap:+.0f} m from the terrain, so each is stood on it with its "
@@ -111,7 +159,22 @@ def stand_on_terrain(buildings: Features, wanted: Array, relief: TerrainModel) -
             )
         )
     else:
+        _note_aloft(buildings, rows, feet, relief)
         return
     xyz, owner = shapely.get_coordinates(buildings.geometries[rows], include_z=True, return_index=True)
     xyz[:, 2] -= gaps[owner]
     buildings.geometries[rows] = shapely.set_coordinates(buildings.geometries[rows], xyz)
+
+
+def _note_aloft(buildings: Features, rows: Array, feet: Array, relief: TerrainModel) -> None:
+    xy, owner = shapely.get_coordinates(buildings.geometries[rows], return_index=True)
+    aloft = rows.copy()
+    aloft[rows] = feet[rows] - per_polygon(np.maximum, relief.sample(xy), owner) > ALOFT
+    if aloft.any():
+        log.warning(
+            msg(
+                "buildings: {features} float over the terrain, but screen from the ground up. If sound passes under "
+                "them, give them the 'use' roof.",
+                features=buildings.table.describe(aloft),
+            )
+        )

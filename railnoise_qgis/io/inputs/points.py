@@ -15,6 +15,7 @@ from ...scene.terrain import TerrainModel
 from ..formats.layers import Features
 from ..schema import SOURCE_HEIGHT
 from . import heights
+from .elevations import note_if_elevations
 
 
 def read_sources(sources: Features, relief: TerrainModel, bands: tuple[int, ...]) -> list[SourceGeometry]:
@@ -30,6 +31,7 @@ def read_sources(sources: Features, relief: TerrainModel, bands: tuple[int, ...]
         powers = np.repeat(powers / 3, 3, axis=1)
     powers *= np.isin(centres(powers.shape[1]), bands)
     height, gs = table.numbers("height"), table.numbers("gs")
+    note_if_elevations(sources, height, relief, 25.0)
     absolute = heights.use_z(sources, np.isnan(height), relief, heights.SOURCE)
     table.note_default(np.isnan(height) & ~absolute, "height", msg("{source_height:g} m", source_height=SOURCE_HEIGHT))
     table.note_default(np.isnan(gs), "gs", msg("the G under the source"))
@@ -59,6 +61,7 @@ def read_receivers(receivers: Features, relief: TerrainModel, default_height: fl
         )
     xyz = shapely.get_coordinates(receivers.geometries, include_z=True)
     height = table.numbers("height")
+    note_if_elevations(receivers, height, relief, 25.0)
     absolute = heights.use_z(receivers, np.isnan(height) & relief.covers(xyz[:, :2]), relief, heights.RECEIVER)
     table.note_default(
         np.isnan(height) & ~absolute, "height", msg("{default_height:g} m", default_height=default_height)

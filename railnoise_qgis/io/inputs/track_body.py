@@ -17,6 +17,7 @@ from ...scene.terrain import TerrainModel
 from ..formats.layers import Features
 from ..formats.table import Table
 from . import heights
+from .elevations import note_if_elevations
 from .track_levels import TrackLevels, note_levels
 from .track_structures import read_structures
 from .tracks import read_spacings
@@ -32,6 +33,7 @@ def read_body(tracks: Features, flows: list[list[Flow]], catalogue: Catalogue, r
     table = tracks.table
     tunnel, is_bridge, _ = read_structures(table, catalogue)
     height = table.numbers("height")
+    note_if_elevations(tracks, height, relief, 15.0)
     has_z = heights.use_z(tracks, np.isnan(height) & ~tunnel, relief, heights.RAIL_HEAD)
     table.note_default(
         np.isnan(height) & ~has_z & ~tunnel,

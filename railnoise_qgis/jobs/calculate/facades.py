@@ -18,6 +18,7 @@ from ...engine.receivers import INDOORS
 from ...io.crs import reproject_bounds
 from ...io.formats.layers import Features
 from ...io.inputs.buildings import Roofs, read_roofs
+from ...io.inputs.cross_checks import note_overlapping
 from ...io.inputs.facades import INDOOR, NO_BUILDING, NO_LEVEL_FIELD, OFF_DEM, OUT_OF_REACH
 from ...io.inputs.residents import RESIDENTIAL, Rates, Residents, read_residents
 from ...io.inputs.scene import Inputs
@@ -40,6 +41,7 @@ def run(run: Run[FacadesOptions]) -> Result:
         if not inputs.has("buildings") or not len(inputs.features("buildings").table):
             raise InputError(msg("There are no buildings. Give a layer of footprints (--buildings)."))
         buildings = inputs.features("buildings")
+        note_overlapping(buildings, 0.5)
         roofs = read_roofs(buildings, inputs.relief)
         heights = np.zeros(len(buildings.table))
         np.maximum.at(heights, roofs.rows, roofs.tops - roofs.bases)

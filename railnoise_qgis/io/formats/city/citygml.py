@@ -11,7 +11,7 @@ import numpy as np
 from defusedxml.ElementTree import iterparse
 
 from ....arrays import Array
-from .model import Building, CityModel, Face, best_detail
+from .model import Building, CityModel, Face, Shell, with_parts
 
 _DETAIL = re.compile(r"lod(\d)(?:Solid|MultiSurface|FootPrint|RoofEdge)")
 _POLYGONS = ("Polygon", "PolygonPatch", "Triangle", "Rectangle")
@@ -25,7 +25,7 @@ def read_citygml(file: IO[bytes]) -> CityModel:
         element.tag = element.tag.rpartition("}")[2]
         crs = crs or element.get("srsName")
         if element.tag == "Building":
-            buildings.append(Building(_fields(element), _faces(element)))
+            buildings.append(Building(_fields(element), _shell(element).faces))
         if element.tag in ("Building", "cityObjectMember", "appearanceMember"):
             element.clear()
     return CityModel(buildings, crs)
@@ -41,22 +41,24 @@ def _fields(building: Element) -> dict[str, Any]:
     return fields
 
 
-def _faces(building: Element) -> list[Face]:
-    """Those of a building and its parts. Its outline at LoD0 counts only where the parts have none."""
+def _shell(building: Element) -> Shell:
     shapes: dict[float, list[Element]] = {}
-    faces: list[Face] = []
+    parts = []
     pending = list(building)
     while pending:
         element = pending.pop()
         if element.tag == "BuildingPart":
-            faces += _faces(element)
+            parts.append(_shell(element))
         elif detail := _DETAIL.fullmatch(element.tag):
             if polygons := [own for own in element.iter() if own.tag in _POLYGONS]:  # a solid may only refer to them
                 shapes.setdefault(float(detail[1]), []).extend(polygons)
         elif element.tag not in _NOT_THE_SHELL:
             pending += element
-    polygons = best_detail({lod: own for lod, own in shapes.items() if lod >= 1 or not faces}) or []
-    return faces + [[_ring(ring) for ring in polygon.iter("LinearRing")] for polygon in polygons]
+    return with_parts(shapes, _faces, parts)
+
+
+def _faces(polygons: list[Element]) -> list[Face]:
+    return [[_ring(ring) for ring in polygon.iter("LinearRing")] for polygon in polygons]
 
 
 def _ring(ring: Element) -> Array:

@@ -24,6 +24,7 @@ from .cityjson import read_cityjson
 from .model import Building, CityModel
 
 SUFFIXES = (".gml", ".citygml", ".xml", ".json", ".cityjson", ".jsonl")
+NESTING = 3  # archives within archives
 HEAD = 65_536  # bytes in which a file says what it is
 # The German surveying offices (AdV) have names of their own for their CRSs.
 _ADV = {"ETRS89_UTM32": 25832, "ETRS89_UTM33": 25833} | {f"DE_DHDN_3GK{zone}": 31464 + zone for zone in range(2, 6)}
@@ -42,36 +43,39 @@ Reader = Callable[[IO[bytes]], CityModel]
 
 
 def is_city_model(path: Path) -> bool:
-    """Whether a file, or any in a folder or a ZIP, is CityGML or CityJSON."""
+    """Whether a file, or any under a folder or in a ZIP, is CityGML or CityJSON."""
     with suppress(OSError, EOFError, zipfile.BadZipFile):
-        return next(_models(path), None) is not None
+        return any(_reader_for(file) for _, file in _files(path))
     return False
 
 
-def _models(path: Path) -> Iterator[tuple[str, IO[bytes], Reader]]:
-    for name, file in _files(path):
-        own = cast("IO[bytes]", gzip.GzipFile(fileobj=file)) if name.lower().endswith(".gz") else file
-        head = own.read(HEAD)
-        own.seek(0)
-        if re.search(rb"<(\w+:)?CityModel\b", head):
-            yield name, own, read_citygml
-        elif b'"CityJSON"' in head or b'"CityObjects"' in head:
-            yield name, own, read_cityjson
+def _reader_for(file: IO[bytes]) -> Reader | None:
+    head = file.read(HEAD).replace(b"\0", b"")  # which leaves the ASCII of UTF-16
+    file.seek(0)
+    if re.search(rb"<(\w+:)?CityModel\b", head):
+        return read_citygml
+    return read_cityjson if b'"CityJSON"' in head or b'"CityObjects"' in head else None
 
 
 def _files(path: Path) -> Iterator[tuple[str, IO[bytes]]]:
-    def may_be_model(name: str) -> bool:
-        return name.lower().removesuffix(".gz").endswith(SUFFIXES)
-
-    for own in sorted(path.iterdir()) if path.is_dir() else [path]:
-        if own.suffix.lower() == ".zip":
-            with zipfile.ZipFile(own) as archive:
-                for name in filter(may_be_model, sorted(archive.namelist())):
-                    with archive.open(name) as file:
-                        yield name, file
-        elif may_be_model(own.name):
+    for own in sorted(path.rglob("*")) if path.is_dir() else [path]:
+        if own.is_file() and _may_hold_model(own.name):
             with own.open("rb") as file:
-                yield own.name, file
+                yield from _unpacked(own.name, file, NESTING)
+
+
+def _may_hold_model(name: str) -> bool:
+    return name.lower().removesuffix(".gz").endswith((*SUFFIXES, ".zip")) and not Path(name).name.startswith(".")
+
+
+def _unpacked(name: str, file: IO[bytes], nesting: int) -> Iterator[tuple[str, IO[bytes]]]:
+    if name.lower().endswith(".zip") and nesting:
+        with zipfile.ZipFile(file) as archive:
+            for member in filter(_may_hold_model, sorted(archive.namelist())):
+                with archive.open(member) as inner:
+                    yield from _unpacked(member, inner, nesting - 1)
+    else:
+        yield name, cast("IO[bytes]", gzip.GzipFile(fileobj=file)) if name.lower().endswith(".gz") else file
 
 
 def read_city_model(path: Path, role: str) -> gpd.GeoDataFrame:
@@ -80,7 +84,10 @@ def read_city_model(path: Path, role: str) -> gpd.GeoDataFrame:
         raise InputError(msg("{role}: {path} is a city model, which gives buildings alone.", role=role, path=path))
     rows, solids, systems, vertices, name = [], [], [], 0, path.name
     try:
-        for name, file, reader in _models(path):  # noqa: B007, since the error names it
+        for name, file in _files(path):
+            if (reader := _reader_for(file)) is None:
+                _skip(name, file)
+                continue
             model = reader(file)
             rows += [building.fields for building in model.buildings]
             solids += list(own := _multipolygons(model.buildings))
@@ -105,6 +112,13 @@ def read_city_model(path: Path, role: str) -> gpd.GeoDataFrame:
     return _with_our_fields(gpd.GeoDataFrame(fields, geometry=solids, crs=next(iter(stated.values()), None)))
 
 
+def _skip(name: str, file: IO[bytes]) -> None:
+    """Plain XML and JSON may be a tile's metadata. Anything else is a tile that has not arrived whole."""
+    if not name.lower().endswith((".xml", ".json")) or name.lower().endswith(".city.json") or not file.read(1):
+        raise ValueError(msg("it is empty, or of another format"))
+    log.info(msg("buildings: {name} is no city model, and is left out.", name=name))
+
+
 def _multipolygons(buildings: list[Building]) -> Array:
     """None for a building without faces."""
     solids = np.full(len(buildings), None, object)
@@ -127,7 +141,11 @@ def _crs(name: str | None) -> pyproj.CRS | None:
 
 
 def _with_our_fields(frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """With `floors` and `use` where the model gives them, and without the bridges that it has among its buildings."""
+    """With our fields where the model gives them, and without the bridges that it has among its buildings."""
+    if "measuredHeight" in frame and "height" not in frame:  # for a footprint at LoD0
+        xyz, owner = shapely.get_coordinates(frame.geometry.to_numpy(), include_z=True, return_index=True)
+        rises = pd.Series(xyz[:, 2]).groupby(owner).agg(np.ptp).reindex(range(len(frame))).to_numpy()
+        frame["height"] = frame["measuredHeight"].where(rises < 0.5)
     if "storeysAboveGround" in frame and "floors" not in frame:
         frame["floors"] = frame["storeysAboveGround"]
     if (functions := frame.filter(["function", "citygml_function"])).empty or "use" in frame:

@@ -1,6 +1,6 @@
 """What the readers of city models have in common."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from ....arrays import Array
@@ -24,8 +24,19 @@ class CityModel(NamedTuple):
     crs: str | None
 
 
-def best_detail(shapes: Mapping[float, Shape]) -> Shape | None:
-    """Of an object's shapes by level of detail: the finest up to LoD2, or else the coarsest beyond, or else LoD0."""
-    if not shapes:
-        return None
-    return shapes[max(shapes, key=lambda lod: (lod >= 1, lod if lod < FINEST else -lod))]
+class Shell(NamedTuple):
+    """The faces of a building or a part, and their finest level of detail."""
+
+    faces: list[Face]
+    lod: float
+
+
+def with_parts(shapes: Mapping[float, Shape], faces_of: Callable[[Shape], list[Face]], parts: list[Shell]) -> Shell:
+    """An object's parts with the best of its own `shapes`, which are by level of detail.
+
+    The best is the finest up to LoD2, or else the coarsest beyond, or else LoD0. One that is coarser than the parts
+    stands for the same building once more, and is left out.
+    """
+    faces, finest = [face for part in parts for face in part.faces], max((part.lod for part in parts), default=0.0)
+    lod = max(shapes, key=lambda lod: (lod >= 1, lod if lod < FINEST else -lod), default=-1.0)
+    return Shell(faces + faces_of(shapes[lod]), max(lod, finest)) if lod >= int(finest) else Shell(faces, finest)

@@ -27,7 +27,18 @@ KEYS = (
     *("name", "ref", "railway", "service", "tracks", "bridge", "tunnel", "covered", "location", "layer", "parking"),
     *("maxspeed", "maxspeed:forward", "maxspeed:backward", "railway:preferred_direction", "oneway"),
     *("railway:ballastless", "embedded", "building", "building:part", "building:levels", "building:min_level"),
-    *("height", "min_height", "amenity", "barrier", "wall", "landuse", "natural", "leisure"),
+    *(
+        "height",
+        "est_height",
+        "min_height",
+        "fence_type",
+        "amenity",
+        "barrier",
+        "wall",
+        "landuse",
+        "natural",
+        "leisure",
+    ),
 )
 _WANTED = {
     "lines": ("railway", "barrier", "wall", "building:part"),
@@ -120,6 +131,7 @@ def _read_layer(path: Path, layer: str, bounds: Bounds | None) -> gpd.GeoDataFra
     columns = {
         key: frame[key].fillna("").tolist() if key in fields else [own.get(key, "") for own in tags] for key in KEYS
     }
+    columns["height"] = [own or guess for own, guess in zip(columns["height"], columns["est_height"], strict=True)]
     ids = frame["osm_id"].fillna(frame["osm_way_id"]) if "osm_way_id" in fields else frame["osm_id"]
     columns["osm_id"] = [own if int(own) < UNSAVED else str(UNSAVED - int(own)) for own in ids]
     return gpd.GeoDataFrame(columns, geometry=frame.geometry.to_numpy(), crs=frame.crs, dtype=object)

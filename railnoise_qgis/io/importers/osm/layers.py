@@ -95,7 +95,10 @@ def _tunnels(ways: gpd.GeoDataFrame, buildings: gpd.GeoDataFrame) -> tuple[pd.Se
 
 def barriers_of(lines: gpd.GeoDataFrame, with_walls: bool) -> gpd.GeoDataFrame:
     """Noise barriers, and `with_walls` ordinary walls too."""
-    own = lines[lines["wall"].isin(NOISE_BARRIERS) | lines["barrier"].isin([*NOISE_BARRIERS, *["wall"] * with_walls])]
+    own = lines[
+        lines[["wall", "fence_type"]].isin(NOISE_BARRIERS).any(axis=1)
+        | lines["barrier"].isin([*NOISE_BARRIERS, *["wall"] * with_walls])
+    ]
     height = metres(own["height"], 100)
     return layer_of(own, height=height.fillna(BARRIER_HEIGHT), assumed=np.where(height.isna(), "height", ""))
 

@@ -24,7 +24,10 @@ def numbers(texts: pd.Series, most: float, units: dict[str, float] | None = None
 
 def metres(texts: pd.Series, most: float) -> pd.Series:
     """Lengths, up to `most` [m]."""
-    return numbers(texts, most, {"m": 1, "ft": FOOT, "'": FOOT})
+    in_feet = texts.map(
+        lambda text: re.sub(r"(\d+)' ?(\d+)(\\?\")?", lambda own: f"{int(own[1]) + int(own[2]) / 12} ft", text)
+    )
+    return numbers(in_feet, most, {"m": 1, "cm": 0.01, "ft": FOOT, "'": FOOT})
 
 
 def is_set(texts: pd.Series) -> pd.Series:
