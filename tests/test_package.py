@@ -24,7 +24,8 @@ def test_the_zip_is_a_plugin():
         "constraints.txt",
         "i18n/fr.mo",
         "jobs/assess/report.html",
-        "docs/first-map.md",
+        "docs/tutorial.html",
+        "docs/images/viaduct.png",
         "resources/exposurereport.model3",
         "emission/data/appendix_g.toml",
         metadata["general"]["icon"],
@@ -42,7 +43,7 @@ def test_what_qgis_imports_is_python_3_9():
     package = ROOT / "railnoise_qgis"
     patterns = ("__init__.py", "methods/registry.py", "methods/**/spec.py", "declarations/*.py")
     for source in (
-        source for pattern in (*patterns, "core/[!_]*.py", "plugin/[!_]*.py") for source in package.glob(pattern)
+        source for pattern in (*patterns, "core/[!_]*.py", "plugin/**/[!_]*.py") for source in package.glob(pattern)
     ):
         tree = ast.parse(source.read_text("utf-8"), feature_version=(3, 9))
         assert ast.unparse(tree.body[1]) == "from __future__ import annotations", source

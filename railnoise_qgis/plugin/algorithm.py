@@ -32,6 +32,7 @@ from . import forms, layers, loading, settings
 from .dialog import method_dialog
 from .engine import run_in_engine
 from .files import group_id, icon, icon_path, tr
+from .help import help_url
 from .origins import origins_of
 from .process import Cancelled
 from .transformations import crs_text, project_of
@@ -110,6 +111,9 @@ class JobAlgorithm(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         return forms.make_help(self._job)
+
+    def helpUrl(self) -> str:
+        return help_url(self._job.name)
 
     def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
         for parameter in forms.in_form_order(self._job):

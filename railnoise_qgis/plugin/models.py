@@ -10,6 +10,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..declarations.shared import MODELS
 from . import settings
 from .files import RESOURCES, group_id, icon, tr
+from .help import help_url
 
 
 def model_names() -> list[str]:
@@ -50,6 +51,9 @@ class ShippedModel(QgsProcessingModelAlgorithm):
             RESOURCES / f"{self._name}.model3"
         )
         return f"{tr(self.helpContent()['ALG_DESC'])}\n{where}"
+
+    def helpUrl(self) -> str:
+        return help_url(self._name)
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
         """Without a study, the layers must be given; and a comparison needs something that differs."""

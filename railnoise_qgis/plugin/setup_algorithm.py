@@ -19,6 +19,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..declarations.shared import START
 from . import environment, settings
 from .files import group_id, icon, tr
+from .help import help_url
 from .install import find_base, install
 from .process import Cancelled
 from .proxy import proxy_variables
@@ -51,6 +52,9 @@ class SetupAlgorithm(QgsProcessingAlgorithm):
             "packages into a folder of their own in your QGIS profile, where they take about 950 MB, and compiles the "
             "engine for this computer. That takes a few minutes. QGIS's own packages are not touched."
         )
+
+    def helpUrl(self) -> str:
+        return help_url(self.name())
 
     def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
         label = tr("Python 3.11 or newer to build on (by default, that of QGIS)")
