@@ -2566,10 +2566,17 @@ def exposure(
     sleep_from: float | None = 50.0,
     fields: str | Sequence[str] | Mapping[str, str] | None = None,
     input_crs: str | None = None,
-    eu_source: Literal["major", "agglomeration"] | None = "major",
+    agglomerations: LayerLike | None = None,
+    agglomeration_code_field: str | None = None,
+    eu_source: Literal["major", "agglomeration", "agglomeration_major"] | None = "major",
     eu_year: int | None = None,
     eu_rounding: int | None = 100,
     eu_voluntary: bool | None = False,
+    eu_railway: str | Sequence[str] | Mapping[str, str] | None = None,
+    eu_link: str | Sequence[str] | Mapping[str, str] | None = None,
+    eu_unit_kind: Literal["lau", "nuts"] | None = "lau",
+    eu_unit_title: str | Sequence[str] | Mapping[str, str] | None = None,
+    eu_unit_link: str | Sequence[str] | Mapping[str, str] | None = None,
     output: FileName | None = None,
     area_output: FileName | None = None,
     eu_output: FileName | None = None,
@@ -2604,20 +2611,36 @@ def exposure(
         Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
     input_crs
         CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
+    agglomerations
+        EU: agglomerations. Polygons. A major railway's bands leave their people out; otherwise each is reported by its
+        'code'.
+    agglomeration_code_field
+        EU: code field of the agglomerations. The field to read, if it has another name than the usual one.
     eu_source
-        EU: kind of source. A major railway, or the railways in an agglomeration. Default: major.
+        EU: kind of source. A major railway, all railways in an agglomeration, or the major ones among those. Default:
+        major.
     eu_year
         EU: year (1990 to 2200). The year of the traffic.
     eu_rounding
         EU: rounding (1 to 1000). Of people and dwellings. Default: 100.
     eu_voluntary
         EU: voluntary bands. Add those under 55 dB, or 50 at night. Default: off.
+    eu_railway
+        EU: identifier of the railway. That under which the major railway is reported.
+    eu_link
+        EU: link to the report. Where the maps and their method are published.
+    eu_unit_kind
+        EU: kind of unit. Whether the municipalities' name field holds LAU or NUTS codes. Default: lau.
+    eu_unit_title
+        EU: list of units. The title and edition of Eurostat's list that the codes are from.
+    eu_unit_link
+        EU: link to the list of units. Where that list is published.
     output
         Exposure. A row for each indicator and band.
     area_output
         Exposure by municipality. By default the table's name, followed by '_areas'.
     eu_output
-        EU export. A GeoPackage of contours and exposure in the layout for reporting, which we know second-hand.
+        EU export. A GeoPackage with the contours and the figures of Annex VI, after the EEA's template for airports.
     progress
         Gets the stage, its finished share and the seconds left. An exception that it raises cancels the job.
 

@@ -1,7 +1,7 @@
 """People, dwellings, schools, hospitals and area by band of level, and the harm to be expected.
 
 The dose-effect curves for railways are those of Annex III of Directive 2002/49/EC, as set by Directive (EU) 2020/367,
-which we know second-hand.
+whose coefficients we know second-hand.
 """
 
 from collections.abc import Sequence
@@ -66,9 +66,15 @@ class Bands:
 
     @property
     def middles(self) -> Array:
-        """The level [dB] that stands for each band: halfway between its edges."""
+        """The level [dB] that stands for each band (Annex III, 3.3): 52 for "50-54", and 50.5 for "50-51".
+
+        That is halfway between the whole decibels that name it, or in a band of up to 1 dB between its edges. By the
+        rule `rounded` it is always the latter.
+        """
         ends = np.r_[self.edges[0] - OPEN_WIDTH, self.edges, self.edges[-1] + OPEN_WIDTH]
-        return (ends[:-1] + ends[1:]) / 2
+        widths = np.diff(ends)
+        named = widths if self.rule == "rounded" else np.maximum(widths - 1, np.minimum(widths, 1))
+        return ends[:-1] + named / 2
 
     def of(self, levels: Array) -> Array:
         """The number of each level's band. NaN, which stands for no level, is in the lowest."""

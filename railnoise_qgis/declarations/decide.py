@@ -144,14 +144,22 @@ EXPOSURE = Job(
         replace(_FACADES, required=True),
         Parameter("raster", Kind.RASTER, "Noise map", "For the area of each band, and for the EU's contours."),
         *_COUNTING,
+        layer(
+            "agglomerations",
+            "EU: agglomerations",
+            "Polygons. A major railway's bands leave their people out; otherwise each is reported by its 'code'.",
+            "polygon",
+            advanced=True,
+        ),
+        field("agglomeration_code_field", "EU: code field of the agglomerations", "agglomerations.code"),
         Parameter(
             "eu_source",
             Kind.CHOICE,
             "EU: kind of source",
-            "A major railway, or the railways in an agglomeration.",
+            "A major railway, all railways in an agglomeration, or the major ones among those.",
             "major",
             advanced=True,
-            choices=("major", "agglomeration"),
+            choices=("major", "agglomeration", "agglomeration_major"),
         ),
         Parameter(
             "eu_year", Kind.INTEGER, "EU: year", "The year of the traffic.", advanced=True, least=1990, most=2200
@@ -174,6 +182,39 @@ EXPOSURE = Job(
             False,
             advanced=True,
         ),
+        Parameter(
+            "eu_railway",
+            Kind.TEXT,
+            "EU: identifier of the railway",
+            "That under which the major railway is reported.",
+            advanced=True,
+        ),
+        Parameter(
+            "eu_link",
+            Kind.TEXT,
+            "EU: link to the report",
+            "Where the maps and their method are published.",
+            advanced=True,
+        ),
+        Parameter(
+            "eu_unit_kind",
+            Kind.CHOICE,
+            "EU: kind of unit",
+            "Whether the municipalities' name field holds LAU or NUTS codes.",
+            "lau",
+            advanced=True,
+            choices=("lau", "nuts"),
+        ),
+        Parameter(
+            "eu_unit_title",
+            Kind.TEXT,
+            "EU: list of units",
+            "The title and edition of Eurostat's list that the codes are from.",
+            advanced=True,
+        ),
+        Parameter(
+            "eu_unit_link", Kind.TEXT, "EU: link to the list of units", "Where that list is published.", advanced=True
+        ),
         table_output("output", "exposure", "Exposure", "A row for each indicator and band.", required=True),
         table_output(
             "area_output", "exposure", "Exposure by municipality", "By default the table's name, followed by '_areas'."
@@ -182,9 +223,18 @@ EXPOSURE = Job(
             "eu_output",
             Kind.FILE_OUTPUT,
             "EU export",
-            "A GeoPackage of contours and exposure in the layout for reporting, which we know second-hand.",
+            "A GeoPackage with the contours and the figures of Annex VI, after the EEA's template for airports.",
             suffixes=(".gpkg",),
-            layers=("NoiseContours_", "ExposureValue"),
+            layers=(
+                "NoiseContours_",
+                "ExposureValue",
+                "ExposureMajorRailway",
+                "ExposureAgglomeration",
+                "ESTATUnitReference",
+                "DatasetDefaultProperties",
+                "CodelistProperties",
+                "Voidables",
+            ),
         ),
     ),
     (

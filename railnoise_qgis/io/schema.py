@@ -393,6 +393,7 @@ LAYERS = {
             (2,),
             (Field("name", "The name of a municipality. In `map`, it must be chosen for each to get a map"),),
         ),
+        Layer("agglomerations", (2,), (Field("code", "The identifier under which an agglomeration is reported"),)),
         Layer("occurrence", (), _OCCURRENCE),
         Layer("records", (), _RECORDS),
     )

@@ -664,10 +664,17 @@ class ExposureOptions(CountingSettings):
     sleep_from: float
     fields: str | None
     input_crs: str | None
+    agglomerations: Source | None
+    agglomeration_code_field: str | None
     eu_source: str
     eu_year: int | None
     eu_rounding: int
     eu_voluntary: bool
+    eu_railway: str | None
+    eu_link: str | None
+    eu_unit_kind: str
+    eu_unit_title: str | None
+    eu_unit_link: str | None
     output: Path
     area_output: Path | None
     eu_output: Path | None

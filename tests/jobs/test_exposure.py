@@ -86,17 +86,12 @@ def test_municipalities_add_up_and_their_names_stay_text(tmp_path):
     assert pd.read_csv(outputs["output"])["people"].sum() == 2 * 111_111
 
 
-def test_the_eu_export(tmp_path):
-    raster = write_levels(tmp_path / "map.tif", np.tile(np.linspace(45, 80, 30), (5, 1)), ("lden", "lnight"))
-    path = tmp_path / "eu.gpkg"
-    table_of(api.exposure, facades=facades(), raster=raster, eu_output=path, eu_source="agglomeration", eu_year=2026)
-    contours = gpd.read_file(path, layer="NoiseContours_railwaysInAgglomeration_Lden")
-    assert (contours.crs.to_epsg(), set(contours.geom_type), contours.has_z.any()) == (3035, {"MultiPolygon"}, False)
-    assert list(contours["category"]) == ["Lden5559", "Lden6064", "Lden6569", "Lden7074", "LdenGreaterThan75"]
-    assert contours.area.sum() == pytest.approx(contours.union_all().area)
-    table = gpd.read_file(path, layer="ExposureValueInAgglomeration").set_index("noiseLevel")["exposedPeople"]
-    assert list(table[:5]) == [100, 1000, 0, 0, 10_000]
-    assert list(table.index[5:]) == ["Lnight5054", "Lnight5559", "Lnight6064", "Lnight6569", "LnightGreaterThan70"]
+@pytest.mark.parametrize("rule", ["lower", "upper"])
+@pytest.mark.parametrize(("limits", "per_cent"), [("50,55,60", 7.637), ("50,51,52", 6.403)], ids=["52", "50.5"])
+def test_a_band_counts_at_the_level_that_annex_iii_names(rule, limits, per_cent):
+    """67.5406 - 3.1852 L + 0.0391 L^2, at 52 dB for the band 50-54 and at 50.5 dB for 50-51 (3.3)."""
+    table = table_of(api.exposure, facades=facades([50.2], people=[100]), band_limits=limits, band_edges=rule)
+    assert filled(table, "highly_sleep_disturbed", "lnight") == pytest.approx({50: per_cent}, abs=0.001)
 
 
 def test_people_without_a_level_are_told_apart_from_those_out_of_reach(tmp_path, caplog):

@@ -28,14 +28,14 @@ def test_the_people_of_an_area_are_shared_by_volume(figure):
 
 
 def test_the_harmed_are_the_people_of_each_band_times_the_risk_at_its_middle(tmp_path):
-    """1000 people are in the bands of Lden 60-65 and Lnight 50-55, and 100 in those of 70-75 and 60-65.
+    """1000 people are in the bands of Lden 60-64 and Lnight 50-54, and 100 in those of 70-74 and 60-64.
 
     Highly annoyed, in per cent: 38.1596 - 2.05538 L + 0.0285 L^2
-        62.5 dB: 38.1596 - 128.4613 + 111.3281 = 21.026;  72.5 dB: 38.1596 - 149.0151 + 149.8031 = 38.948
+        62 dB: 38.1596 - 127.4336 + 109.5540 = 20.280;  72 dB: 38.1596 - 147.9874 + 147.7440 = 37.916
     Highly sleep-disturbed: 67.5406 - 3.1852 L + 0.0391 L^2
-        52.5 dB: 67.5406 - 167.2230 + 107.7694 = 8.087;  62.5 dB: 67.5406 - 199.0750 + 152.7344 = 21.200
+        52 dB: 67.5406 - 165.6304 + 105.7264 = 7.637;  62 dB: 67.5406 - 197.4824 + 150.3004 = 20.359
     """
     facades = points((0, 0), (9, 0), lden=[61, 74], lnight=[51, 64], people=[1000, 100], dwellings=[1, 1])
     outputs = api.exposure(facades=facades, band_edges="lower", output=tmp_path / "exposure.csv").outputs
-    assert outputs["highly_annoyed"] == pytest.approx(210.26 + 38.948, abs=0.01)
-    assert outputs["highly_sleep_disturbed"] == pytest.approx(80.87 + 21.200, abs=0.01)
+    assert outputs["highly_annoyed"] == pytest.approx(202.80 + 37.916, abs=0.01)
+    assert outputs["highly_sleep_disturbed"] == pytest.approx(76.366 + 20.359, abs=0.01)

@@ -145,12 +145,23 @@ def _create_raster(
         yield raster
 
 
-def write_layer(path: Path, name: str, frame: pd.DataFrame, tags: Mapping[str, str], kind: str | None = None) -> None:
-    """Add a layer, or rows of one, to a GeoPackage in version 1.2, which QGIS 3.22 reads without a warning."""
+def write_layer(
+    path: Path,
+    name: str,
+    frame: pd.DataFrame,
+    tags: Mapping[str, str],
+    kind: str | None = None,
+    own_columns: tuple[str, str] = ("fid", "geom"),
+) -> None:
+    """Add a layer, or rows of one, to a GeoPackage in version 1.2, which QGIS 3.22 reads without a warning.
+
+    `own_columns` are the names of its key and its geometry.
+    """
     frame = _with_distinct_names(_with_storable_fields(frame), name)
     fields = [column for column in frame.columns if column != "geometry"]
     is_spatial = isinstance(frame, gpd.GeoDataFrame)
-    key, shape = "fid" if _is_key(frame.get("fid")) else _free_name("fid", fields), _free_name("geom", fields)
+    key, shape = own_columns
+    key, shape = key if _is_key(frame.get(key)) else _free_name(key, fields), _free_name(shape, fields)
     tags = {**tags, LAYOUT_TAG: layout(name, {*fields, key, *[shape] * is_spatial})}
     try:
         append = path.exists() and name in pyogrio.list_layers(path)[:, 0]

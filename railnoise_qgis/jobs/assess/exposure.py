@@ -29,9 +29,10 @@ from ...io.schema import LEVEL_FIELDS
 from ...run import Result, Run, describe_settings
 from ...settings import CountingSettings
 from ...workflow.fields import field_mapping
-from ...workflow.isophones import check_band_limits, draw_isophones
+from ...workflow.isophones import check_band_limits
 from ..options import ExposureOptions
 from ..provenance import note_mismatch
+from . import eu_export
 
 OUTSIDE, WHOLE = "(outside)", "(all)"
 WIDEST_BUILDING = 100.0  # m
@@ -45,7 +46,10 @@ NO_REASON = msg("The layer does not say why: check that they are out of reach.")
 
 @dataclass(frozen=True)
 class Exposed:
-    """Facade receivers with the `zone` of each, the zones' `names`, and perhaps a map with the zones in its CRS."""
+    """Facade receivers with the `zone` of each, the zones' `names`, and perhaps a map with the zones in its CRS.
+
+    `outlines` are the zones in the `crs` of the facades.
+    """
 
     run: Run[CountingSettings]
     facades: pd.DataFrame
@@ -53,15 +57,21 @@ class Exposed:
     raster: Any
     grids: dict[str, LevelGrid]
     polygons: Array
+    crs: pyproj.CRS
+    outlines: Array
+
+    def square_km(self, indicator: str, bands: Bands) -> Array:
+        """The area [km²] of each zone and band, and NaN without a map."""
+        if not self.raster:
+            return np.full((len(self.names), len(bands)), np.nan)
+        grid = self.grids[indicator]
+        progress = self.run.stage(msg("Measuring the bands"), grid.rows * grid.columns)
+        cells = count_cells(grid, self.raster.transform, bands, self.polygons, progress.advance)
+        return cells * cell_area(self.raster) / 1e6
 
     def by_area(self, indicator: str, bands: Bands) -> pd.DataFrame:
         """The table of each area, and of what lies outside them all."""
-        options, square_km = self.run.options, np.full((len(self.names), len(bands)), np.nan)
-        if self.raster:
-            grid = self.grids[indicator]
-            progress = self.run.stage(msg("Measuring the bands"), grid.rows * grid.columns)
-            square_km = count_cells(grid, self.raster.transform, bands, self.polygons, progress.advance)
-            square_km = square_km * cell_area(self.raster) / 1e6
+        options, square_km = self.run.options, self.square_km(indicator, bands)
         cut_off = {"lden": options.annoyance_from, "lnight": options.sleep_from}.get(indicator)
         tables, names = [], np.array(self.names, object)
         for name in dict.fromkeys(self.names):
@@ -86,7 +96,7 @@ def run(run: Run[ExposureOptions]) -> Result:
     if options.area is not None:
         run.write_table("area_output", by_area, for_spreadsheets=True)
     if options.eu_output:
-        _export(run, exposed)
+        eu_export.export(run, _for_the_eu(options, exposed))
     return Result(outcomes, whole)
 
 
@@ -141,7 +151,7 @@ def read_exposed(run: Run[CountingSettings], more: Iterable[str] = ()) -> Expose
         )
     if options.raster is None:
         log.info(msg("raster: none is given, so the bands get no area and no contours."))
-        return Exposed(run, facades, names, None, {}, polygons)
+        return Exposed(run, facades, names, None, {}, polygons, crs, polygons)
     raster = run.keep(open_raster(options.raster, "raster"))
     note_mismatch(Record.of(raster.tags()), read_record(options.facades, "facades"), "raster")
     grids = {
@@ -155,9 +165,8 @@ def read_exposed(run: Run[CountingSettings], more: Iterable[str] = ()) -> Expose
                 grids=listing(grids),
             )
         )
-    return Exposed(
-        run, facades, names, raster, grids, reproject(polygons, crs, pyproj.CRS(raster.crs.to_wkt()), "area")
-    )
+    on_map = reproject(polygons, crs, pyproj.CRS(raster.crs.to_wkt()), "area")
+    return Exposed(run, facades, names, raster, grids, on_map, crs, polygons)
 
 
 def _note_without_level(table: Table, facades: pd.DataFrame, indicators: list[str]) -> Array:
@@ -206,22 +215,7 @@ def totals(whole: pd.DataFrame, exposed: Exposed) -> dict[str, Any]:
     }
 
 
-def _export(run: Run[ExposureOptions], exposed: Exposed) -> None:
-    options, tables = run.options, []
-    path, source = run.draft("eu_output"), options.eu_source
-    for indicator, limits in eu_tables.LIMITS.items():
-        bands = Bands(limits, options.band_edges)
-        first = 0 if options.eu_voluntary else limits.index(eu_tables.REPORTED_FROM[indicator]) + 1
-        table = exposed.by_area(indicator, bands)
-        table["code"] = np.array(eu_tables.band_codes(indicator))[table.index]
-        tables.append(table[table.index >= first].round({"area_km2": 4}))
-        if exposed.raster:
-            grid, edges = {indicator: exposed.grids[indicator]}, bands.first_levels[max(first - 1, 0) :].tolist()
-            pieces = draw_isophones(
-                run, None, grid, exposed.raster.transform, exposed.raster.crs.to_wkt(), limits=edges
-            )
-            eu_tables.write_contours(path, source, indicator, bands, pd.concat(pieces), options.eu_year, run.tags)
-    eu_tables.write_exposure(path, source, pd.concat(tables, ignore_index=True), options.eu_rounding, run.tags)
-    log.warning(
-        msg("The EU's layout is known to us second-hand. Check it against the official template before you report.")
-    )
+def _for_the_eu(options: ExposureOptions, exposed: Exposed) -> eu_export.Counted:
+    units = eu_export.Zones([*exposed.names[:-1], ""], exposed.outlines)
+    square_km = exposed.square_km("lden", Bands(eu_tables.LIMITS["lden"], options.band_edges))
+    return eu_export.Counted(exposed.facades, exposed.crs, units, square_km, exposed.raster, exposed.grids)
