@@ -15,10 +15,11 @@ from .algorithm import JobAlgorithm
 from .files import icon
 from .models import ShippedModel, model_names
 from .setup_algorithm import SetupAlgorithm
+from .sheet.algorithm import SheetAlgorithm
 
 
 class RailNoiseProvider(QgsProcessingProvider):
-    """An algorithm for each job, one that sets the engine up, and the models."""
+    """An algorithm for each job, one that sets the engine up, one for the map sheet, and the models."""
 
     def id(self) -> str:
         return "railnoise"
@@ -44,6 +45,7 @@ class RailNoiseProvider(QgsProcessingProvider):
         self.addAlgorithm(SetupAlgorithm())
         for name in JOBS:
             self.addAlgorithm(JobAlgorithm(name))
+        self.addAlgorithm(SheetAlgorithm())
         for name in model_names():
             self.addAlgorithm(ShippedModel(name))
 

@@ -45,7 +45,7 @@ def loaded(path):
     return next(layer for layer in QgsProject.instance().mapLayers().values() if layer.source().startswith(path))
 
 
-@pytest.mark.parametrize("name", [*JOBS, "setup", "exposurereport", "beforeandafter", "municipalities"])
+@pytest.mark.parametrize("name", [*JOBS, "setup", "sheet", "exposurereport", "beforeandafter", "municipalities"])
 def test_every_algorithm_has_its_dialog(name, qgis_iface, monkeypatch):
     for missing in ("browserModel", "activeMapTool"):  # from pytest-qgis's stand-in for the QGIS window
         monkeypatch.setattr(qgis_iface, missing, lambda: None, raising=False)
