@@ -149,8 +149,8 @@ def test_a_study_gives_the_titles_and_the_scene_and_tells_of_stale_results(isoph
         "native:savefeatures", {"INPUT": isophones, "OUTPUT": str(folder / "isophones.gpkg"), "LAYER_NAME": "isophones"}
     )
     (page,) = sheet(tmp_path, feedback, STUDY=str(study), VARIANT="Wall")
-    assert [own for own in ("Line 7", "A wall", "Railway track", "out of date", "CNOSSOS") if own not in page] == []
-    assert "out of date" in feedback.warnings[0]
+    assert [own for own in ("Line 7", "A wall", "Railway track", "Not all results", "CNOSSOS") if own not in page] == []
+    assert "Not all results of 'wall'" in feedback.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -184,7 +184,7 @@ class SheetAlgorithm(QgsProcessingAlgorithm):
             variant = open_variant(study, name, is_difference, words, feedback)
             given, records, above = variant.noise_map, [variant.levels], above + variant.scene
             title, subtitle = title or variant.title, subtitle or variant.subtitle
-            stale = words(msg("These results are out of date: the study or the program has changed since."))
+            stale = words(msg("Not all results of this variant are up to date."))
             note = "\n".join(filter(None, (stale * variant.is_stale, note)))
         elif name or is_difference:
             raise QgsProcessingException(

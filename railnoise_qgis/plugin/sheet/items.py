@@ -109,8 +109,10 @@ def add_scale_bar(
     bar.setNumberOfSegmentsLeft(0)
     bar.setNumberOfSegments(2)
     bar.setSegmentSizeMode(QgsScaleBarSettings.SegmentSizeMode.SegmentSizeFitWidth)
-    bar.setMinimumBarWidth(0.38 * box.width)
-    bar.setMaximumBarWidth(0.82 * box.width)
+    widths = (2000 * step * 10**power / frame.scale() for power in range(7) for step in (1, 2, 3, 5))  # mm
+    width = max((own for own in widths if own <= 0.88 * box.width), default=box.width / 2)
+    bar.setMinimumBarWidth(0.45 * width)
+    bar.setMaximumBarWidth(1.01 * width)  # QGIS takes the longest that fits, even one of 90 m
     bar.setHeight(1.5)
     bar.setLabelBarSpace(1)
     bar.setBoxContentSpace(0)

@@ -49,7 +49,7 @@ def open_variant(path: str, name: str, is_difference: bool, words: Wording, feed
         message = tr("The variant '{0}' has no {1} yet. Run 'Calculate a study' first.")
         raise QgsProcessingException(message.format(name, wanted if wanted not in files else "levels.tif"))
     if is_stale := variant["state"] != "current":
-        message = tr("The results of the variant '{0}' are out of date, and the sheet says so. Calculate the study.")
+        message = tr("Not all results of '{0}' are up to date, and the sheet says so. Calculate the study.")
         feedback.pushWarning(message.format(name))
     subtitle = variant["title"] or (words(msg("Base case")) if name == BASE else name)
     if is_difference:
