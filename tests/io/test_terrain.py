@@ -7,6 +7,7 @@ import warnings
 import zipfile
 from contextlib import closing
 
+import geopandas as gpd
 import numpy as np
 import pyogrio.raw
 import pyproj
@@ -370,3 +371,47 @@ def test_no_cell_depends_on_its_window(tmp_path, form):
         same = whole.elevations[part.row :, part.column :][: len(part.elevations), : part.elevations.shape[1]]
         assert np.array_equal(part.elevations, same)
         assert 80 < part.elevations.min() <= part.elevations.max() < 111
+
+
+def knolls():
+    """Land from 93 to 107 m, with slopes of up to a half, in cells of 2 m."""
+    x, y = centres((-100, -100, 100, 100), 2.0)
+    return 100 + 4 * np.sin(y / 9) + 3 * np.sin(x / 14)
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        (knolls(), None),
+        (knolls() - 92.9, None),
+        (knolls().round(), None),
+        (knolls() + 12 * (knolls() > 103), None),
+        (10 * knolls(), "is steeper than 60°"),
+        (np.full((100, 100), 6500.0), "puts the site at about 6500 m"),
+        (np.degrees(np.arctan(np.hypot(*np.gradient(knolls(), 2)))), "may hold slopes"),
+    ],
+)
+def test_values_that_no_land_has(tmp_path, caplog, values, message):
+    path = write(tmp_path / "a.tif", values)
+    with opened(path, unit="m"):
+        assert not warnings_in(caplog)
+    with opened(path):
+        assert [message in own for own in warnings_in(caplog)] == ([True] if message else [])
+
+
+def test_a_stored_zero_is_no_elevation_of_zero(tmp_path, caplog):
+    path = write(tmp_path / "a.tif", (100 * (knolls() - knolls().min())).astype(np.int16), scale=0.01)
+    with rasterio.open(path, "r+") as file:
+        file.offsets = [knolls().min()]
+    with opened(path) as dem:
+        assert dem.sample(ORIGIN[None]) == pytest.approx(100, abs=0.02)
+    assert not warnings_in(caplog)
+
+
+@pytest.mark.parametrize(("ring", "typed"), [(3, 1015), (3, 11.5), (3, 151), (0, 1030), (3, 115), (0, 133)])
+def test_a_contour_out_of_step(caplog, ring, typed):
+    rings = [shapely.Point(ORIGIN).buffer(20 * k).exterior for k in range(1, 8)]
+    levels = [typed if k == ring else 130 - 5 * k for k in range(7)]
+    with opened(gpd.GeoDataFrame({"elevation": levels}, geometry=rings, crs=CRS)):
+        named = [f"1 feature ({ring}) is far from all around, as {typed} m" in own for own in warnings_in(caplog)]
+    assert named == ([] if typed in (115, 133) else [True])

@@ -17,6 +17,7 @@ from ..datums import is_same
 from ..terrain.blocks import Kept
 from ..terrain.grid import FOOT, HIGHEST, LOWEST, Grid, Reading
 from ..terrain.pictures import check_for_shading
+from ..terrain.plausible import doubt_elevation, doubt_values
 from ..terrain.sources import open_terrain
 from ..terrain.triangles import Triangles
 from ..terrain.voids import Voids
@@ -47,8 +48,12 @@ class Dem:
             self._cell_x, self._cell_y = place.a, -place.e
             self.bounds: Bounds = (place.c, place.f + rows * place.e, place.c + columns * place.a, place.f)
             z = self._sample_at(site)
-            if not reading.unit and not isinstance(own, Triangles):  # a hillshade may inherit its DEM's unit
-                check_for_shading(own.name, z, max(self._cell_x, self._cell_y), own.has_bytes)
+            if not reading.unit:  # the file's own will not do, since a hillshade may inherit its DEM's
+                cell = max(self._cell_x, self._cell_y)
+                if not isinstance(own, Triangles):
+                    check_for_shading(own.name, z, cell, own.has_bytes)
+                if isinstance(own, Triangles) or not doubt_values(own.name, z, cell):
+                    doubt_elevation(z, crs, site[len(site) // 2])
         except BaseException:
             self.close()
             raise

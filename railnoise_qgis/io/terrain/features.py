@@ -22,6 +22,7 @@ from .lattice import PointGrid, lattice_of
 from .layer_file import read_layer
 from .marks import APART, drop_marks
 from .mosaic import DISAGREE
+from .strays import find_strays
 from .triangles import MAX_POINTS, Triangles, triangulate
 from .xyz import ELEVATION_NAMES
 
@@ -58,24 +59,44 @@ def read_features(source: Any, field: str | None, reading: Reading, crs: pyproj.
     if not dimensions.any() and (lattice := lattice_of(xyz)):
         return PointGrid(name, own_crs, lattice, lambda: xyz)
     parts = reproject(shapely.set_coordinates(shapely.force_3d(parts), xyz), own_crs.to_2d(), crs, "dem")
-    return Triangles(name, crs, _triangles(parts, dimensions))
+    return Triangles(name, crs, _triangles(parts, dimensions, rows, frame.index))
 
 
-def _triangles(parts: Array, dimensions: Array) -> Array:
-    """A TIN's own triangles. Anything else is triangulated, with polygons as their outlines."""
+def _triangles(parts: Array, dimensions: Array, rows: Array, ids: pd.Index) -> Array:
+    """A TIN's own triangles. Anything else is triangulated, with polygons as their outlines.
+
+    `rows` has the feature of each part, and `ids` what the features are called.
+    """
     if (dimensions == 2).all() and (shapely.get_num_coordinates(parts) == 4).all():
         corners = shapely.get_coordinates(parts, include_z=True).reshape(-1, 4, 3)[:, :3]
         return corners[np.isfinite(corners).all(axis=(1, 2))]
-    lines = np.concatenate([parts[dimensions == 1], shapely.get_rings(parts[dimensions == 2])])
+    rings, polygon = shapely.get_rings(parts[dimensions == 2], return_index=True)
+    lines = np.concatenate([parts[dimensions == 1], rings])
     xyz, owner = shapely.get_coordinates(lines, include_z=True, return_index=True)
     starts, runs = xyz[:-1][np.diff(owner) == 0], np.diff(xyz, axis=0)[np.diff(owner) == 0]
     lengths = np.hypot(runs[:, 0], runs[:, 1])
     pieces = np.maximum(np.ceil(lengths / max(STEP, 2 * lengths.sum() / MAX_POINTS)), 1).astype(int)
     segment = np.repeat(np.arange(len(pieces)), pieces - 1)
     share = (np.arange(len(segment)) - (np.cumsum(pieces - 1) - pieces)[segment]) / pieces[segment]
-    points = shapely.get_coordinates(parts[dimensions == 0], include_z=True)
+    points, point = shapely.get_coordinates(parts[dimensions == 0], include_z=True, return_index=True)
+    on_lines = np.concatenate([rows[dimensions == 1], rows[dimensions == 2][polygon]])[owner]
+    features = np.concatenate([rows[dimensions == 0][point], on_lines, on_lines[:-1][np.diff(owner) == 0][segment]])
     xyz = np.concatenate([points, xyz, starts[segment] + runs[segment] * share[:, None]])
-    return triangulate(xyz[np.isfinite(xyz).all(axis=1)])
+    is_known = np.isfinite(xyz).all(axis=1)
+    xyz = xyz[is_known]
+    corners, triangles = triangulate(xyz)
+    if len(strays := find_strays(xyz, features[is_known], triangles)):
+        log.warning(
+            msg(
+                "dem: the elevation of {features} ({ids}) is far from all around, as {z:g} m is from {around:g} m. "
+                "Correct any that is a mistake.",
+                features=count(len(strays), "feature"),
+                ids=listing(ids[strays.index], 5),
+                z=strays["z"].iloc[0],
+                around=strays["around"].iloc[0],
+            )
+        )
+    return corners
 
 
 def _elevations(

@@ -31,7 +31,7 @@ def drop_marks(stored: Array, z: Array, reading: Reading, around: Values | None 
             )
         )
         z[wrong] = np.nan
-    is_zero = stored == 0
+    is_zero = z == 0
     if reading.nodata is None and is_zero.any() and (z > APART).any() and not (z[~is_zero] <= APART).any():
         reading.warn_once(
             msg("dem: cells of 0 m lie far under all others. If they mean no data, say so (--dem-nodata).")

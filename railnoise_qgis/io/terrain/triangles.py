@@ -18,13 +18,17 @@ STRIP = 1_000_000  # cells that are worked out at a time
 SLACK = 1e-6  # cells; a centre on an edge belongs to both triangles
 
 
-def triangulate(xyz: Array) -> Array:
-    """The Delaunay triangles of points, shape (n, 3, 3). Of points within a millimetre, the highest counts."""
+def triangulate(xyz: Array) -> tuple[Array, Array]:
+    """The Delaunay triangles of points, shape (n, 3, 3), and the numbers of their corners among the points.
+
+    Of points within a millimetre, the highest counts.
+    """
     from scipy.spatial import Delaunay, QhullError
 
     limits.check_size("dem", len(xyz), MAX_POINTS, "vertices")
     xyz = np.column_stack([xyz[:, :2].round(3), xyz[:, 2]])
-    xyz = xyz[np.lexsort((-xyz[:, 2], xyz[:, 1], xyz[:, 0]))]
+    order = np.lexsort((-xyz[:, 2], xyz[:, 1], xyz[:, 0]))
+    xyz = xyz[order]
     is_repeated = np.r_[False, (np.diff(xyz[:, :2], axis=0) == 0).all(axis=1)][: len(xyz)]
     if (clashes := is_repeated & (-np.diff(xyz[:, 2], prepend=0) > DISAGREE)).any():
         x, y, _ = xyz[clashes][0]
@@ -33,7 +37,9 @@ def triangulate(xyz: Array) -> Array:
         )
     xyz = xyz[~is_repeated]
     try:
-        return xyz[Delaunay(xyz[:, :2] - xyz[:1, :2]).simplices]
+        # SciPy's options, and Q5, which skips a measurement of the hull that no triangle depends on
+        corners = Delaunay(xyz[:, :2] - xyz[:1, :2], qhull_options="Qbb Qc Qz Q12 Q5").simplices
+        return xyz[corners], order[~is_repeated][corners]
     except (QhullError, ValueError) as error:
         raise _no_surface() from error
 
@@ -55,8 +61,8 @@ class Triangles(Grid):
             raise _no_surface()
         self._slopes = np.column_stack([uz * vy - uy * vz, uz * vx - ux * vz])[kept] / area[kept, None] * CELL
         corners = corners[kept]
-        west, south = np.floor(corners.min(axis=(0, 1))[:2] / CELL)
-        east, north = np.ceil(corners.max(axis=(0, 1))[:2] / CELL)
+        west, south = (np.floor(corners[..., k].min() / CELL) for k in (0, 1))
+        east, north = (np.ceil(corners[..., k].max() / CELL) for k in (0, 1))
         self.transform = Affine(CELL, 0, (west - 0.5) * CELL, 0, -CELL, (north + 0.5) * CELL)
         self.shape = int(north - south) + 1, int(east - west) + 1
         self._u, self._v, self._z = (
@@ -64,7 +70,7 @@ class Triangles(Grid):
             north - corners[..., 1] / CELL,
             corners[..., 2].copy(),
         )
-        self._boxes = self._u.min(axis=1), self._u.max(axis=1), self._v.min(axis=1), self._v.max(axis=1)
+        self._boxes = *_extremes(self._u), *_extremes(self._v)
         log.info(msg("dem: its {number:,} triangles are read in cells of {cell:g} m.", number=len(corners), cell=CELL))
 
     def spans(self, rows: range, columns: range) -> Array:
@@ -84,19 +90,24 @@ class Triangles(Grid):
     def _draw(self, z: Array, triangles: Array, rows: range, columns: range) -> None:
         """Cut each triangle along the rows that it spans, and give its plane to the cells on each cut."""
         owner, down = _between(self._boxes[2][triangles], self._boxes[3][triangles], rows)
+        lowest, highest = (own[owner] for own in _extremes(self._z[triangles]))
         triangles, row = triangles[owner], rows.start + rows.step * down
         u, v = self._u[triangles], self._v[triangles]
         du, dv = np.roll(u, -1, axis=1) - u, np.roll(v, -1, axis=1) - v
         meets = np.abs(row[:, None] - v - dv / 2) <= np.abs(dv) / 2 + 2 * SLACK
         cuts = u + du * np.clip((row[:, None] - v) / np.where(dv == 0, np.inf, dv), 0, 1)
-        cut, across = _between(
-            cuts.min(axis=1, where=meets, initial=np.inf), cuts.max(axis=1, where=meets, initial=-np.inf), columns
-        )
+        cut, across = _between(*_extremes(np.where(meets, cuts, np.nan)), columns)
         per_column, per_row = self._slopes[triangles].T
         at_corner = self._z[triangles, 0] + per_row * (row - v[:, 0])
         own = at_corner[cut] + per_column[cut] * (columns.start + columns.step * across - u[cut, 0])
-        own = own.clip(self._z[triangles].min(axis=1)[cut], self._z[triangles].max(axis=1)[cut])  # for slivers
+        own = own.clip(lowest[cut], highest[cut])  # for slivers
         np.fmax.at(z.reshape(-1), down[cut] * len(columns) + across, own.astype(np.float32))
+
+
+def _extremes(values: Array) -> tuple[Array, Array]:
+    """The least and the greatest in each row of three, without NaN. NumPy's own are slow along so short an axis."""
+    a, b, c = values.T
+    return np.fmin(np.fmin(a, b), np.fmin(c, np.inf)), np.fmax(np.fmax(a, b), np.fmax(c, -np.inf))
 
 
 def _between(low: Array, high: Array, cells: range) -> tuple[Array, Array]:

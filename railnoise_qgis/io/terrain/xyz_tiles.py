@@ -40,7 +40,7 @@ def open_xyz(files: dict[File, Layout], folder: str, reading: Reading, crs: pypr
             scattered[file] = xyz if tiles else xyz[_is_near(xyz, own_crs[file], crs, site)]
             limits.check_size("dem", sum(map(len, scattered.values())), MAX_POINTS, "vertices")
     if not tiles:
-        return [Triangles(folder, crs, triangulate(_placed(scattered, own_crs, crs)))]
+        return [Triangles(folder, crs, triangulate(_placed(scattered, own_crs, crs))[0])]
     first = next(iter(tiles.values()))
     for file, xyz in scattered.items():  # a tile at a border may have too few points to show its grid
         if len(xyz):
