@@ -5,8 +5,10 @@ from typing import NamedTuple
 import openpyxl
 import xlwt
 from odf.opendocument import OpenDocumentSpreadsheet
+from odf.style import Style, TextProperties
 from odf.table import CoveredTableCell, Table, TableCell, TableRow
 from odf.text import P
+from openpyxl.styles import Font
 from openpyxl.utils import range_boundaries
 
 
@@ -15,6 +17,12 @@ class Shown(NamedTuple):
 
     value: float
     format: str
+
+
+class Struck(NamedTuple):
+    """A cell that is struck through."""
+
+    value: object
 
 
 def write(path, sheets, merged=(), hidden_rows=(), hidden_sheets=()):
@@ -35,6 +43,8 @@ def _xlsx(path, sheets, merged, hidden_rows, hidden_sheets):
             for c, cell in enumerate(row, 1):
                 if isinstance(cell, Shown):
                     sheet.cell(r, c, cell.value).number_format = cell.format
+                elif isinstance(cell, Struck):
+                    sheet.cell(r, c, cell.value).font = Font(strike=True)
                 else:
                     sheet.cell(r, c, cell)
     for cells in merged:
@@ -53,6 +63,8 @@ def _xls(path, sheets, merged, hidden_rows, _):
             for c, cell in enumerate(row):
                 if isinstance(cell, Shown):
                     sheet.write(r, c, cell.value, xlwt.easyxf(num_format_str=cell.format))
+                elif isinstance(cell, Struck):
+                    sheet.write(r, c, cell.value, xlwt.easyxf("font: struck_out on"))
                 elif cell == "#REF!":
                     sheet.row(r).set_cell_error(c, cell)
                 elif isinstance(cell, str) and cell.startswith("="):
@@ -63,6 +75,10 @@ def _xls(path, sheets, merged, hidden_rows, _):
 
 
 def _ods_cell(cell):
+    if isinstance(cell, Struck):
+        made = _ods_cell(cell.value)
+        made.setAttribute("stylename", "struck")
+        return made
     if cell is None:
         return TableCell()
     if isinstance(cell, str) and cell.startswith("="):
@@ -79,6 +95,9 @@ def _ods_cell(cell):
 
 def _ods(path, sheets, merged, hidden_rows, _):
     book, ranges = OpenDocumentSpreadsheet(), list(map(range_boundaries, merged))
+    struck = Style(name="struck", family="table-cell")
+    struck.addElement(TextProperties(textlinethroughstyle="solid"))
+    book.automaticstyles.addElement(struck)
     for name, rows in sheets.items():
         table = Table(name=name)
         for r, row in enumerate(rows, 1):

@@ -5,7 +5,7 @@ import csv
 import numpy as np
 import pandas as pd
 import pytest
-from workbooks import Shown, write
+from workbooks import Shown, Struck, write
 
 from railnoise_qgis.api import InputError
 from railnoise_qgis.io.formats.layers import open_table
@@ -93,6 +93,7 @@ LAYOUTS = {
     ],
     "total first": [HEADER, ["Totaal", N, N, 42, 14, 28], *ROWS],
     "total without a name": [HEADER, *ROWS, [N, N, N, 42, 14, 28]],
+    "subtotals without names": [HEADER, ROWS[0], [N, N, N, 12, 4, 8], *ROWS[1:], [N, N, N, 30, 10, 20]],
     "total of all trains": [HEADER, *ROWS, ["Total", "all", N, 42, 14, 28]],
     "total column": [[*HEADER, "Trains per day"], *([*row, sum(row[3:])] for row in ROWS)],
     "sections": [HEADER, ["Long distance"], ROWS[0], [], ["Local"], HEADER, *ROWS[1:]],
@@ -254,6 +255,12 @@ class TestWorkbooks:
         rows = [[*row[:2], Shown(row[2], '0 "mph"'), *row[3:]] for row in MPH]
         assert read(save(tmp_path, [HEADER, *rows], form)) == ROWS
 
+    def test_struck_rows(self, tmp_path, caplog, form):
+        rows = [HEADER, ROWS[0], list(map(Struck, ROWS[1])), [*ROWS[2][:5], Struck(4)]]
+        assert read(save(tmp_path, rows, form)) == [ROWS[0], ROWS[2]]
+        assert "the rows 3 are struck through, and are left out" in warnings(caplog)
+        assert "count like the others, in the rows 4" in warnings(caplog)
+
     def test_hidden_rows(self, tmp_path, caplog, form):
         assert read(save(tmp_path, [HEADER, *ROWS], form, hidden_rows=[3])) == ROWS
         assert "hidden rows count like the others: 1 row (3)" in warnings(caplog)
@@ -283,6 +290,7 @@ def test_plain_formulas_are_worked_out(tmp_path, form, formulas):
     "sheets",
     [
         {"A": [HEADER, *ROWS], "B": [HEADER, ROWS[0]]},
+        {"Werktag": [HEADER, ROWS[0]], "Sonntag": [HEADER, ROWS[1]]},
         {"2024": [HEADER, ROWS[0]], "2040": [HEADER, ROWS[1]]},
         {"A": [HEADER, ROWS[0]], "B": [named("{} per hour"), HOURLY[1]]},
         {"A": [HEADER, ROWS[0]], "B": [["Trains per year"], HEADER, YEARLY[1]]},

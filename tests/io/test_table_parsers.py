@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from workbooks import write
 
 from railnoise_qgis.api import InputError
-from railnoise_qgis.io.formats import clock, dates, formulas, numerals, rates
+from railnoise_qgis.io.formats import clock, dates, formulas, numerals, rates, totals, weekdays
 from railnoise_qgis.io.formats.layers import open_table
 from railnoise_qgis.io.formats.times import read_times
 from railnoise_qgis.io.inputs.counts import read_counts
@@ -92,7 +92,8 @@ def test_any_text_is_read_within_bounds_or_not_at_all(texts):
     for text in texts:
         assert (own := numerals.parse(text)) is None or not math.isnan(own.value)
         assert (band := numerals.band_in(text)) is None or band[1] >= 0
-        assert dates.days_of_week(text) in (None, *range(8))
+        assert (weekdays.days_in(text) or weekdays.WEEK) <= weekdays.WEEK
+        assert (total := totals.total_in(text)) is None or total.days > 1
         assert {rates.rate_of(text), rates.rate_among(text)} <= {None, "", "period", "hour", "week", "month", "year"}
         assert (value := formulas.value_of(text, lambda *_: 2.0)) is None or math.isfinite(value)
 

@@ -90,6 +90,12 @@ def test_one_date_in_several_spellings():
         ("Fr-Mo", 4),
         ("1111100", 5),
         ("135", 3),
+        *((text, 5) for text in ("1-5", "1,2,3,4,5", "12345..", "M-F", "SX", "LMMJV--", "sauf sam, dim", "weekdays")),
+        *((text, 2) for text in ("6-7", "6,7", "6+7", "MFO", "weekend")),
+        *((text, 6) for text in ("täglich außer Sa", "daily except Sundays", "1-5,7")),
+        ("Mo-Fr außer Mi", 4),
+        ("MSX", 4),
+        ("......7", 1),
     ],
 )
 def test_days_by_name(text, days):
@@ -116,3 +122,49 @@ def test_the_doubtful_is_named(caplog, fields, day, message):
 def test_a_train_without_a_date_among_several_days():
     with pytest.raises(InputError, match="has no date, though other rows do"):
         trains(time=["08:00"] * 3, date=["2024-03-04", "", "2024-03-05"])
+
+
+def test_figures_among_codes_of_days():
+    assert trains(time=["08:00", "23:30"], days_per_week=["12345", "6,7"]) == [5 / 7, 0, 2 / 7]
+    assert trains(time=["08:00", "23:30"], days_per_week=["5", "3,5"]) == [5 / 7, 0, 0.5]
+    with pytest.raises(InputError, match="'7' may be a number of days or a weekday"):
+        trains(time=["08:00"] * 3, days_per_week=[1234567, 12345, 7])
+
+
+@pytest.mark.parametrize("text", ["W", "werktags", "5-1", "Mo-"])
+def test_days_that_are_not_clear(text):
+    with pytest.raises(InputError, match="is neither a number nor days"):
+        trains(time=["08:00"], days_per_week=[text])
+
+
+def test_a_field_for_each_weekday(caplog):
+    names = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+    ticks = {name: [int(name != "sunday"), int(name == "saturday")] for name in names}
+    assert trains(time=["08:00", "23:30"], **ticks) == [6 / 7, 0, 1 / 7]
+    assert not warnings(caplog)
+
+
+@pytest.mark.parametrize(
+    ("title", "rows", "day", "message"),
+    [
+        ("Trains per week", 7, 1, ""),
+        ("Timetable for the week of 4 March", 7, 1, ""),
+        ("All trains of one week", 1, 1 / 7, "read as the sum of 7 days"),
+        ("Weekly timetable", 1, 1, "each row counts as a train on every day"),
+        ("Horaires en semaine", 1, 1, ""),
+    ],
+)
+def test_a_week_by_the_title(tmp_path, caplog, title, rows, day, message):
+    path = write(tmp_path / "t.xlsx", [[title], ["track_id", "train", "time"], *[["t", "tram", "08:00"]] * rows])
+    assert trains(path) == [day, 0, 0]
+    assert message in warnings(caplog) if message else not warnings(caplog)
+
+
+def test_timetables_under_titles(tmp_path):
+    def blocks(first, second):
+        rows = [[first], ["track_id", "train", "time"], ["t", "tram", "08:00"], [], [second], ["t", "tram", "23:30"]]
+        return write(tmp_path / "t.xlsx", rows)
+
+    assert trains(blocks("Monday to Friday", "Weekend")) == [5 / 7, 0, 2 / 7]
+    with pytest.raises(InputError, match="several years or scenarios"):
+        trains(blocks("Timetable 2024", "Timetable 2030"))

@@ -114,7 +114,8 @@ class Sorter:
         kinds = {k: self._summary(texts[k]) for k in {first, *self._needed, *self._labels} if texts[k]}
         if not any(kinds.values()):
             is_bare = self._layer.name == "traffic" and not any(texts[k] for k in self._labels)
-            return is_bare and self._is_sum(cells, body, 2)
+            has_only_counts = not any(texts[k] for k in self._known if k not in self._counts)
+            return is_bare and self._is_sum(cells, body, 1 if has_only_counts else 2)
         if len(texts[first].split()) > 2 and not any(texts[first + 1 :]):
             return False  # a note, such as 'Totals per year'
         if self._layer.name == "receivers":

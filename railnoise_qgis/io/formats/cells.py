@@ -41,6 +41,7 @@ class Grid:
 
     An empty cell is ''. A merged range is (first row, last row, first column, last column), with columns from 0.
     Only a text file has a `separator`. `blank_formulas`, by row and column, give no text or were never calculated.
+    Cells that are `struck` through are likewise by row and column.
     """
 
     name: str
@@ -50,6 +51,7 @@ class Grid:
     hidden_rows: frozenset[int] = frozenset()
     is_hidden: bool = False
     blank_formulas: frozenset[tuple[int, int]] = frozenset()
+    struck: frozenset[tuple[int, int]] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Stated:
 
     By column: `units` from a row under the header, the `groups` above it, and the rows that got their value from a
     `merged` cell. `notes` stand above or beneath the table, and `sections` between its rows. `decimal_mark` is the one
-    that usually goes with the file's separator.
+    that usually goes with the file's separator. `blocks` has the title above each row, if there are sections.
     """
 
     units: Mapping[str, str] = field(default_factory=dict)
@@ -67,6 +69,7 @@ class Stated:
     notes: tuple[str, ...] = ()
     sections: tuple[str, ...] = ()
     decimal_mark: str = "."
+    blocks: Mapping[Any, str] = field(default_factory=dict)
 
 
 def as_text(value: Any) -> str:

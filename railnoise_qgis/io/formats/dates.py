@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection
 
 from .cells import words
+from .weekdays import weekday
 
 SERIALS = 20_000, 80_000  # a spreadsheet's numbers for the days from 1954 to 2119
 DATE = r"\d{8}|\d{1,4}[-./]\d{1,2}[-./]\d{1,4}"
@@ -23,23 +24,12 @@ _MONTHS = (
     "nov|november|novembre",
     "dec|december|decembre|dez|dezember",
 )
-_WEEKDAYS = (
-    "mo|mon|monday|mondays|lu|lun|lundi|montag|maandag",
-    "tu|tue|tues|tuesday|tuesdays|mar|mardi|dienstag|dinsdag",
-    "we|wed|wednesday|wednesdays|me|mer|mercredi|mi|mittwoch|wo|woensdag",
-    "th|thu|thur|thurs|thursday|thursdays|je|jeu|jeudi|do|donnerstag|donderdag",
-    "fr|fri|friday|fridays|ve|ven|vendredi|freitag|vr|vrijdag",
-    "sa|sat|saturday|saturdays|sam|samedi|samstag|za|zaterdag",
-    "su|sun|sunday|sundays|dim|dimanche|so|sonntag|zo|zondag",
-)
-_MONTH = {word: k for k, own in enumerate(_MONTHS, 1) for word in own.split("|")}
-_WEEKDAY = {word: k for k, own in enumerate(_WEEKDAYS) for word in own.split("|")}
+MONTH_NUMBERS = {word: k for k, own in enumerate(_MONTHS, 1) for word in own.split("|")}
 _SPELT = (
     re.compile(r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?[-./ ]*(?P<month>[^\W\d]{3,9})[-./, ]*(?P<year>\d{4}|\d\d)(?!\d)"),
     re.compile(r"(?P<month>[^\W\d]{3,9})[-./ ]+(?P<day>\d\d?)(?:st|nd|rd|th)?[-/, ]+(?P<year>\d{4})"),
     re.compile(r"(?P<year>\d{4})[-./ ](?P<month>[^\W\d]{3,9})[-./ ](?P<day>\d\d?)"),
 )
-_EVERY_DAY = re.compile(r"daily|every day|tae?glich|tgl|quotidien|tous les jours|tlj|dagelijks")
 
 
 def in_figures(text: str) -> str:
@@ -47,12 +37,19 @@ def in_figures(text: str) -> str:
     if re.fullmatch(r"\d{5}(?:[.,]\d+)?", text) and SERIALS[0] < (days := float(text.replace(",", "."))) < SERIALS[1]:
         return (dt.datetime(1899, 12, 30) + dt.timedelta(seconds=round(86400 * days))).isoformat(" ")
     start = re.match(r"([^\W\d]+)[.,\s]+", text)
-    is_weekday = start and words(start[1]) in (*_WEEKDAY, "ma", "di")
+    is_weekday = start and (weekday(start[1]) is not None or words(start[1]) in ("ma", "di"))
     for rest in (text, text[start.end() :]) if start and is_weekday else (text,):
         for form in _SPELT:
-            if (match := form.match(rest)) and (month := _MONTH.get(words(match["month"]))):
+            if (match := form.match(rest)) and (month := MONTH_NUMBERS.get(words(match["month"]))):
                 return f"{_year(match['year'])}-{month:02}-{int(match['day']):02}{rest[match.end() :]}"
     return re.sub(r"^(\d\d?)\. (\d\d?)\. (?=\d{4})", r"\1.\2.", rest)
+
+
+def leading(texts: list[str]) -> list[str]:
+    """The date in figures that each text begins with, or ''. One without a year is put in a leap year."""
+    whole = {text: re.sub(r"^(\d\d?([./])\d\d?)\.?$", r"\1\g<2>2024", text) for text in set(texts)}
+    found = {text: re.match(DATE, in_figures(own)) for text, own in whole.items()}
+    return [match[0] if (match := found[text]) else "" for text in texts]
 
 
 def _year(text: str) -> int:
@@ -96,37 +93,3 @@ def is_half_swapped(dates: dict[str, dt.date | None]) -> bool:
         return False
     swapped = dates | {text: own.replace(month=own.day, day=own.month) for text, own in turned.items()}
     return span(swapped.values()) < span(dates.values())
-
-
-def weekday(text: str) -> int | None:
-    """The day of the week, from 0 for Monday, that a text is the name of."""
-    return _WEEKDAY.get(words(text))
-
-
-def days_of_week(text: str) -> int | None:
-    """On how many days of the week a text such as 'Mo-Fr', 'Sat, Sun', 'daily', 1111100 or 12345 says a train runs."""
-    if _EVERY_DAY.fullmatch(words(text)):
-        return 7
-    if re.fullmatch(r"[01]{7}", text):
-        return text.count("1")
-    if re.fullmatch(r"(?=\d{3})1?2?3?4?5?6?7?", text):
-        return len(text)
-    plain = words(re.sub(r"[-\u2013]|t/m", " to ", text)).split()
-    is_dutch = bool({"wo", "vr", "za", "zo", "do"} & set(plain))
-    # 'ma' and 'di' are Monday and Tuesday in Dutch, and Tuesday and Sunday in French.
-    is_french = not is_dutch and bool({"lu", "me", "je", "ve"} & set(plain))
-    known = _WEEKDAY | ({"ma": 1, "di": 6} if is_french else {"ma": 0, "di": 1})
-    if not (is_french or is_dutch or {"mo", "mi", "fr", "so"} & set(plain)) and len(plain) > 1:
-        known = _WEEKDAY
-    days: set[int] = set()
-    last, is_range = None, False
-    for word in plain:
-        if word in ("to", "bis", "a", "au", "tot") and last is not None:
-            is_range = True
-        elif word in known:
-            first = last if is_range and last is not None else known[word]
-            days |= {(first + k) % 7 for k in range((known[word] - first) % 7 + 1)}
-            last, is_range = known[word], False
-        elif word not in ("and", "et", "und", "en", "du", "per"):
-            return None
-    return len(days) if days and not is_range else None

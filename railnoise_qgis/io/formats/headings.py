@@ -39,6 +39,15 @@ _SYNONYMS = {
     "longitude": "lon|long|lng|langengrad|laengengrad|lengtegraad",
     "latitude": "lat|breitengrad|breedtegraad",
 }
+_SCENARIO = re.compile(
+    r"\b(?:(?:19|20)\d\d|old|new|copy|copie|kopie|alt|neu|ancien|before|after|forecast|prognose|ist|future?|actuel"
+    r"|current|existing|scenario\w*|szenario\w*|variant\w*|option|draft|backup|baseline|planfall|nullfall|prevision|projet|summer|winter)\b"
+)
+
+
+def scenario_words(text: str) -> frozenset[str]:
+    """The words by which a title or a label names a year or a scenario."""
+    return frozenset(_SCENARIO.findall(words(text)))
 
 
 def is_count(layer: Layer, field: Field) -> bool:

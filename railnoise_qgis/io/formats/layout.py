@@ -110,6 +110,48 @@ def _notes(body: Body) -> tuple[tuple[str, ...], tuple[str, ...]]:
     return outer, tuple(text for number, text in body.notes.items() if first < number < last)
 
 
+def _blocks(body: Body, titles: list[str], labels: Any) -> dict[Any, str]:
+    """The title that each row stands under, if any stands between the rows. `titles` are those above the header."""
+    if not _notes(body)[1]:
+        return {}
+    blocks, title = {}, " ".join(titles)
+    for number in sorted([*body.rows, *body.notes]):
+        if number in body.rows:
+            blocks[number if labels is None else labels[number]] = title
+        else:
+            title = f"{title} {body.notes[number]}" if number - 1 in body.notes else body.notes[number]
+    return blocks
+
+
+def _drop_struck(grid: Grid, body: Body, used: set[int], what: str) -> None:
+    """Leave out the rows whose `used` cells are all struck through, and name those of which only some are."""
+    whole: list[int] = []
+    partly: list[int] = []
+    for number in sorted({row for row, _ in grid.struck}.intersection(body.rows)):
+        struck = [(number, k) in grid.struck for k, cell in enumerate(grid.rows[number]) if k in used and cell != ""]
+        if any(struck):
+            (whole if all(struck) else partly).append(number)
+    for number in whole:
+        del body.rows[number]
+    if whole:
+        log.warning(
+            msg(
+                "{layer}: the rows {rows} are struck through, and are left out. Delete them, or remove the line.",
+                layer=what,
+                rows=listing(whole, 5),
+            )
+        )
+    if partly:
+        log.warning(
+            msg(
+                "{layer}: cells that are struck through count like the others, in the rows {rows}. Delete any that "
+                "should not.",
+                layer=what,
+                rows=listing(partly, 5),
+            )
+        )
+
+
 def lay_out(grid: Grid, names: Names, what: str, labels: Any = None) -> Laid:
     """The table in a grid, indexed by row number or by the `labels` of those. `what` names it in messages."""
     header = find_header(grid, names)
@@ -120,6 +162,7 @@ def lay_out(grid: Grid, names: Names, what: str, labels: Any = None) -> Laid:
         _check_widths(grid, header, body, what)
     _tell(body, grid.hidden_rows, what, "line" if grid.separator else "row", labels)
     used = {k for k, name in enumerate(header.names) if names.meaning(name)}
+    _drop_struck(grid, body, used, what)
     if blank := sorted({row for row, column in grid.blank_formulas if row in body.rows and column in used}):
         log.warning(
             msg(
@@ -137,9 +180,8 @@ def lay_out(grid: Grid, names: Names, what: str, labels: Any = None) -> Laid:
         for own in (header.units, header.groups)
     )
     titles = (*header.titles, *([] if grid.separator else [grid.name]))
-    return Laid(
-        frame, Stated(units, groups, merged, (*titles, *notes), sections, "," if grid.separator == ";" else ".")
-    )
+    mark, blocks = "," if grid.separator == ";" else ".", _blocks(body, header.titles, labels)
+    return Laid(frame, Stated(units, groups, merged, (*titles, *notes), sections, mark, blocks))
 
 
 def lay_out_frame(frame: pd.DataFrame, names: Names, what: str) -> Laid:
@@ -163,4 +205,4 @@ def lay_out_frame(frame: pd.DataFrame, names: Names, what: str) -> Laid:
     if any(own != rows[number] for number, own in body.rows.items() if "geometry" not in columns):
         kept = pd.DataFrame(list(body.rows.values()), kept.index, columns, dtype=object)
     notes, sections = _notes(body)
-    return Laid(kept, Stated(notes=notes, sections=sections))
+    return Laid(kept, Stated(notes=notes, sections=sections, blocks=_blocks(body, [], labels)))

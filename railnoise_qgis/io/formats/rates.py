@@ -7,10 +7,10 @@ from .cells import words
 PERIOD, HOUR, WEEK, MONTH, YEAR = "period", "hour", "week", "month", "year"
 
 _NOUNS = {
-    HOUR: r"h|hr|hour|heure|std|stunde|u|uur|ora",
+    HOUR: r"h|hr|hour|heure|std|stunde|u|uur|ora|hora|timme|godzine",
     WEEK: r"wk|week|semaine|woche|settimana",
     MONTH: r"month|mois|monat|maand|mese",
-    YEAR: r"a|y|yr|year|annum|an|annee|jahr|jaar|anno",
+    YEAR: r"a|y|yr|year|annum|an|annee|jahr|jaar|anno|ano|ar|rok",
     PERIOD: r"period|periode|zeitraum|periodo|d|day|evening|night|j|jour|nuit|tag|nacht|dag|etmaal|giorno",
 }
 _ADJECTIVES = {
@@ -21,18 +21,18 @@ _ADJECTIVES = {
     r"|jahres(?:summe|zugzahl|wert)\w*|jaartota\w+",
     PERIOD: r"daily|tpd|journali\w+|quotidien\w*|tae?glich\w*|dagelijks\w*",
 }
-_PER = r"(?:per|par|pro|je|each|every)"
+_PER = r"(?:per|par|pro|por|na|je|each|every)"
 _MEAN = r"average|avg|mean|typical|moyen\w*|mittel|mittlere\w*|durchschnitt\w*|gemiddeld\w*"
 _TRAINS = (
     r"trains?|n|no|nb|nr|numbers?|counts?|totals?|movements?|passages?|pass ?bys?|services?|traffic|flows?"
     r"|figures|values"
     r"|nombres?|circulations?|trafic|valeurs|zue?ge|zue?gen|zugzahl\w*|zugfahrten|fahrten|anzahl|anz|angaben|werte|zahlen"
-    r"|treinen|aantal\w*|intensiteit\w*|treni|numero"
+    r"|treinen|aantal\w*|intensiteit\w*|treni|numero|trenes"
 )
 _FILLERS = rf"{_TRAINS}|{_MEAN}|{_PER}|of|de|der|des|du|di|in|en|im|the|by|at|am|st|stk|stuck|x|z|tr"
 _NO_TRAINS = r"\b(?:axles|achsen|essieux|assen|tonnes|tonnen|pairs|zugpaare|allers retours)\b"
 _LINKS = r"are|is|all|as|given|shown|counted|expressed|sont|exprime\w*|sind|zijn"
-_SOME = r"(?<!\d )(?<!one )(?<!two )(?<!three )(?<!four )(?<!un )(?<!deux )(?<!ein )(?<!zwei )(?<!twee )(?<!more )"
+SOME = r"(?<!\d )(?<!one )(?<!two )(?<!three )(?<!four )(?<!un )(?<!deux )(?<!ein )(?<!zwei )(?<!twee )(?<!more )"
 _CLOCK_HOURS = re.compile(
     r"(?<!\d)(\d\d?)(?:\s?[:h.]\s?(\d\d)?|(\d\d))?\s*(?:[-_\u2013\u2014]|to|à|bis|tot)\s*"
     r"(\d\d?)(?:\s?[:h.]\s?(\d\d)?|(\d\d))?(?!\d)\s*(?:(?:h|hrs|uhr|uur|u)\b)?",
@@ -124,10 +124,15 @@ def is_daily(text: str) -> bool:
     return _named(_plain(text)) == {PERIOD}
 
 
+def is_mean_or_rate(text: str) -> bool:
+    """Whether a title speaks of a mean, or of so many in each hour, day or other span."""
+    return bool(_named(_plain(text)) or re.search(rf"\b(?:{_MEAN}|{_PER} \w+ (?:day|jour|tag))\b", words(text)))
+
+
 def rates_in_note(text: str) -> tuple[set[str], set[str]]:
     """The spans that a title or a note gives to the counts, and those that it merely mentions."""
     plain = _plain(text)
-    subject = rf"(?:^|{_SOME}\b(?:{_TRAINS}|units?|unite|einheit|eenheid) (?:(?:{_FILLERS}|{_LINKS}) ){{0,4}})"
+    subject = rf"(?:^|{SOME}\b(?:{_TRAINS}|units?|unite|einheit|eenheid) (?:(?:{_FILLERS}|{_LINKS}) ){{0,4}})"
     counted = rf" (?:train )?(?!traffic|trafic|service)(?:{_TRAINS})\b"
     stated = _named(plain, subject, counted)
     mentioned = _named(plain, after=rf" (?:train )?(?!service)(?:{_TRAINS})\b") | {
@@ -135,6 +140,7 @@ def rates_in_note(text: str) -> tuple[set[str], set[str]]:
     }
     if not stated and re.search(r"\bhourly (?:\w+ )?traffic|\b(?:trafics?|debits?) (?:moyen )?horaire", plain):
         stated = {HOUR}
-    if not stated and (rate := rate_of(text)) and _named(plain) and not re.search("traff?ic|horaire|service", plain):
+    bare = re.sub(r"^(?:units?|unites?|einheit(?:en)?|eenheid) ", "", plain)
+    if not stated and (rate := rate_of(bare)) and _named(plain) and not re.search("traff?ic|horaire|service", plain):
         stated = {rate}
     return stated, mentioned - stated

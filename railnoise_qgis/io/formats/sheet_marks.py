@@ -29,6 +29,7 @@ class Marks:
     units: dict[Place, str] = field(default_factory=dict)
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
     blank_formulas: set[Place] = field(default_factory=set)
+    struck: set[Place] = field(default_factory=set)
     hidden_rows: set[int] = field(default_factory=set)
     rows: int = 0
     columns: int = 0
@@ -75,6 +76,13 @@ def of_xlsx(archive: zipfile.ZipFile) -> dict[str, Marks]:
     codes |= {own.get("numFmtId"): own.get("formatCode", "") for own in _all(archive, "xl/styles.xml", "numFmt")}
     styles = [style for own in _all(archive, "xl/styles.xml", "cellXfs") for style in own]
     units = {str(k): unit_of_format(codes.get(style.get("numFmtId"), "")) for k, style in enumerate(styles)}
+    fonts = [font for own in _all(archive, "xl/styles.xml", "fonts") for font in own]
+    lined = {
+        str(k)
+        for k, font in enumerate(fonts)
+        if any(_local(own.tag) == "strike" and own.get("val") not in ("0", "false") for own in font)
+    }
+    struck = {str(k) for k, style in enumerate(styles) if style.get("fontId") in lined}
     links = _all(archive, "xl/_rels/workbook.xml.rels", "Relationship")
     parts = {own.get("Id"): posixpath.join("xl", own.get("Target", "")).lstrip("/").casefold() for own in links}
     spelt = {name.casefold(): name for name in archive.namelist()}
@@ -83,11 +91,11 @@ def of_xlsx(archive: zipfile.ZipFile) -> dict[str, Marks]:
     found = {}
     for sheet in map(_attributes, _all(archive, "xl/workbook.xml", "sheet")):
         with archive.open(spelt[parts[sheet["id"]].replace("xl/xl/", "xl/")]) as file:
-            found[sheet["name"]] = _xlsx_sheet(file, units, is_stale)
+            found[sheet["name"]] = _xlsx_sheet(file, units, struck, is_stale)
     return found
 
 
-def _xlsx_sheet(file: IO[bytes], units: dict[str, str], is_stale: bool) -> Marks:
+def _xlsx_sheet(file: IO[bytes], units: dict[str, str], struck: set[str], is_stale: bool) -> Marks:
     marks, row = Marks(), 0
     for tag, element in _ended(file, "row", "mergeCell"):
         if tag == "mergeCell":
@@ -109,6 +117,8 @@ def _xlsx_sheet(file: IO[bytes], units: dict[str, str], is_stale: bool) -> Marks
                 marks.formulas[row, column] = inner["f"]
             elif kind == "e":
                 marks.errors[row, column] = value or "#N/A"
+            if cell.get("s", "0") in struck:
+                marks.struck.add((row, column))
             if unit := units.get(cell.get("s", "0")):
                 marks.units[row, column] = unit
     return marks
@@ -117,9 +127,14 @@ def _xlsx_sheet(file: IO[bytes], units: dict[str, str], is_stale: bool) -> Marks
 def of_ods(archive: zipfile.ZipFile) -> dict[str, Marks]:
     """The marks of each sheet, by its name."""
     found, marks, row = {}, Marks(), 1
+    struck: set[str] = set()
     with archive.open("content.xml") as file:
-        for tag, element in _ended(file, "table-row", "table"):
+        for tag, element in _ended(file, "style", "table-row", "table"):
             own = _attributes(element)
+            if tag == "style":
+                if any(_attributes(part).get("text-line-through-style", "none") != "none" for part in element):
+                    struck.add(own.get("name", ""))
+                continue
             if tag == "table":
                 found[own.get("name", "")], marks, row = marks, Marks(), 1
                 continue
@@ -129,6 +144,8 @@ def of_ods(archive: zipfile.ZipFile) -> dict[str, Marks]:
             for cell in element:
                 columns = range(column, column + int(_attributes(cell).get("number-columns-repeated", 1)))
                 _ods_cell(marks, cell, rows, columns)
+                if struck and len(cell) and any(_attributes(part).get("style-name") in struck for part in cell.iter()):
+                    marks.struck.update((r, c) for r in rows[:MAX_REPEATS] for c in columns[:MAX_REPEATS])
                 column = columns.stop
             row = rows.stop
     return found
@@ -161,6 +178,8 @@ def of_xls(data: bytes) -> dict[str, Marks]:
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     codes = {key: own.format_str or "" for key, own in book.format_map.items()}
     units = {k: unit_of_format(codes.get(style.format_key, "")) for k, style in enumerate(book.xf_list)}
+    lined = {font.font_index for font in book.font_list if font.struck_out}
+    struck = {k for k, style in enumerate(book.xf_list) if style.font_index in lined}
     found = {}
     for sheet in book.sheets():
         marks = found[sheet.name] = Marks(rows=sheet.nrows, columns=sheet.ncols)
@@ -168,6 +187,8 @@ def of_xls(data: bytes) -> dict[str, Marks]:
         marks.hidden_rows = {row + 1 for row, own in sheet.rowinfo_map.items() if own.hidden}
         for row in range(sheet.nrows):
             for column, cell in enumerate(sheet.row(row)):
+                if cell.xf_index in struck:
+                    marks.struck.add((row + 1, column))
                 if cell.ctype == xlrd.XL_CELL_ERROR:
                     marks.errors[row + 1, column] = xlrd.error_text_from_code.get(cell.value, "#N/A")
                 elif cell.ctype == xlrd.XL_CELL_TEXT and not cell.value:

@@ -141,4 +141,5 @@ def _grid(sheet: calamine.CalamineSheet, marks: Marks, is_hidden: bool) -> Grid:
         frozenset(marks.hidden_rows),
         is_hidden,
         frozenset(marks.blank_formulas),
+        frozenset(marks.struck),
     )

@@ -1,6 +1,5 @@
 """Choose the sheet that holds a table, or join those that each hold a part of the traffic."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,16 +9,12 @@ from ...acoustics.indicators import PERIODS
 from ...core.errors import InputError, listing
 from ...core.feedback import log
 from ...core.messages import msg
-from . import rates, units
+from . import headings, rates, units, weekdays
 from .cells import Grid, as_text, words
 from .header import Names, find_header
 from .layout import Laid, lay_out
 
 _AMOUNTS = frozenset({*PERIODS, "time", *(f"idling_{period}" for period in PERIODS)})
-_SCENARIO = re.compile(
-    r"\b(?:(?:19|20)\d\d|old|new|copy|copie|kopie|alt|neu|ancien|before|after|forecast|prognose|ist|future?|actuel"
-    r"|current|existing|scenario\w*|szenario\w*|variant\w*|option|draft|backup|weekday|weekend|summer|winter)\b"
-)
 
 
 def _fields(grid: Grid, names: Names) -> set[str]:
@@ -66,7 +61,7 @@ def read_workbook(grids: list[Grid], path: Path, names: Names) -> Laid:
             log.info(msg("{what}: the sheet '{name}' is read.", what=layer.name, name=chosen[0].name))
         return lay_out(chosen[0], names, layer.name)
     sheets = [grid.name for grid in chosen]
-    if is_traffic and not any(_SCENARIO.search(words(name)) for name in sheets):
+    if is_traffic and not any(headings.scenario_words(name) or weekdays.day_types([name]) for name in sheets):
         parts = {grid.name: lay_out(grid, names, f"{layer.name} ({grid.name})") for grid in chosen}
         if joined := _joined(parts, names):
             log.warning(
@@ -126,6 +121,7 @@ def _joined(parts: dict[str, Laid], names: Names) -> Laid | None:
         units={name: unit for name, unit, _ in spelt.values() if unit},
         groups={name: group for name, _, group in spelt.values() if group},
         merged=merged,
+        blocks={f"{sheet}!{row}": title for sheet, own in parts.items() for row, title in own.stated.blocks.items()},
         notes=tuple(note for own in parts.values() for note in own.stated.notes),
         sections=tuple(note for own in parts.values() for note in own.stated.sections),
     )

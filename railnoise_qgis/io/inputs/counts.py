@@ -15,10 +15,15 @@ from ..formats.cells import unit_in, words
 from ..formats.rates import HOUR, MONTH, PERIOD, WEEK, YEAR
 from ..formats.table import Table
 from ..formats.text import field_key
-from .timetable import DAYS, read_timetable
+from ..formats.totals import DAYS
+from . import count_notes
+from .alternatives import read_shares
+from .timetable import read_timetable
 
 MAX_TRAINS = 10_000  # of one row in a period
+QUARTER = 92  # days
 _UNIT_HEADING = r"(?:\w+ )?(?:units?|unites?|einheit|eenheid|basis|base|bezug\w*|par|pro)"
+_SUM = "sum"  # the span of counts over the days that a title names
 _PER_DAY = {PERIOD: 1.0, WEEK: 1 / 7, MONTH: 12 / DAYS, YEAR: 1 / DAYS}
 _WORDS = {PERIOD: msg("period"), HOUR: msg("hour"), WEEK: msg("week"), MONTH: msg("month"), YEAR: msg("year")}
 
@@ -43,9 +48,17 @@ def read_counts(table: Table, starts: Sequence[float], per: str | None) -> tuple
                 hint=table.mapping_hint("day"),
             )
         )
+    shares = read_shares(table)
     by_row, named = _rates_of_rows(table), {period: _rate_of_field(table, period) for period in PERIODS}
     is_told = all(by_row) or all(named[period] for period in PERIODS if table.has(period))
     noted = "" if is_told else _noted_rate(table, per)
+    is_summed = not (is_told or noted) and (shares.of_dates == 1).all()
+    days = count_notes.summed_days(table, per, _longest_sum(table)) if is_summed else 1
+    if days == DAYS:
+        noted, days = YEAR, 1
+    elif days > 1:
+        noted = _SUM
+    scale, per_day = count_notes.trains_per_count(table), _PER_DAY | {_SUM: 1 / days}
     usual = per or noted or (HOUR if is_noisemodelling(table) else PERIOD)
     _check_fields_agree(table, named, by_row, per or noted)
     _compare_periods(table, starts)
@@ -54,7 +67,8 @@ def read_counts(table: Table, starts: Sequence[float], per: str | None) -> tuple
     for k, (period, hours) in enumerate(zip(PERIODS, period_hours(starts), strict=True)):
         numbers, spans = _read_period(table, period, by_row, named[period], per, usual)
         table.note_default(np.isnan(numbers), period, msg("no trains"), warn=not table.has(period))
-        trains[:, k] = np.nan_to_num(numbers) * np.array([_PER_DAY.get(own, hours) for own in spans])
+        trains[:, k] = scale * np.nan_to_num(numbers) * np.array([per_day.get(own, hours) for own in spans])
+        trains[:, k] *= shares.of_dates * np.where(np.isin(spans, (PERIOD, HOUR)), shares.of_week, 1)  # sums add up
         table.refuse(
             trains[:, k] > MAX_TRAINS,
             period,
@@ -65,15 +79,16 @@ def read_counts(table: Table, starts: Sequence[float], per: str | None) -> tuple
             ),
         )
         used |= set(spans) if table.has(period) else set()
-    log.default(
-        msg("traffic: the counts are trains per {used}", used=listing(_WORDS[own] for own in sorted(used or [PERIOD])))
-        + (msg(" (default)") + "." if used == {usual} and not (per or noted or is_told) else ".")
-    )
+    if spans_used := sorted((used or {PERIOD}) - {_SUM}):
+        log.default(
+            msg("traffic: the counts are trains per {used}", used=listing(_WORDS[own] for own in spans_used))
+            + (msg(" (default)") + "." if used == {usual} and not (per or noted or is_told) else ".")
+        )
     if used == {YEAR}:
         _doubt_yearly(table, trains * DAYS)
     if used <= {PERIOD, HOUR}:
-        _doubt_days(table)
-    return np.minimum(trains, MAX_TRAINS), idling
+        _doubt_days(table, shares.columns)
+    return np.minimum(trains, MAX_TRAINS), idling * (shares.of_dates * shares.of_week)[:, None]
 
 
 def _read_period(
@@ -93,7 +108,7 @@ def _read_period(
             )
         )
     cells = cells._replace(is_open=cells.is_open & (spans != HOUR))  # no hour has a thousand trains
-    values = quantities.settled(table, period, cells, np.ones(len(table)), np.isin(spans, (YEAR, MONTH)))
+    values = quantities.settled(table, period, cells, np.ones(len(table)), np.isin(spans, (YEAR, MONTH, _SUM)))
     merged = table.frame.index.isin(table.stated.merged.get(table.column(period) or "", ())) & (values > 0)
     if merged.any():
         log.warning(
@@ -116,7 +131,8 @@ def _rates_of_rows(table: Table) -> Array:
     table.refuse(
         np.array([known[text] is None for text in texts], bool), "per", msg("is not period, hour or year. Correct it.")
     )
-    return np.array([known[text] or "" for text in texts], object)
+    spans = np.array([known[text] or "" for text in texts], object)
+    return spans if any(spans) else count_notes.remarked_rates(table)
 
 
 def _heading(table: Table, period: str) -> tuple[str, str, str]:
@@ -160,19 +176,13 @@ def _noted_rate(table: Table, per: str | None) -> str:
     stated: dict[str, str] = {}
     mentioned: dict[str, str] = {}
     is_split = False
-    for note in (*table.stated.notes, *table.stated.sections):
+    for note in count_notes.notes_of(table):
         sure, unsure = rates.rates_in_note(note)
         stated |= dict.fromkeys(sure, note)
         mentioned |= dict.fromkeys(unsure, note)
         is_split |= bool(sure - {PERIOD}) and quantities.is_for_some_rows(table, note, *PERIODS)
     if not per and (len(stated) > 1 or is_split):
-        raise InputError(
-            msg(
-                "traffic: it is not clear which rows count trains per what, since the table says {notes}. Give each "
-                "row its unit in a field 'per'.",
-                notes=listing(f"'{note[:80]}'" for note in dict.fromkeys(stated.values())),
-            )
-        )
+        raise count_notes.unclear(list(stated.values()))
     if not stated and set(mentioned) == {YEAR} and _has_thousands(table):
         stated = mentioned  # 'Annual traffic' may head the means of a day, but those are never so large
     noted = "" if per else next(iter(stated), "")
@@ -194,6 +204,13 @@ def _noted_rate(table: Table, per: str | None) -> str:
 
 def _has_thousands(table: Table) -> bool:
     return any((quantities.written(table, period).values >= 1000).any() for period in PERIODS)
+
+
+def _longest_sum(table: Table) -> float:
+    """The most days that the counts seem to be sums of. Those with fractions are means."""
+    if _has_thousands(table):
+        return np.inf
+    return 1 if any((quantities.written(table, period).values % 1 > 0).any() for period in PERIODS) else QUARTER
 
 
 def _compare_periods(table: Table, starts: Sequence[float]) -> None:
@@ -254,10 +271,10 @@ def _doubt_spare_fields(table: Table) -> None:
         )
 
 
-def _doubt_days(table: Table) -> None:
+def _doubt_days(table: Table, used: list[str | None]) -> None:
     """Warn of days on which trains run, beside counts that are of an average day already."""
     for name in ("days_per_week", "days_per_year"):
-        if any(table.texts(name)):
+        if any(table.texts(name)) and table.column(name) not in used:
             log.warning(
                 msg(
                     "traffic: the field '{column}' is for timetables, and is not used. The counts must be those of "

@@ -11,12 +11,12 @@ from ...arrays import Array
 from ...core.errors import count
 from ...core.feedback import log
 from ...core.messages import msg
-from ..formats import clock, dates, quantities, rates
-from ..formats.cells import as_text, words
-from ..formats.table import Table
+from ..formats import clock, dates, quantities, rates, totals, weekdays
+from ..formats.cells import EMPTY, as_text, words
+from ..formats.table import NO, YES, Table
 from ..formats.times import read_dates
+from . import alternatives, count_notes
 
-DAYS = 365
 DAWN = 6  # h; a service day ends before this
 THIN = 5  # a first or last day with a fifth of the trains of the fullest is only a part of one
 _DAYS = re.compile(r"days|runs|jours|regime|tage|dagen")
@@ -41,13 +41,20 @@ def read_timetable(table: Table, starts: Sequence[float]) -> Array:
                 features=table.describe(is_utc),
             )
         )
-    days, shares = _count_days(table, clocks, hours), table.numbers("days_per_year") / DAYS
+    days: float = _count_days(table, clocks, hours)
+    shares = table.numbers("days_per_year") / totals.DAYS
     shares = np.where(np.isnan(shares), _days_per_week(table) / 7, shares)
     if days > 1:
-        log.info(msg("traffic: a timetable of {days}, whose mean is taken.", days=count(days, "day")))
+        log.info(msg("traffic: a timetable of {days}, whose mean is taken.", days=count(int(days), "day")))
         table.refuse(~np.isnan(shares), None, msg("it has both a date and the days on which it runs. Keep one."))
     else:
-        table.note_default(np.isnan(shares), "days_per_week", msg("every day of the timetable"))
+        alternatives.refuse_scenarios(table)
+        shares = np.where(np.isnan(shares), _ticked_days(table) / 7, shares)
+        if np.isnan(shares).all() and (titled := alternatives.title_shares(table)) is not None:
+            shares = titled
+        elif np.isnan(shares).all():
+            days = _noted_days(table)
+        table.note_default(np.isnan(shares) & (days == 1), "days_per_week", msg("every day of the timetable"))
     is_longer = [rates.rate_of(text) not in ("", rates.PERIOD) for text in table.texts("per")]
     table.refuse(np.array(is_longer, bool), "per", msg("is not for timetables. Give the days in 'days_per_week'."))
     _doubt_spare_fields(table, days == 1 and bool(np.isnan(shares).all()))
@@ -57,16 +64,68 @@ def read_timetable(table: Table, starts: Sequence[float]) -> Array:
 def _days_per_week(table: Table) -> Array:
     """The field's numbers, or those of the weekdays that it names."""
     name = "days_per_week"
-    named = {text.casefold(): days for text in set(table.texts(name)) if (days := dates.days_of_week(text)) is not None}
-    cells = quantities.written(table, name, named)
+    texts = table.texts(name)
+    found = {text: days for text in set(texts) if (days := weekdays.days_in(text)) is not None}
+    has_codes = any(not any(map(str.isalpha, text)) for text in found)
+    if has_codes or not re.search(r"\b(?:per|par|pro)\b", words(table.column(name) or "")):
+        pairs = (text for text in set(texts) if len(text) > 1 and (has_codes or "," in text))  # such as 67 and 6,7
+        found |= {text: days for text in pairs if (days := weekdays.in_figures(text))}
+    cells = quantities.written(table, name, {text.casefold(): len(days) for text, days in found.items()})
     is_strange = np.array(
         [words(unit) not in ("", "d", "days", "jours", "tage", "dagen") for unit in cells.units], bool
     )
-    is_figure = ~np.isin(np.char.lower(np.array(table.texts(name), str)), list(named)) & ~cells.is_empty
-    if words(table.column(name) or "").split()[1:2] not in (["per"], ["par"], ["pro"]) and any(map(str.isdigit, named)):
+    if has_codes:
+        is_figure = np.array([text not in found for text in texts], bool) & (cells.values > 0) & (cells.units == "")
         table.refuse(is_figure, name, msg("may be a number of days or a weekday. Name the days, as in Mo-Fr."))
-    quantities.refuse_others(table, name, cells.is_wrong | is_strange)
+    table.refuse(
+        cells.is_wrong | is_strange, name, msg("is neither a number nor days of the week. Name the days, as in Mo-Fr.")
+    )
     return table.checked(name, cells.values, cells.is_empty)
+
+
+def _ticked_days(table: Table) -> Array:
+    """The days a week by a field for each weekday, as GTFS has them, or NaN without such fields."""
+    names = [name for name in table.spare_names if len(weekdays.days_in(name) or ()) == 1]
+    if len(names) != len(weekdays.WEEK):
+        return np.full(len(table), np.nan)
+    ticks = np.array([[as_text(cell).casefold() for cell in table.frame[name]] for name in names], object)
+    for name, own in zip(names, ticks, strict=True):
+        table.refuse(
+            ~np.isin(own, [*YES, *NO, *EMPTY]),
+            None,
+            msg("its field '{column}' is neither yes nor no. Write 1 or 0.", column=name),
+        )
+    return np.where((ticks == "").all(axis=0), np.nan, np.isin(ticks, list(YES)).sum(axis=0))
+
+
+def _noted_days(table: Table) -> float:
+    """The days that a timetable without dates covers by its title."""
+    notes = count_notes.notes_of(table)
+    for note in notes:
+        if rates.rates_in_note(note)[0] == {rates.WEEK}:
+            count_notes.tell_sum(note, 7, True)
+            return 7
+    runs = pd.DataFrame({name: table.texts(name) for name in ("track_id", "train", "time")})
+    is_repeated = runs.duplicated().mean() > 0.5  # no two trains pass one track at once
+    days = count_notes.summed_days(table, None, np.inf if is_repeated else 7)
+    note = next(filter(totals.mentions_week, notes), "")
+    if days > 1 or not note:
+        return days
+    if is_repeated:
+        count_notes.tell_sum(note, 7, True)
+        return 7
+    log.warning(
+        msg(
+            "traffic: the table says '{note:.80}', but each row counts as a train on every day. If it lists a whole "
+            "week, give each row its 'date', or 1 as its 'days_per_week'.",
+            note=note,
+        )
+    )
+    return 1
+
+
+def _number_of_days(text: str) -> int | None:
+    return None if (days := weekdays.days_in(text)) is None else len(days)
 
 
 def _doubt_spare_fields(table: Table, is_daily: bool) -> None:
@@ -74,7 +133,7 @@ def _doubt_spare_fields(table: Table, is_daily: bool) -> None:
     for name in table.spare_names:
         texts = {as_text(cell) for cell in table.frame[name]} - {""}
         is_count = bool(_COUNT.fullmatch(words(name)) and texts - {"1"})
-        days = [None if text.isdigit() and len(text) < 5 else dates.days_of_week(text) for text in texts]
+        days = [None if text.isdigit() and len(text) < 5 else _number_of_days(text) for text in texts]
         is_dated = len({dates.in_figures(text)[:10] for text in texts}) > 1 and all(
             re.match(dates.DATE, dates.in_figures(text)) and not text.isdigit() for text in texts
         )
@@ -94,16 +153,14 @@ def _count_days(table: Table, clocks: list[clock.Clock], hours: Array) -> int:
     """The number of days that a timetable covers."""
     name, texts = "time", [own.date for own in clocks]
     if any(labels := table.texts("date")):
-        in_leap_year = {text: re.sub(r"^(\d\d?([./])\d\d?)\.?$", r"\1\g<2>2024", text) for text in set(labels)}
-        found = {text: re.match(dates.DATE, dates.in_figures(own)) for text, own in in_leap_year.items()}
-        name, texts = "date", [match[0] if (match := found[text]) else "" for text in labels]
+        name, texts = "date", dates.leading(labels)
         if not any(texts):  # weekdays, or days by their number
-            is_several = [not text.isdigit() and (dates.days_of_week(text) or 1) > 1 for text in labels]
+            is_several = [not text.isdigit() and (_number_of_days(text) or 1) > 1 for text in labels]
             table.refuse(np.array(is_several, bool), name, msg("is several days. Give those in 'days_per_week'."))
             table.refuse(np.array(labels, object) == "", name, msg("has no date, though other rows do. Fill it in."))
-            weekdays = np.array([dates.weekday(text) for text in labels], float)
-            if not np.isnan(weekdays).any():
-                return _service_days(24 * (listed := (weekdays - weekdays[0]) % 7) + hours, listed)
+            named = np.array([weekdays.weekday(text) for text in labels], float)
+            if not np.isnan(named).any():
+                return _service_days(24 * (listed := (named - named[0]) % 7) + hours, listed)
             return len({tuple(own.lstrip("0") for own in words(text).split()) for text in labels})
     if not any(texts):
         return 1

@@ -20,6 +20,7 @@ from ...emission.traffic import Flow
 from ..formats.table import Table, name_key
 from ..formats.text import respellings
 from ..schema import LAYERS
+from .alternatives import titles_of
 from .counts import read_counts
 from .train_types import name_trains
 
@@ -119,7 +120,8 @@ def _drop_unfilled(table: Table) -> None:
         raise InputError(
             msg("traffic: the table has no rows with trains. Fill it in, or check any filter or selection.")
         )
-    if not table.has("time") and (twins := table.frame.astype(str).duplicated().to_numpy()).any():
+    rows = pd.DataFrame(np.column_stack([table.frame.astype(str), titles_of(table)]))
+    if not table.has("time") and (twins := rows.duplicated().to_numpy()).any():
         log.warning(
             msg(
                 "traffic: {features} repeat another, and add to it. Delete any that is a mistake.",
