@@ -74,6 +74,7 @@ def test_years_and_scenarios_are_refused(day, lines):
 @pytest.mark.parametrize(
     ("lines", "trains", "message"),
     [
+        (labelled("service_date", {"2024-13-45": 10, "2024-01-01": 20}), 30, "differ in the field 'service_date'"),
         (labelled("survey", {"A": 10, "B": 20}), 30, "differ in the field 'survey': 'A', 'B'"),
         (titled({"Freight, low": 10, "Freight, high": 20}), 30, "differ in their titles"),
         ([*labelled("year", {2023: 10}), "a;metro;5;0;0;2030"], 15, "differ in the field 'year'"),

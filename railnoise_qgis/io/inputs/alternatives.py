@@ -212,6 +212,8 @@ def _date_shares(table: Table, labels: _Labels, keys: list[Array]) -> Array | No
     if not any(texts):
         return None
     name = "date" if labels.column == table.column("date") else None
+    if name is None and None in dates.readings(set(texts) - {""})[0].values():
+        return None  # a field that is not ours may hold other codes
     table.refuse(np.array(texts) == "", name, msg("has no date, though other rows do. Fill it in."))
     series = pd.Series([text or next(filter(None, texts)) for text in texts], dtype=object)
     days = (read_dates(table, "date", series, must_be_sure=False) - pd.Timestamp(0)).dt.days.to_numpy()
