@@ -77,9 +77,9 @@ def test_every_default_is_logged(folder, capsys):
     assert cli.main([*MAP, "--max-distance", "20", "--reflections", "0", "--no-lateral"]) == 0
     log = capsys.readouterr().err
     for default in ("monoblock_medium_pad", "average_network", "flat ground at 0 m", "rail head 0.2 m"):
-        assert f"default: {default}" in log
-    assert "max distance 20 m;" in log
-    assert "temperature 15 °C (default)" in log
+        assert default in log.partition("Defaults")[2]
+    assert "max distance 20 m;" in log.partition("Defaults")[0]
+    assert "temperature 15 °C" in log.partition("Defaults")[2]
 
 
 def test_the_catalogue_is_printed(capsys):

@@ -151,8 +151,8 @@ _TRAFFIC = (
     ),
     Field("per", "What those count: `period` of an average day, `hour` or `year`. Default: that of the run"),
     Field("time", "In a timetable, in place of the counts: when the train passes, as in 06:30", aliases=("departure",)),
-    Field("date", "In a timetable that lists several days: the date"),
-    Field("days_per_week", "In a timetable: on how many days it runs. Default: all", "", 0, 7),
+    Field("date", "In a table that lists several days: the date. Their mean counts"),
+    Field("days_per_week", "On how many days a row runs. Default: all", "", 0, 7),
     Field("days_per_year", "Instead of that", "", 0, 366),
     *(
         Field(f"idling_{period}", f"Hours of idling in the {period} period, added over the trains", "h", 0, 1000)

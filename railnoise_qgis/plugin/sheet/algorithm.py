@@ -34,6 +34,7 @@ from ...core.messages import msg
 from ...declarations.shared import ASSESS
 from .. import styling
 from ..files import group_id, icon, tr
+from ..help import help_url
 from ..process import Cancelled
 from . import atlas
 from .content import Content, Entry
@@ -73,6 +74,9 @@ class SheetAlgorithm(QgsProcessingAlgorithm):
     def flags(self) -> Any:
         """A layout is made of graphics items, which belong to the main thread."""
         return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
+
+    def helpUrl(self) -> str:
+        return help_url(self.name())
 
     def shortHelpString(self) -> str:
         return tr(
