@@ -68,6 +68,11 @@ def run_in_engine(
     project: dict[str, Any] | None = None,
 ) -> dict[str, Any]:
     """Run a job with the plugin's own copy of the code, and return its outputs. Cancelling raises `Cancelled`."""
+    return send(python, {"job": job, "options": options, "origins": origins, "project": project}, feedback)
+
+
+def send(python: Path, request: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
+    """Have the engine answer any request of `cli.serve`."""
     listener = _Listener(feedback)
     words = [str(python), "-I", "-X", "utf8", str(PACKAGE / "child.py")]
     try:
@@ -75,7 +80,7 @@ def run_in_engine(
             words,
             listener,
             feedback.isCanceled,
-            json.dumps({"job": job, "options": options, "origins": origins, "project": project}),
+            json.dumps(request),
             {VARIABLE: files.language()},
         )
     except OSError as error:

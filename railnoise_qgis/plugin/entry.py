@@ -10,12 +10,13 @@ from .provider import RailNoiseProvider
 
 
 class RailNoisePlugin:
-    """Registers the provider, and with a window a menu. Without one, qgis_process can load it too."""
+    """Registers the provider, and with a window a menu and the panel. Without one, qgis_process can load it too."""
 
     def __init__(self, iface: Any = None) -> None:
         self._iface = iface
         self._provider: RailNoiseProvider | None = None
         self._menu: Any = None
+        self.launcher: Any = None
 
     def initProcessing(self) -> None:
         if self._provider is None:
@@ -26,12 +27,15 @@ class RailNoisePlugin:
         self.initProcessing()
         if self._iface is not None:
             from .menu import Menu  # qgis_process has no widgets
+            from .panel.launcher import Launcher
 
-            self._menu = Menu(self._iface)
+            self.launcher = Launcher(self._iface)
+            self._menu = Menu(self._iface, self.launcher.actions)
 
     def unload(self) -> None:
         if self._menu is not None:
             self._menu.remove()
+            self.launcher.remove()
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("railnoise")
-        self._provider = self._menu = None
+        self._provider = self._menu = self.launcher = None

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import Qgis, QgsApplication
 from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QPushButton
+from qgis.PyQt.QtWidgets import QAction, QPushButton
 
 from . import settings
 from .files import icon, tr
@@ -16,10 +17,13 @@ SECTIONS = (("setup", "demo"), ("template", "check", "map", "facades", "report")
 
 
 class Menu:
-    """Leads to the algorithms that most work needs."""
+    """Leads to the panel, by the `actions` at its head, and to the algorithms that most work needs."""
 
-    def __init__(self, iface: Any) -> None:
+    def __init__(self, iface: Any, actions: Sequence[QAction] = ()) -> None:
         self._iface, self._menu = iface, iface.pluginMenu().addMenu(icon(), "RailNoise")
+        if actions:
+            self._menu.addActions(actions)
+            self._menu.addSeparator()
         for section in SECTIONS:
             for name in section:
                 algorithm = QgsApplication.processingRegistry().algorithmById(f"railnoise:{name}")

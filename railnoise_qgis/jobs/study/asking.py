@@ -4,8 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import tomlkit
+
 from ...core.errors import InputError
 from ...core.language import translate
+from ...core.partial import partial_folder
 from ...study.editing import write_study
 from ...study.file import Study, read_document, read_study
 
@@ -15,8 +18,15 @@ def answer(request: Mapping[str, Any]) -> dict[str, Any]:
 
     The answer has the `document`, any `error` in it, and the `variants`: each with its `options` and what is `added`,
     both with absolute paths. With states, each has its `state`, and the `files` that exist by their names.
+
+    Two other requests have answers of their own: `traffic` names a variant whose rows are wanted, and `train` is one
+    to add to a catalogue.
     """
     path = Path(request["path"])
+    if "train" in request:
+        return _add_train(**request["train"])
+    if "traffic" in request:
+        return {"rows": _traffic_rows(read_study(path), request["traffic"])}
     if "document" in request:
         write_study(path, request["document"])
     found: dict[str, Any] = {"document": read_document(path), "error": "", "variants": {}}
@@ -42,3 +52,29 @@ def _add_states(study: Study, variants: dict[str, Any]) -> None:
         for name, own in variants.items():
             paths = [path for job in FILES for path in results.files(name, job).values()]
             own |= {"files": {path.name: path for path in paths if path.is_file()}, "state": results.state(name)}
+
+
+def _traffic_rows(study: Study, name: str) -> list[dict[str, Any]]:
+    from ...io.formats.gdal_setup import own_gdal
+    from .traffic_rows import rows_of
+
+    with own_gdal():
+        return rows_of(study, study.variant(name))
+
+
+def _add_train(target: str, source: str, name: str, entry: Mapping[str, Any]) -> dict[str, Any]:
+    """Write the catalogue `target`, with one train more than any `source` has. A faulty one is not written."""
+    from ...io.formats.limits import CATALOGUE_BYTES
+    from ...io.formats.text import read_text
+    from ...io.inputs.catalogue import FORMAT, read_catalogue
+
+    document, path = tomlkit.parse(f"format = {FORMAT}\n"), Path(target)
+    if source:
+        read_catalogue(Path(source))
+        document = tomlkit.parse(read_text(Path(source), "catalogue", CATALOGUE_BYTES).replace("\xa0", " "))
+    document.setdefault("trains", tomlkit.table(True))[name] = entry
+    with partial_folder(path.parent) as folder:
+        (folder / path.name).write_text(tomlkit.dumps(document), "utf-8")
+        read_catalogue(folder / path.name)
+        (folder / path.name).replace(path)
+    return {"catalogue": path}

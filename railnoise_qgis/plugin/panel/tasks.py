@@ -1,0 +1,140 @@
+"""Work in the background, whose answers arrive in the main thread."""
+
+from __future__ import annotations
+
+import re
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProject,
+)
+from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
+
+from .. import engine, settings
+from ..files import tr
+from ..process import Cancelled
+
+Done = Callable[[dict[str, Any], str], None]  # gets the outputs, and an error or nothing
+Step = Callable[[QgsProcessingFeedback], Any]
+
+
+class Feedback(QgsProcessingFeedback):
+    """Passes on what a job says, as 'stage', 'info' or 'warning', and keeps its last error."""
+
+    said = pyqtSignal(str, str)
+
+    def __init__(self) -> None:
+        super().__init__(False)
+        self.error = ""
+
+    def setProgressText(self, text: str) -> None:
+        self.said.emit("stage", text)
+
+    def pushInfo(self, text: str) -> None:
+        self.said.emit("info", text)
+
+    def pushWarning(self, text: str) -> None:
+        self.said.emit("warning", text)
+
+    def reportError(self, text: str, fatalError: bool = False) -> None:
+        self.error = re.split(r"QgsProcessingException: ", text)[-1].strip()  # without any traceback
+
+
+class Tasks(QObject):
+    """Each piece of work has a name. A new one cancels the last of that name, whose answer is then dropped."""
+
+    _ended = pyqtSignal(object, object, str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._latest: dict[str, Feedback] = {}
+        self._running: dict[Feedback, tuple[str, Done, Any]] = {}  # with what must live as long as the work
+        self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def is_busy(self, name: str = "") -> bool:
+        """Whether some work, or that of a name, is under way."""
+        return name in self._latest if name else bool(self._running)
+
+    def ask(self, name: str, request: dict[str, Any], done: Done, before: tuple[Step, ...] = ()) -> None:
+        """Send a request about a study to the engine, after any steps such as exports.
+
+        It has a thread of its own, since QGIS's few may all be taken by long jobs.
+        """
+        feedback = self._begin(name, done, None)
+        try:
+            python = settings.engine_python()
+        except QgsProcessingException as error:
+            self._ended.emit(feedback, {}, str(error))
+            return
+
+        def work() -> None:
+            outputs, problem = {}, tr("The work failed. See the log of QGIS.")
+            try:
+                for step in before:
+                    step(feedback)
+                outputs, problem = engine.send(python, {"study": request}, feedback), ""
+            except (QgsProcessingException, OSError) as error:
+                problem = str(error)
+            except Cancelled:
+                problem = tr("Cancelled.")
+            finally:
+                self._ended.emit(feedback, outputs, problem)
+
+        threading.Thread(target=work, name=f"RailNoise {name}").start()
+
+    def run(self, name: str, job: str, parameters: dict[str, Any], done: Done) -> Feedback:
+        """Run one of our Processing algorithms."""
+        context, kept = QgsProcessingContext(), [parameters]
+        context.setProject(QgsProject.instance())
+        feedback = self._begin(name, done, (context, kept))
+        algorithm = QgsApplication.processingRegistry().algorithmById(f"railnoise:{job}")
+        task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback)
+
+        def end(is_done: bool, outputs: dict[str, Any]) -> None:
+            problem = tr("Cancelled.") if feedback.isCanceled() else feedback.error
+            self._ended.emit(
+                feedback, outputs, "" if is_done else problem or tr("The work failed. See the log of QGIS.")
+            )
+
+        if task.isCanceled():  # it could not be prepared
+            end(False, {})
+        else:
+            kept.append(task)
+            task.executed.connect(end)
+            QgsApplication.taskManager().addTask(task)
+        return feedback
+
+    def cancel(self, name: str) -> None:
+        """Stop some work, which still answers."""
+        if name in self._latest:
+            self._latest[name].cancel()
+
+    def drop(self, *names: str) -> None:
+        """Stop some work and its answer."""
+        for name in names:
+            self.cancel(name)
+            self._latest.pop(name, None)
+
+    def drop_all(self) -> None:
+        """Stop all work, but let a study that is being written reach its file."""
+        self.drop(*(name for name in self._latest if name != "save"))
+        self._latest.clear()
+
+    def _begin(self, name: str, done: Done, kept: Any) -> Feedback:
+        self.drop(name)
+        feedback = self._latest[name] = Feedback()
+        self._running[feedback] = name, done, kept
+        return feedback
+
+    def _deliver(self, feedback: Feedback, outputs: dict[str, Any], error: str) -> None:
+        name, done, _ = self._running.pop(feedback)
+        if self._latest.get(name) is feedback:
+            del self._latest[name]
+            done(outputs, error)
