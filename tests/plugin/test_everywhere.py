@@ -84,7 +84,13 @@ def inputs(town, tmp_path_factory):
         patch.setenv("RAILNOISE_PYTHON", str(ROOT / ".venv/bin/python"))
         processing.run("railnoise:map", {**scene, "EXTENT": EXTENT, "OUTPUT": raster})
         processing.run("railnoise:facades", {**scene, "OUTPUT": facades})
+    (folder / "study.toml").write_text(
+        f"[inputs]\ntracks = '{town['TRACKS']}'\ntraffic = '{town['TRAFFIC']}'\n"
+        f"[settings]\nextent = '{EXTENT}'\nresults = ['map']\n",
+        "utf-8",
+    )
     given = {
+        "study": {"STUDY": str(folder / "study.toml")},
         "template": {"CRS": "EPSG:2154"},
         "osm": {"INPUT": str(folder / "town.osm")},
         "occurrence": {"RECORDS": str(folder / "met.csv"), "LATITUDE": 45, "LONGITUDE": 5, "TIME_ZONE": "Europe/Paris"},
@@ -120,7 +126,7 @@ def context_of_project():
     return context
 
 
-EACH = [name for name in JOBS if name != "demo"]  # which is slow, and has a test of its own
+EACH = [name for name in JOBS if name not in ("demo", "study")]  # which have tests of their own
 
 
 @pytest.mark.parametrize("name", EACH)
@@ -181,6 +187,10 @@ def test_the_zip_in_qgis_process(inputs, qgis_process, tmp_path, name):
     assert output.exists()
 
 
+def test_a_study_in_qgis_process(inputs, qgis_process):
+    assert [qgis_process("study", inputs["study"])["COMPUTED"] for _ in range(2)] == [1, 0]
+
+
 def test_in_a_batch_each_row_has_its_own_values(inputs, tmp_path, feedback):
     """The batch dialog runs one algorithm again and again, each time in a new context."""
     mapper = algorithm("map")
@@ -207,7 +217,7 @@ def test_iterating_over_municipalities(inputs, tmp_path, feedback):
 def run_model(name, inputs, **more):
     """With the two tracks through the town and the buildings beside them, chosen by a filter and by a selection."""
     tracks = QgsVectorLayer(inputs["map"]["TRACKS"])
-    tracks.setSubsetString("fid IN (4, 9, 11, 13)")
+    tracks.setSubsetString("fid IN (4, 9, 11, 15)")
     buildings = QgsProject.instance().addMapLayer(QgsVectorLayer(inputs["map"]["BUILDINGS"]))
     buildings.selectByRect(halves().extent())
     parameters = {
