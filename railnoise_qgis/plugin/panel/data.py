@@ -135,11 +135,12 @@ class DataPage(widgets.Page):
         self.refresh_if_open()
 
     def _refilter(self) -> None:
+        """The source changes in the variant that names it, so that its heirs follow."""
         layer = self.sender()
         roles = [role for role, own in self._filters.items() if own == layer.id()]
         for role in roles:
             old, new = self.study.value(role), self.study.sources.source_of(layer, role)
-            for variant in self.study.document.variants():  # in the variant that names it, so that its heirs follow
+            for variant in self.study.document.variants() if new != old else ():
                 if role in self.study.document.entries(variant) and self.study.document.value(variant, role) == old:
                     self.study.set({role: new}, variant)
 

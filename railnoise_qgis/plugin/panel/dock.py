@@ -28,10 +28,10 @@ class Panel(QgsDockWidget):
         self._iface, self.tasks = iface, Tasks()
         self.steps: Steps | None = None
         self.title, self.message = widgets.heading(""), widgets.Note()
-        self._more, menu, self._welcome = QToolButton(), QMenu(self), QWidget()
+        self._more, self.menu, self._welcome = QToolButton(), QMenu(self), QWidget()
         self._more.setText(tr("Study"))
         self._more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._more.setMenu(menu)
+        self._more.setMenu(self.menu)
         self.new = widgets.button(tr("New study…"), self._ask_for_new, "mActionFileNew")
         self.open = widgets.button(tr("Open a study…"), self._ask_to_open, "mActionFileOpen")
         self.sample = widgets.button(tr("Open the sample town…"), self.ask_for_sample, "mActionHelpContents")
@@ -41,7 +41,7 @@ class Panel(QgsDockWidget):
         column.addWidget(widgets.Note(text))
         for own in (self.new, self.open, self.sample):
             column.addWidget(own)
-            menu.addAction(own.icon(), own.text()).triggered.connect(own.clicked)
+            self.menu.addAction(own.icon(), own.text()).triggered.connect(own.clicked)
         column.addStretch()
         body = QWidget()
         body.setMinimumWidth(body.fontMetrics().averageCharWidth() * 58)

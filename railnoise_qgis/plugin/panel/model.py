@@ -11,6 +11,7 @@ from typing import Any
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...declarations.study import BASE, KEYS
+from ..files import tr
 from .document import Document
 from .sources import Sources
 from .tasks import Tasks
@@ -135,6 +136,9 @@ class OpenStudy(QObject):
         if self.tasks.is_busy("save"):
             return  # its end starts the next
         request: dict[str, Any] = {"path": str(self.document.path)}
+        if self._is_behind and not self.signalsBlocked() and stamp(self.document.path) not in (self._written, ()):
+            self._is_behind = False
+            self.said.emit("warning", tr("The study was changed in another program. Repeat your last entry."))
         if self._is_behind:
             request["document"] = copy.deepcopy(self.document.tables)
         elif self.signalsBlocked():

@@ -1,0 +1,352 @@
+"""The panel, driven by its widgets."""
+
+import csv
+import itertools
+import json
+import shutil
+import sys
+import time
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from osgeo import gdal
+from panel_driver import User, pause, texts, wait
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsGeometry,
+    QgsProject,
+    QgsRasterLayer,
+    QgsRectangle,
+    QgsVectorLayer,
+)
+from qgis.gui import QgsMapCanvas, QgsMessageBar
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtWidgets import QApplication, QInputDialog, QMainWindow, QMenu
+
+from railnoise_qgis.plugin.entry import RailNoisePlugin
+from railnoise_qgis.plugin.panel import deliver, guessing, traffic_table
+from railnoise_qgis.plugin.panel.document import Document
+
+ORSAY = Path(__file__).resolve().parents[3] / "shared/scenes/orsay"
+STREET, WALL = (640_150, 6_844_860, 640_250, 6_844_960), ((640_166, 6_844_867), (640_212, 6_844_952))
+X, Y = 500_000, 5_000_000
+TRAFFIC = "Gleis;Zug;Tag;Abend;Nacht;per\na;intercity;2;1;0,5;hour\n"
+
+
+@pytest.fixture
+def user(monkeypatch):
+    """In a window with a map, a toolbar and a menu. A fault in a slot, which Qt would swallow, fails the test."""
+    window, menu, bar, faults = QMainWindow(), QMenu(), QgsMessageBar(), []
+    canvas, toolbar = QgsMapCanvas(window), window.addToolBar("plugins")
+    window.setCentralWidget(canvas)
+    window.resize(1200, 800)
+    window.show()
+    iface = SimpleNamespace(mapCanvas=lambda: canvas, pluginMenu=lambda: menu, messageBar=lambda: bar)
+    iface.addToolBarIcon, iface.removeToolBarIcon = toolbar.addAction, toolbar.removeAction
+    iface.addDockWidget, iface.removeDockWidget = window.addDockWidget, window.removeDockWidget
+    monkeypatch.setattr(sys, "excepthook", lambda *fault: (faults.append(fault[1]), sys.__excepthook__(*fault)))
+    plugin = RailNoisePlugin(iface)
+    monkeypatch.setattr(plugin, "initProcessing", lambda: None)  # the provider is there already
+    plugin.initGui()
+    assert toolbar.actions() == menu.actions()[0].menu().actions()[:1] == plugin.launcher.actions[:1]
+    user = User(plugin.launcher, canvas)
+    yield user
+    tasks = user.panel.tasks
+    plugin.unload()
+    wait(lambda: not tasks.is_busy())
+    pause(0.05)
+    window.close()
+    assert (faults, toolbar.actions()) == ([], [])
+
+
+def look_at(user, crs, *box):
+    user.canvas.setDestinationCrs(QgsCoordinateReferenceSystem(crs))
+    user.canvas.setExtent(QgsRectangle(*box))
+
+
+def memory_layer(name, kind, fields, *rows):
+    layer = QgsVectorLayer(f"{kind}?crs=EPSG:32631&field=" + "&field=".join(fields), name, "memory")
+    for text, *values in rows:
+        feature, geometry = QgsFeature(layer.fields()), QgsGeometry.fromWkt(text)
+        geometry.translate(X, Y)
+        feature.setGeometry(geometry)
+        feature.setAttributes(values)
+        layer.dataProvider().addFeatures([feature])
+    return QgsProject.instance().addMapLayer(layer)
+
+
+@pytest.fixture
+def street(user, tmp_path):
+    """A new study of two tracks and a house in memory layers, with German names and traffic per hour."""
+    lines = [(f"LineString(0 {y}, 200 {y})", name, 120) for name, y in (("a", 0), ("b", -30))]
+    tracks = memory_layer("Gleise", "LineString", ["Gleis:string", "VzG:integer"], *lines)
+    memory_layer("Gebäude", "Polygon", ["Höhe:double"], ("Polygon((90 30,110 30,110 40,90 40,90 30))", 9.0))
+    (tmp_path / "Verkehr.csv").write_text(TRAFFIC)
+    QgsProject.instance().addMapLayer(QgsVectorLayer(str(tmp_path / "Verkehr.csv"), "Verkehr"))
+    user.open_panel()
+    user.answer(user.panel.new, tmp_path / "street.toml")
+    pause(0.05)
+    look_at(user, "EPSG:32631", X, Y - 50, X + 200, Y + 100)
+    return tracks
+
+
+def shown():
+    return [node.name() for node in QgsProject.instance().layerTreeRoot().findLayers() if node.isVisible()]
+
+
+def layer_named(start):
+    return next((own for own in QgsProject.instance().mapLayers().values() if own.name().startswith(start)), None)
+
+
+@pytest.mark.skipif(not ORSAY.is_dir(), reason="the scene of Orsay in ../shared is absent")
+def test_a_streets_whole_job_in_orsay_takes_at_most_15_entries(user, tmp_path, monkeypatch):
+    data, project, opened = tmp_path / "données.gpkg", QgsProject.instance(), []
+    for name, query in {
+        "occupation_du_sol": "geom, g FROM ground",
+        "bâtiments": "geom, height AS HAUTEUR FROM buildings",
+        "voies": "geom, track_id AS ID_VOIE, speed AS VMAX, tunnel, bridge FROM tracks",
+    }.items():
+        mode = "update" if data.exists() else None
+        gdal.VectorTranslate(
+            str(data), str(ORSAY / "scene.gpkg"), SQLStatement=f"SELECT {query}", layerName=name, accessMode=mode
+        )
+    rows = (ORSAY / "traffic.csv").read_text().partition("\n")[2]
+    (tmp_path / "trafic.csv").write_text("ID_VOIE,MATERIEL,VITESSE,JOUR,SOIR,NUIT\n" + rows)
+    project.addMapLayer(QgsRasterLayer(str(shutil.copy(ORSAY / "dem.tif", tmp_path / "mnt.tif")), "MNT"))
+    for name in ("occupation_du_sol", "bâtiments", "voies"):
+        project.addMapLayer(QgsVectorLayer(f"{data}|layername={name}", name))
+    project.addMapLayer(QgsVectorLayer(str(tmp_path / "trafic.csv"), "trafic"))
+    monkeypatch.setattr(deliver, "open_file", lambda path: opened.append(path) or True)
+
+    user.open_panel()
+    user.answer(user.panel.new, tmp_path / "rue.toml")
+    steps = user.steps
+    guesses = {key: box.currentText() for key, box in steps.data.choices.items() if box.currentData()}
+    assert guesses.items() >= {"building_height_field": "HAUTEUR", "track_speed_field": "VMAX", "dem": "MNT"}.items()
+    user.click(steps.data.confirm)
+    user.go("settings")
+    look_at(user, "EPSG:2154", *STREET)
+    user.click(steps.settings.use_view)
+    user.fill(steps.settings.limits, 0, 0, "60")
+    user.go("variants")
+    user.click(steps.variants.draw)
+    user.click_map(*WALL, is_line=True)
+    user.type(steps.variants.wall_height, "4")
+
+    beats, heart = [time.monotonic()], QTimer()
+    heart.timeout.connect(lambda: beats.append(time.monotonic()))
+    heart.start(20)
+    user.click(steps.runner.calculate)
+    wait(lambda: not steps.runner.is_running)
+    heart.stop()
+    assert user.panel.message.text() == ""
+    assert beats[-1] - beats[0] > 3
+    assert max(later - earlier for earlier, later in zip(beats, beats[1:])) < 1.0
+    assert steps.page is steps.look
+    assert {"Noise map Lden – Barrier 1", "Facades Lden – Barrier 1"} <= set(shown())
+    assert not [name for name in shown() if name.endswith("Base")]
+    user.choose(steps.look.view, "change")
+    assert "Change Lden – Barrier 1" in shown()
+    assert min(own["lden_change"] for own in layer_named("Change at facades").getFeatures()) < -5
+    user.go("deliver")
+    user.click(steps.deliver.report)
+    wait(lambda: not steps.runner.is_running)
+    assert opened == [tmp_path / "results/report.html"]
+    assert "rue" in opened[0].read_text()
+    assert steps.data.findings.summary.text().startswith(("Errors: 0", "The check found nothing"))
+    print(len(user.entries), user.entries)
+    assert len(set(user.entries)) == len(user.entries) <= 15
+
+
+def test_the_grid_shows_any_table_per_period_and_writes_a_file_of_its_own(user, street, tmp_path):
+    shed = ("Polygon((0 500,10 510,10 500,0 510,0 500))", 3.0)  # whose outline crosses itself
+    sheds = memory_layer("Schuppen", "Polygon", ["Höhe:double"], shed)
+    pause(0.05)
+    user.choose(user.steps.data.choices["barriers"], sheds.id())
+    page = user.go("traffic")
+    user.wait_for_all()
+    assert texts(page.grid) == [["a", "Electric locomotive and disc-braked coaches", "", "24", "4", "4"]]
+    offered = [page.new_train.itemText(k) for k in range(page.new_train.count())]
+    assert "Tram · 30 m · 37 dB at 25 m and 50 km/h" in offered
+    assert page.new_train.findData("wagon_cast_iron") < 0
+    levels = {own["track_id"]: own["lwa"] for own in layer_named("Emission").getFeatures()}
+    assert 70 < levels["a"] < 90
+    assert not isinstance(levels["b"], float)
+
+    findings = user.steps.data.findings.list
+    [twisted] = [findings.item(k) for k in range(findings.count()) if findings.item(k).toolTip()]
+    findings.itemClicked.emit(twisted)
+    assert user.canvas.center().y() == pytest.approx(Y + 505, abs=6)
+
+    user.click(page.select_silent)
+    QApplication.clipboard().setText("Train\tVitesse\tJour\tSoir\tNuit\nTram\t50\t10\t2,125\t1\n")
+    user.click(page.paste)
+    street.selectAll()
+    user.choose(page.new_train, "metro")
+    pause(0.05)
+    user.fill(page.grid, 2, 3, "7")
+    pause(0.05)
+    user.fill(page.grid, 2, 4, "many")
+    assert "'many' is not a number" in user.panel.message.text()
+    with (tmp_path / "street_files/traffic_base.csv").open() as file:
+        assert [",".join(row) for row in csv.reader(file)][1:] == [
+            "a,intercity,,24,4,4",
+            "b,tram,50,10,2.1250,1",
+            "a,metro,,7,0,0",
+            "b,metro,,7,0,0",
+        ]
+    assert (tmp_path / "Verkehr.csv").read_text() == TRAFFIC
+
+    user.click(page.compose)
+    page.composer.name.setText("ballast train")
+    user.choose(page.composer.members.cellWidget(0, 0), "wagon_cast_iron")
+    page.composer.members.cellWidget(0, 1).setValue(10)
+    page.composer.accept()
+    user.wait_for_all()
+    assert page.trains["ballast train"].length == 170
+    assert all(isinstance(own["lwa"], float) for own in layer_named("Emission").getFeatures())
+    assert user.steps.data.findings.summary.text().startswith(("Errors: 0", "The check found nothing"))
+    user.go("data")
+    assert layer_named("Emission") is None
+
+
+def test_a_barrier_shows_its_effect_and_results_go_stale_and_survive_a_cancel(user, street, monkeypatch):
+    steps = user.steps
+    user.click(user.go("settings").use_view)
+    user.fill(steps.settings.limits, 0, 0, "55")
+    page = user.go("variants")
+    user.click(page.draw)
+    user.click_map((X, Y + 5), (X + 200, Y + 5), is_line=True)
+    wait(lambda: page.buildings.isVisible())
+    [[_, level, base, change, excess]] = [[float(own) for own in row] for row in texts(page.buildings)]
+    assert change < -5
+    assert (level - base, level - 55) == pytest.approx((change, excess), abs=0.11)
+    assert texts(page.differences) == [["Barriers", "+ add_barriers_Barrier 1.gpkg"]]
+
+    user.click(steps.runner.calculate)
+    wait(lambda: steps.study.states == {"base": "current", "Barrier 1": "current"})
+    assert max(own["lden"] for own in layer_named("Facades Lden – Barrier").getFeatures()) == pytest.approx(level, abs=0.06)
+    user.choose(steps.look.indicator, "lnight")
+    assert layer_named("Noise map Lnight – Barrier 1").renderer().band() == 4
+    names = [node.name() for node in steps.results.group("Barrier 1").findLayers()]
+    assert max(map(names.index, ("Barriers", "Tracks", "Buildings"))) < names.index("Noise map Lnight – Barrier 1")
+    user.click(steps.look.pick)
+    user.click_map((X + 100, Y + 35))
+    wait(lambda: steps.look.floors.isVisible())
+    floors = texts(steps.look.floors)
+    assert [row[:2] for row in floors] == [["2", "7.5"], ["1", "4.5"], ["0", "1.5"]]
+    assert float(floors[2][4]) < float(floors[0][4]) < 0
+    user.click(steps.look.explain)
+    wait(lambda: steps.look.explanation is not None or user.panel.message.text())
+    assert texts(steps.look.explanation.shares)[0][:2] == ["a", "intercity"]
+    assert layer_named("Paths Lnight").featureCount()
+
+    user.type(user.go("variants").wall_height, "2")
+    user.go("calculate")
+    wait(lambda: steps.study.states)
+    assert texts(steps.calculate.states) == [["Base", "up to date"], ["Barrier 1", "out of date"]]
+    assert steps.results.group("Barrier 1").name() == "Barrier 1 (out of date)"
+    user.click(steps.runner.calculate)
+    assert layer_named("Noise map Lnight – Barrier 1") is None
+    assert layer_named("Noise map Lnight – Base") is not None
+    user.click(steps.runner.cancel)
+    wait(lambda: not steps.runner.is_running)
+    assert user.panel.message.text() == "Cancelled."
+    assert "Noise map Lnight – Barrier 1" in shown()
+    steps.results.group("base").setItemVisibilityChecked(True)
+    assert steps.variant.currentData() == "base"
+    assert not [name for name in shown() if name.endswith("Barrier 1")]
+
+    sheets = []
+    monkeypatch.setitem(sys.modules, "railnoise_qgis.plugin.sheet", SimpleNamespace(open_sheet=lambda *a: sheets.append(a)))
+    user.click(user.go("deliver").sheet)
+    wait(lambda: sheets)
+    assert sheets[0][2:] == ("street", "Lnight – Base")
+    assert layer_named("Noise map Lnight – Base") in sheets[0][1]
+
+
+def test_a_variant_stores_its_difference_and_a_method_shows_only_its_options(user, street, tmp_path, monkeypatch):
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_: ("2040", True))
+    page = user.go("settings")
+    user.type(page.editors["reflections"], "2")
+    user.type(page.editors["cell_size"], "-3")
+    assert "is not between" in user.panel.message.text()
+    user.click(user.go("variants").duplicate)
+    user.go("settings")
+    user.type(page.editors["cell_size"], "2,5")
+    user.choose(page.editors["method"], "turbulence")
+    assert "gamma" in page.editors
+    assert not {"reflections", "crossover"} & page.editors.keys()
+    user.wait_for_saving()
+    base, _, variant = (tmp_path / "street.toml").read_text().partition("[variants.2040]")
+    assert variant.split("\n")[1:4] == ["cell_size = 2.5", 'method = "turbulence"', 'reflections = ""']
+    assert 'building_height_field = "Höhe"' in base
+    assert 'tracks = "street_files/tracks_copy.gpkg"' in base
+
+    street.setSubsetString("Gleis = 'a'")
+    with (tmp_path / "street.toml").open("a") as file:
+        file.write("\n[variants.typed]\nbased_on = 'nothing'\n")
+    user.wait_for_saving()
+    assert QgsVectorLayer(str(tmp_path / "street_files/tracks_copy.gpkg")).featureCount() == 1
+    assert user.steps.variant.findData("typed") > 0
+    assert "there is no variant 'nothing'" in user.panel.message.text()
+
+
+def test_the_sample_town_opens_with_its_variant_and_a_project_that_moves_remembers_it(user, tmp_path):
+    (first := tmp_path / "first").mkdir()
+    user.open_panel()
+    user.answer(user.panel.sample, first)
+    user.wait_for_saving()
+    assert user.steps.data.choices["buildings"].currentText() == "Buildings"
+    user.choose(user.steps.variant, "south_wall")
+    assert [node.name() for node in user.steps.results.group("south_wall").findLayers()] == ["Barriers"]
+    project = QgsProject.instance()
+    count = project.count()
+    project.write(str(first / "town.qgs"))
+    project.clear()
+    assert user.steps is None
+    user.wait_for_all()
+    project.read(str(first.rename(tmp_path / "second") / "town.qgs"))
+    user.wait_for_saving()
+    assert user.steps.study.document.path == tmp_path / "second/railnoise_sample/study.toml"
+    assert user.steps.variant.currentText().startswith("A wall south of the line")
+    assert project.count() == count
+
+
+def test_a_new_study_replaces_no_file_and_a_missing_engine_is_told(user, tmp_path, monkeypatch):
+    (taken := tmp_path / "taken.toml").write_text("mine")
+    user.open_panel()
+    user.answer(user.panel.new, taken)
+    assert (user.steps, taken.read_text()) == (None, "mine")
+    monkeypatch.setenv("RAILNOISE_PYTHON", str(tmp_path / "none"))
+    user.answer(user.panel.open, taken)
+    user.wait_for_all()
+    assert "does not exist" in user.panel.message.text()
+    assert user.panel.setup.isVisible()
+
+
+def test_a_document_follows_its_variants_and_owns_only_what_the_panel_made(tmp_path):
+    tables = {"inputs": {"barriers": "a.shp", "traffic": "traffic_base.csv"}, "variants": {}}
+    tables["variants"] = {"wall": {"add_barriers": "b.gpkg"}, "new": {"based_on": "wall", "barriers": "c.shp"}}
+    document = Document(tmp_path / "s.toml", tables)
+    assert [Path(own).name for own in document.sources("wall", "barriers")] == ["a.shp", "b.gpkg"]
+    assert [Path(own).name for own in document.sources("new", "barriers")] == ["c.shp"]
+    document.set("new", "barriers", str(tmp_path / "a.shp"))
+    assert tables["variants"]["new"] == {"based_on": "wall"}
+    document.free_path("traffic_base", ".csv").touch()
+    assert document.own_path("base", "traffic", ".csv") == tmp_path / "s_files/traffic_base.2.csv"
+    assert [bool(document.fault_of_name(own)) for own in ("WALL", "a/b", "con", "", "Écran 2")] == [True] * 4 + [False]
+
+
+def test_guesses_leave_what_the_engine_finds_by_itself():
+    assert guessing.guess_field("building_height_field", ["id", "Gebäudehöhe"]) == "Gebäudehöhe"
+    assert guessing.guess_field("building_height_field", ["HAUTEUR", "Height"]) is None
+    assert guessing.guess_field("track_speed_field", ["nom", "V_MAX"]) == "V_MAX"
+
+
+@pytest.mark.parametrize("text", ["tram\t50\t1\t1", "a\ttram\t50\t-1\t1\t1", "a\twagon\t50\t1\t1\t1", "tram\t5\t1\t1\t1"])
+def test_faulty_rows_are_not_pasted(text):
+    with pytest.raises(ValueError, match=r"Paste the columns|not between|not a train|Select tracks"):
+        traffic_table.read_rows(traffic_table.cells_of(text), [], {"tram": "Tram"})
