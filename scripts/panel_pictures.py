@@ -17,6 +17,7 @@ X, Y = 500_000, 5_000_000  # the sample town's corner
 
 
 def take(name: str, widget: Any = None) -> None:
+    utils.iface.messageBar().clearWidgets()
     pause(0.7)
     wait(lambda: not utils.iface.mapCanvas().isDrawing())
     (widget or utils.iface.mainWindow()).grab().save(str(WORK / "pictures" / f"panel-{name}.png"))
@@ -31,7 +32,7 @@ def start() -> User:
     window.setGeometry(0, 0, 1360, 820)
     utils.iface.messageBar().clearWidgets()
     user.open_panel()
-    window.resizeDocks([window.findChild(QDockWidget, "Layers"), user.panel], [270, 420], Qt.Orientation.Horizontal)
+    window.resizeDocks([window.findChild(QDockWidget, "Layers"), user.panel], [290, 440], Qt.Orientation.Horizontal)
     take("start")
     user.answer(user.panel.sample, WORK)
     user.wait_for_saving()
@@ -65,6 +66,7 @@ def tour() -> None:
     canvas.refresh()
     user.click(user.go("settings").use_view)
     user.type(steps.settings.editors["cell_size"], "5")
+    user.choose(steps.settings.editors["accuracy"], "draft")
     user.fill(steps.settings.limits, 0, 0, "60")
     take("settings")
     for box in steps.settings.findChildren(type(steps.settings._own_box)):

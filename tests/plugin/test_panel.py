@@ -2,7 +2,6 @@
 
 import csv
 import itertools
-import json
 import shutil
 import sys
 import time
@@ -22,7 +21,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.gui import QgsMapCanvas, QgsMessageBar
-from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QApplication, QInputDialog, QMainWindow, QMenu
 
 from railnoise_qgis.plugin.entry import RailNoisePlugin
@@ -143,12 +142,12 @@ def test_a_streets_whole_job_in_orsay_takes_at_most_15_entries(user, tmp_path, m
     heart.stop()
     assert user.panel.message.text() == ""
     assert beats[-1] - beats[0] > 3
-    assert max(later - earlier for earlier, later in zip(beats, beats[1:])) < 1.0
+    assert max(later - earlier for earlier, later in itertools.pairwise(beats)) < 1.0
     assert steps.page is steps.look
-    assert {"Noise map Lden – Barrier 1", "Facades Lden – Barrier 1"} <= set(shown())
+    assert {"Noise map Lden \N{EN DASH} Barrier 1", "Facades Lden \N{EN DASH} Barrier 1"} <= set(shown())
     assert not [name for name in shown() if name.endswith("Base")]
     user.choose(steps.look.view, "change")
-    assert "Change Lden – Barrier 1" in shown()
+    assert "Change Lden \N{EN DASH} Barrier 1" in shown()
     assert min(own["lden_change"] for own in layer_named("Change at facades").getFeatures()) < -5
     user.go("deliver")
     user.click(steps.deliver.report)
@@ -156,7 +155,6 @@ def test_a_streets_whole_job_in_orsay_takes_at_most_15_entries(user, tmp_path, m
     assert opened == [tmp_path / "results/report.html"]
     assert "rue" in opened[0].read_text()
     assert steps.data.findings.summary.text().startswith(("Errors: 0", "The check found nothing"))
-    print(len(user.entries), user.entries)
     assert len(set(user.entries)) == len(user.entries) <= 15
 
 
@@ -227,11 +225,15 @@ def test_a_barrier_shows_its_effect_and_results_go_stale_and_survive_a_cancel(us
 
     user.click(steps.runner.calculate)
     wait(lambda: steps.study.states == {"base": "current", "Barrier 1": "current"})
-    assert max(own["lden"] for own in layer_named("Facades Lden – Barrier").getFeatures()) == pytest.approx(level, abs=0.06)
+    assert max(own["lden"] for own in layer_named("Facades Lden \N{EN DASH} Barrier").getFeatures()) == pytest.approx(
+        level, abs=0.06
+    )
     user.choose(steps.look.indicator, "lnight")
-    assert layer_named("Noise map Lnight – Barrier 1").renderer().band() == 4
+    assert layer_named("Noise map Lnight \N{EN DASH} Barrier 1").renderer().band() == 4
     names = [node.name() for node in steps.results.group("Barrier 1").findLayers()]
-    assert max(map(names.index, ("Barriers", "Tracks", "Buildings"))) < names.index("Noise map Lnight – Barrier 1")
+    assert max(map(names.index, ("Barriers", "Tracks", "Buildings"))) < names.index(
+        "Noise map Lnight \N{EN DASH} Barrier 1"
+    )
     user.click(steps.look.pick)
     user.click_map((X + 100, Y + 35))
     wait(lambda: steps.look.floors.isVisible())
@@ -249,22 +251,24 @@ def test_a_barrier_shows_its_effect_and_results_go_stale_and_survive_a_cancel(us
     assert texts(steps.calculate.states) == [["Base", "up to date"], ["Barrier 1", "out of date"]]
     assert steps.results.group("Barrier 1").name() == "Barrier 1 (out of date)"
     user.click(steps.runner.calculate)
-    assert layer_named("Noise map Lnight – Barrier 1") is None
-    assert layer_named("Noise map Lnight – Base") is not None
+    assert layer_named("Noise map Lnight \N{EN DASH} Barrier 1") is None
+    assert layer_named("Noise map Lnight \N{EN DASH} Base") is not None
     user.click(steps.runner.cancel)
     wait(lambda: not steps.runner.is_running)
     assert user.panel.message.text() == "Cancelled."
-    assert "Noise map Lnight – Barrier 1" in shown()
+    assert "Noise map Lnight \N{EN DASH} Barrier 1" in shown()
     steps.results.group("base").setItemVisibilityChecked(True)
     assert steps.variant.currentData() == "base"
     assert not [name for name in shown() if name.endswith("Barrier 1")]
 
     sheets = []
-    monkeypatch.setitem(sys.modules, "railnoise_qgis.plugin.sheet", SimpleNamespace(open_sheet=lambda *a: sheets.append(a)))
+    monkeypatch.setitem(
+        sys.modules, "railnoise_qgis.plugin.sheet", SimpleNamespace(open_sheet=lambda *a: sheets.append(a))
+    )
     user.click(user.go("deliver").sheet)
     wait(lambda: sheets)
-    assert sheets[0][2:] == ("street", "Lnight – Base")
-    assert layer_named("Noise map Lnight – Base") in sheets[0][1]
+    assert sheets[0][2:] == ("street", "Lnight \N{EN DASH} Base")
+    assert layer_named("Noise map Lnight \N{EN DASH} Base") in sheets[0][1]
 
 
 def test_a_variant_stores_its_difference_and_a_method_shows_only_its_options(user, street, tmp_path, monkeypatch):
@@ -346,7 +350,9 @@ def test_guesses_leave_what_the_engine_finds_by_itself():
     assert guessing.guess_field("track_speed_field", ["nom", "V_MAX"]) == "V_MAX"
 
 
-@pytest.mark.parametrize("text", ["tram\t50\t1\t1", "a\ttram\t50\t-1\t1\t1", "a\twagon\t50\t1\t1\t1", "tram\t5\t1\t1\t1"])
+@pytest.mark.parametrize(
+    "text", ["tram\t50\t1\t1", "a\ttram\t50\t-1\t1\t1", "a\twagon\t50\t1\t1\t1", "tram\t5\t1\t1\t1"]
+)
 def test_faulty_rows_are_not_pasted(text):
     with pytest.raises(ValueError, match=r"Paste the columns|not between|not a train|Select tracks"):
         traffic_table.read_rows(traffic_table.cells_of(text), [], {"tram": "Tram"})

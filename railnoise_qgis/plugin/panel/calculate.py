@@ -73,7 +73,7 @@ class Runner(QWidget):
             return
         names = [variant] if variant else study.document.variants()
         self._results.hold([name for name in names if study.states.get(name) != "current"])
-        feedback = study.tasks.run("study", "study", {**study.parameters(), "VARIANT": variant}, self._end)
+        feedback = study.tasks.run_long("study", "study", {**study.parameters(), "VARIANT": variant}, self._end)
         feedback.progressChanged.connect(self._advance)
         feedback.said.connect(self._hear)
 

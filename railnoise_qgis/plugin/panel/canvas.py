@@ -89,6 +89,7 @@ class Outline:
         if geometries:
             self._band = QgsRubberBand(self._canvas, QgsWkbTypes.GeometryType.LineGeometry)
             self._band.setStrokeColor(self._colour)
+            self._band.setFillColor(QColor(0, 0, 0, 0))
             self._band.setWidth(self._width)
             self._band.setToGeometry(QgsGeometry.collectGeometry(geometries), crs)
 

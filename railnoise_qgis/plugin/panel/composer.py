@@ -49,6 +49,7 @@ class Composer(QDialog):
         self.add_vehicle = widgets.button(tr("Add a vehicle"), self._add, "symbologyAdd")
         remove = widgets.button(tr("Remove"), self._remove, "symbologyRemove")
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setText(tr("Cancel"))
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.name.textChanged.connect(self._judge)

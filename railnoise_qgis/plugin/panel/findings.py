@@ -30,7 +30,7 @@ class Findings(QWidget):
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         self.list.setAlternatingRowColors(True)
-        self.list.setMinimumHeight(130)
+        widgets.give_rest(self.list)
         self.list.itemClicked.connect(self._zoom)
         self.list.itemActivated.connect(self._zoom)
         self.defaults.toggled.connect(self._show)

@@ -47,7 +47,7 @@ class SettingsPage(widgets.Page):
         self.limits.verticalHeader().show()
         self.limits.itemChanged.connect(self._set_limit)
         self._own_form.addRow(self._own)
-        self._own_box = widgets.folded("", self._own_form)
+        self._own_box = widgets.folded(tr("Options of the method"), self._own_form)
         self.add(usual, widgets.heading(tr("Limits for all variants (dB)")), self.limits, self._own_box)
         self.add(widgets.folded(tr("More settings"), more))
         self.column.addStretch()
@@ -109,7 +109,6 @@ class SettingsPage(widgets.Page):
                 self._add(form, KEYS[key])
         self._own.setLayout(form)
         self._own_form.addRow(self._own)
-        self._own_box.setTitle(tr("Options of the method"))
 
     def _read(self, parameter: Parameter) -> None:
         editor = self.editors.get(parameter.name)

@@ -103,9 +103,11 @@ class ResultLayers(QObject):
     def _update(self) -> None:
         document, top = self._study.document, self._top()
         variants = document.variants()
+        if len(variants) == 1 and not self.files(BASE) and not self._held:
+            if top is not None and all(own.customProperty(OURS) for own in top.findLayers()):
+                _remove(top)
+            return
         if top is None:
-            if len(variants) == 1 and not self.files(BASE):
-                return
             top = QgsProject.instance().layerTreeRoot().insertGroup(0, "")
             top.setCustomProperty(OURS, "results")
         top.setName(tr("Results: {0}").format(document.title))
@@ -179,6 +181,7 @@ class ResultLayers(QObject):
             if node.customProperty(SHOWS) != f"{self.view} {indicator}":  # the user's own ticks stay until then
                 node.setCustomProperty(SHOWS, f"{self.view} {indicator}")
                 node.setItemVisibilityChecked(name in view and indicator == study.indicator)
+                node.setExpanded(name != view[-1])  # the view of the tree follows only a change
                 node.setExpanded(name == view[-1])
 
     def _follow_tree(self, node: Any) -> None:

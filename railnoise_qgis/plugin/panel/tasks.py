@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -25,6 +24,11 @@ Done = Callable[[dict[str, Any], str], None]  # gets the outputs, and an error o
 Step = Callable[[QgsProcessingFeedback], Any]
 
 
+def _plain(error: str) -> str:
+    """Without the traceback that some versions of QGIS put before it."""
+    return error.rpartition("QgsProcessingException: ")[2].strip()
+
+
 class Feedback(QgsProcessingFeedback):
     """Passes on what a job says, as 'stage', 'info' or 'warning', and keeps its last error."""
 
@@ -44,7 +48,7 @@ class Feedback(QgsProcessingFeedback):
         self.said.emit("warning", text)
 
     def reportError(self, text: str, fatalError: bool = False) -> None:
-        self.error = re.split(r"QgsProcessingException: ", text)[-1].strip()  # without any traceback
+        self.error = _plain(text)
 
 
 class Tasks(QObject):
@@ -63,10 +67,7 @@ class Tasks(QObject):
         return name in self._latest if name else bool(self._running)
 
     def ask(self, name: str, request: dict[str, Any], done: Done, before: tuple[Step, ...] = ()) -> None:
-        """Send a request about a study to the engine, after any steps such as exports.
-
-        It has a thread of its own, since QGIS's few may all be taken by long jobs.
-        """
+        """Send a request about a study to the engine, after any steps such as exports."""
         feedback = self._begin(name, done, None)
         try:
             python = settings.engine_python()
@@ -74,23 +75,42 @@ class Tasks(QObject):
             self._ended.emit(feedback, {}, str(error))
             return
 
-        def work() -> None:
+        def work() -> dict[str, Any]:
+            for step in before:
+                step(feedback)
+            return engine.send(python, {"study": request}, feedback)
+
+        self._start(work, feedback)
+
+    def run(self, name: str, job: str, parameters: dict[str, Any], done: Done) -> None:
+        """Run one of our Processing algorithms quietly, without a notice from QGIS when it ends."""
+        context = QgsProcessingContext()
+        context.setProject(QgsProject.instance())
+        algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"railnoise:{job}")
+        feedback = self._begin(name, done, (algorithm, context, parameters))
+        if algorithm.prepare(parameters, context, feedback):
+            self._start(lambda: algorithm.runPrepared(parameters, context, feedback), feedback)
+        else:
+            self._ended.emit(feedback, {}, feedback.error or tr("The work failed. See the log of QGIS."))
+
+    def _start(self, work: Callable[[], dict[str, Any]], feedback: Feedback) -> None:
+        """In a thread of its own, since the few of QGIS also draw the map."""
+
+        def guarded() -> None:
             outputs, problem = {}, tr("The work failed. See the log of QGIS.")
             try:
-                for step in before:
-                    step(feedback)
-                outputs, problem = engine.send(python, {"study": request}, feedback), ""
+                outputs, problem = work(), ""
             except (QgsProcessingException, OSError) as error:
-                problem = str(error)
+                problem = _plain(str(error))
             except Cancelled:
                 problem = tr("Cancelled.")
             finally:
                 self._ended.emit(feedback, outputs, problem)
 
-        threading.Thread(target=work, name=f"RailNoise {name}").start()
+        threading.Thread(target=guarded, name="RailNoise").start()
 
-    def run(self, name: str, job: str, parameters: dict[str, Any], done: Done) -> Feedback:
-        """Run one of our Processing algorithms."""
+    def run_long(self, name: str, job: str, parameters: dict[str, Any], done: Done) -> Feedback:
+        """Run an algorithm as a task of QGIS, which shows it in its status bar and asks before it quits."""
         context, kept = QgsProcessingContext(), [parameters]
         context.setProject(QgsProject.instance())
         feedback = self._begin(name, done, (context, kept))

@@ -65,6 +65,7 @@ class TrafficPage(widgets.Page):
         )
         self.grid.setItemDelegateForColumn(1, _TrainEditor(self))
         self.grid.horizontalHeader().setMinimumSectionSize(36)
+        self.grid.setWordWrap(True)
         self.grid.itemChanged.connect(self._edit)
         shortcut = QShortcut(QKeySequence(QKeySequence.StandardKey.Paste), self.grid)
         shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
@@ -150,7 +151,6 @@ class TrafficPage(widgets.Page):
     def _take_rows(self, answer: dict[str, Any], error: str) -> None:
         self._rows = answer.get("rows") if self._origin() == self._read_from else None
         self.note.say("error", error)
-        self.idling.setChecked(any(row[name] for row in self._rows or () for name in COLUMNS[6:]))
         self._show()
         self._colour()
 
@@ -192,8 +192,9 @@ class TrafficPage(widgets.Page):
             if stock := self.trains.get(group[0]["train"]):
                 self.grid.item(number, 1).setToolTip(stock.describe())
         self.grid.blockSignals(False)
-        for column in range(6, len(COLUMNS)):
-            self.grid.setColumnHidden(column, not self.idling.isChecked())
+        for column in range(2, len(COLUMNS)):
+            self.grid.setColumnHidden(column, (column >= 6) != self.idling.isChecked())
+        QTimer.singleShot(0, self.grid.resizeRowsToContents)  # once the columns have their widths
         self.selection.setText(tr("Selected tracks: {0}").format(len(selected)) if selected else tr("All tracks"))
         if self._id_field() < 0:
             self.note.say("warning", tr("Under Data, choose a layer of tracks from the project, and its id field."))

@@ -57,7 +57,7 @@ class VariantsPage(widgets.Page):
         self.absorption.setToolTip(tr("0 reflects all, as concrete nearly does. An absorbing lining has about 0.8."))
         self.barriers = widgets.table([tr("Length (m)"), tr("Height (m)"), tr("Absorption")], None)
         self.effect, self.buildings = widgets.Note(), widgets.table([tr("Building"), *nearby.headings()])
-        self.buildings.setMinimumHeight(120)
+        widgets.give_rest(self.buildings)
         form = widgets.form()
         form.addRow(tr("Height (m)"), self.wall_height)
         form.addRow(tr("Absorption"), self.absorption)

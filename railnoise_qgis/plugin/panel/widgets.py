@@ -19,6 +19,7 @@ from qgis.PyQt.QtWidgets import (
     QLabel,
     QLayout,
     QPushButton,
+    QSizePolicy,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
@@ -68,7 +69,7 @@ class Choice(QComboBox):
     def __init__(self, on_choice: Callable[[Any], None] | None = None) -> None:
         super().__init__()
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(8)
+        self.setMinimumContentsLength(4)
         self.setMaxVisibleItems(20)
         if on_choice:
             self.activated.connect(lambda _: on_choice(self.currentData()))
@@ -201,6 +202,12 @@ def fill(grid: QTableWidget, rows: Sequence[Sequence[str]], numbers_from: int = 
                 item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             grid.setItem(number, column, item)
     grid.blockSignals(False)
+
+
+def give_rest(view: QWidget) -> None:
+    """Let a list take the room that is left, and ask for little itself."""
+    view.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+    view.setMinimumHeight(5 * view.fontMetrics().height())
 
 
 def fit(grid: QTableWidget, most: int = 6) -> None:
