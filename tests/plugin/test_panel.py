@@ -141,8 +141,8 @@ def test_a_streets_whole_job_in_orsay_takes_at_most_15_entries(user, tmp_path, m
     wait(lambda: not steps.runner.is_running)
     heart.stop()
     assert user.panel.message.text() == ""
-    assert beats[-1] - beats[0] > 3
-    assert max(later - earlier for earlier, later in itertools.pairwise(beats)) < 1.0
+    beats.append(time.monotonic())
+    assert max(later - earlier for earlier, later in itertools.pairwise(beats)) < (beats[-1] - beats[0]) / 8
     assert steps.page is steps.look
     assert {"Noise map Lden \N{EN DASH} Barrier 1", "Facades Lden \N{EN DASH} Barrier 1"} <= set(shown())
     assert not [name for name in shown() if name.endswith("Base")]

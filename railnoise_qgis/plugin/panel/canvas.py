@@ -73,8 +73,16 @@ def take_away(purpose: str = "") -> None:
     ids = [
         key for key, own in project.mapLayers().items() if str(own.customProperty(OURS)).startswith(PASSING + purpose)
     ]
-    if ids:
-        project.removeMapLayers(ids)
+    remove_layers(ids)
+
+
+def remove_layers(ids: list[str]) -> None:
+    """Take layers out of the project, and off the map, which QGIS would not draw anew by itself."""
+    project = QgsProject.instance()
+    for layer in map(project.mapLayer, ids):
+        if layer is not None:
+            layer.triggerRepaint()
+    project.removeMapLayers(ids)
 
 
 class Outline:

@@ -13,6 +13,7 @@ from ...core import legend
 from ...declarations.study import BASE, KEYS
 from .. import loading, styling
 from ..files import tr
+from .canvas import remove_layers
 from .model import OpenStudy, stamp
 from .sources import OURS, open_layer
 
@@ -45,7 +46,7 @@ def _subgroups(parent: QgsLayerTreeGroup) -> list[QgsLayerTreeGroup]:
 
 
 def _remove(group: QgsLayerTreeGroup) -> None:
-    QgsProject.instance().removeMapLayers(group.findLayerIds())
+    remove_layers(group.findLayerIds())
     group.parent().removeChildNode(group)
 
 
@@ -133,7 +134,7 @@ class ResultLayers(QObject):
             return
         group.setCustomProperty(MADE_OF, made_of)
         project = QgsProject.instance()
-        project.removeMapLayers([own.layerId() for own in group.findLayers() if own.customProperty(OURS)])
+        remove_layers([own.layerId() for own in group.findLayers() if own.customProperty(OURS)])
         above, below = ([self._result(files[name]) for name in names if name in files] for names in (POINTS, MAPS))
         for layer in (*above, *(self._input(*own) for own in scene), *below):
             if layer.isValid():

@@ -174,7 +174,7 @@ class TrafficPage(widgets.Page):
         return [(str(own[field]), own.geometry(), own.id()) for own in found if own[field] not in (None, NULL, "")]
 
     def _selected(self) -> list[str]:
-        return list(dict.fromkeys(own[0] for own in self._features(True)))
+        return sorted({own[0] for own in self._features(True)})
 
     def _silent(self) -> list[tuple[str, QgsGeometry, int]]:
         busy = {loose(row["track_id"]) for row in self._rows or () if any(row[name] for name in COLUMNS[3:])}
