@@ -27,33 +27,56 @@ from .version import __version__
 SUCCESS, FAILURE, BAD_INPUT = 0, 1, 2
 
 
+class _Help(argparse.HelpFormatter):
+    def add_usage(self, usage: str | None, actions: Any, groups: Any, prefix: str | None = None) -> None:
+        super().add_usage(usage, actions, groups, translate(msg("usage: ")) if prefix is None else prefix)
+
+
+def _help(text: str) -> str:
+    """A text in the user's language, as argparse takes it."""
+    return translate(text).replace("%", "%%")
+
+
 class _Parser(argparse.ArgumentParser):
+    """It has none of argparse's own English in its help. `general` holds the options that every job has."""
+
+    def __init__(self, **how: Any) -> None:
+        super().__init__(**how, add_help=False, allow_abbrev=False, formatter_class=_Help)
+        self.general = self.add_argument_group(translate(msg("general options")))
+        self.general.add_argument("-h", "--help", action="help", help=_help(msg("show this help and exit")))
+
     def error(self, message: str) -> NoReturn:
         raise InputError(msg("{message}. See '{prog} --help'.", message=message, prog=self.prog))
 
 
 def _add_job(commands: Any, job: Job) -> None:
-    parser = commands.add_parser(
-        job.name, help=job.summary, description=f"{job.summary} {job.description}", allow_abbrev=False
-    )
-    usual, advanced = parser.add_argument_group("usual options"), parser.add_argument_group("advanced options")
+    description = f"{translate(job.summary)} {translate(job.description)}"
+    parser = commands.add_parser(job.name, help=_help(job.summary), description=description)
+    usual = parser.add_argument_group(translate(msg("usual options")))
+    advanced = parser.add_argument_group(translate(msg("advanced options")))
     for parameter in job.parameters:
-        notes = ["required"] * parameter.required + [parameter.unit] * bool(parameter.unit)
-        notes += [f"default: {parameter.defaults}"] * (parameter.default is not None)
-        text = f"{parameter.label}. {parameter.help}" + (f" ({'; '.join(notes)})" if notes else "")
+        notes = [translate(msg("required"))] * parameter.required + [parameter.unit] * bool(parameter.unit)
+        notes += [translate(msg("default: {value}", value=parameter.defaults))] * (parameter.default is not None)
+        text = f"{translate(parameter.label)}. {translate(parameter.help)}" + (
+            f" ({'; '.join(notes)})" if notes else ""
+        )
         how: dict[str, Any] = {"metavar": "|".join(parameter.choices) or parameter.kind.name.split("_")[0]}
         if parameter.kind is Kind.FLAG:
             how = {"action": argparse.BooleanOptionalAction}
         (advanced if parameter.advanced else usual).add_argument(parameter.flag, help=text.replace("%", "%%"), **how)
-    parser.add_argument("--quiet", action="store_true", help="show warnings and errors only")
-    parser.add_argument("--verbose", action="store_true", help="show each default as it is taken, with its features")
+    parser.general.add_argument("--quiet", action="store_true", help=_help(msg("show warnings and errors only")))
+    parser.general.add_argument(
+        "--verbose", action="store_true", help=_help(msg("show each default as it is taken, with its features"))
+    )
 
 
 def parse_command(words: Sequence[str]) -> dict[str, Any]:
     """The job that a command line names, with its options as text."""
-    parser = _Parser(prog="railnoise", description="Railway noise maps by CNOSSOS-EU.", allow_abbrev=False)
-    parser.add_argument("--version", action="version", version=f"railnoise {__version__}")
-    commands = parser.add_subparsers(dest="job", required=True, metavar="JOB")
+    parser = _Parser(prog="railnoise", description=translate(msg("Railway noise maps by CNOSSOS-EU.")))
+    parser.general.add_argument(
+        "--version", action="version", version=f"railnoise {__version__}", help=_help(msg("show the version and exit"))
+    )
+    commands = parser.add_subparsers(title=translate(msg("jobs")), dest="job", required=True, metavar="JOB")
     for job in JOBS.values():
         _add_job(commands, job)
     if words and not words[0].startswith("-") and words[0] not in JOBS:

@@ -23,7 +23,7 @@ def test_the_zip_is_a_plugin():
         "requirements.txt",
         "constraints.txt",
         "i18n/fr.mo",
-        "jobs/assess/report.html",
+        "deliverables/report.html",
         "docs/first-map.md",
         "resources/exposurereport.model3",
         "emission/data/appendix_g.toml",

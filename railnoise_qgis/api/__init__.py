@@ -606,7 +606,7 @@ def study(
     -------
     Result
         Its `outputs` has the files that were written, by keyword; `computed`: Steps that were computed; `report`:
-        Report.
+        Report; `workbook`: Workbook.
     """
     return call("study", locals())
 
@@ -2966,13 +2966,20 @@ def barrier(
 @job_function
 def report(
     *,
-    raster: RasterLike,
+    raster: RasterLike | None = None,
     facades: LayerLike | None = None,
     title: str | Sequence[str] | Mapping[str, str] | None = "Railway noise",
     tracks: LayerLike | None = None,
     buildings: LayerLike | None = None,
     barriers: LayerLike | None = None,
+    study: FileName | None = None,
+    traffic: TableLike | None = None,
+    variant: str | Sequence[str] | Mapping[str, str] | None = None,
+    language: Literal["en", "fr", "de"] | None = None,
     scene: FileName | None = None,
+    catalogue: FileName | None = None,
+    train_types: TableLike | None = None,
+    results_folder: FileName | None = None,
     area: LayerLike | None = None,
     area_name_field: str | None = None,
     indicators: str | Sequence[str] | Mapping[str, str] | None = "lden,lnight",
@@ -2984,11 +2991,14 @@ def report(
     input_crs: str | None = None,
     colours: TableLike | None = None,
     output: FileName,
+    workbook: FileName | None = None,
     progress: ProgressCallback | None = None,
 ) -> Result:
-    """Write one HTML file with the maps, the exposure, the inputs, the settings, every default and the numerical error.
+    """Write a report with the finding, the maps, the exposure, the traffic and the method, and a workbook of its
+    figures.
 
-    The file needs no other, and prints on A4. Tracks, buildings and barriers are only drawn on the maps.
+    Give a study whose results are current, to compare its variants against its limits. Or give one map, its facades, or
+    both. The report is one HTML file that needs no other, and prints on A4.
 
     Parameters
     ----------
@@ -3004,8 +3014,23 @@ def report(
         Buildings. Drawn on the maps.
     barriers
         Barriers. Drawn on the maps.
+    study
+        Study. A TOML file that gives the inputs and settings. Whatever you give here wins over it.
+    traffic
+        Traffic. A table with 'track_id', 'train', 'speed', and the trains of an average 'day', 'evening' and 'night'.
+    variant
+        Variant. Only this one, against the base. By default all.
+    language
+        Language of the report. By default that of QGIS, or of the variable RAILNOISE_LANGUAGE.
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
+    catalogue
+        Own catalogue. A TOML file of further vehicles, trains and spectra.
+    train_types
+        Train types. A table that gives each 'type' in the traffic its 'train' in the catalogue. A CSV file that is
+        missing is written as a template.
+    results_folder
+        Folder of results. By default 'results', beside the study.
     area
         Municipalities. Polygons, each of which gets a table of its own.
     area_name_field
@@ -3029,6 +3054,8 @@ def report(
         Own colours. A table with each band's 'lower' limit and its 'colour', for styles and pictures.
     output
         Report. An HTML file.
+    workbook
+        Workbook. The figures in full, for a spreadsheet.
     progress
         Gets the stage, its finished share and the seconds left. An exception that it raises cancels the job.
 

@@ -1,6 +1,6 @@
 """Texts in the user's language, by gettext. The translations in `i18n` are model-made.
 
-Logs that are stored with results stay in English.
+Results store their log in English, and with it what a report needs to translate it.
 """
 
 from __future__ import annotations

@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from .messages import msg
+
 LEVELS = (35.0, 40.0, 45.0, 50.0, 55.0, 60.0, 65.0, 70.0, 75.0, 80.0)
 COLOURS = ("#f7fbe6", "#eef3b4", "#f6e37c", "#fbc654", "#f8a13c", "#ee7733", "#d94c3d", "#ae2a52", "#771a66", "#38135c")
 # Differences: blue for a gain and orange for a loss, which colour-blind eyes tell apart.
@@ -33,8 +35,10 @@ def bands(levels: Sequence[float] = LEVELS) -> list[tuple[float, float | None]]:
 
 
 def label(lower: float, upper: float | None) -> str:
-    """'55 to <60 dB' or '80 dB and over'."""
-    return f"{lower:g} dB and over" if upper is None else f"{lower:g} to <{upper:g} dB"
+    """'55 to <60 dB' or '80 dB and over', which can be translated. Files hold it in English."""
+    if upper is None:
+        return msg("{lower:g} dB and over", lower=lower)
+    return msg("{lower:g} to <{upper:g} dB", lower=lower, upper=upper)
 
 
 class Palette(NamedTuple):
@@ -55,8 +59,11 @@ def change_classes() -> list[tuple[float | None, float | None, str, str]]:
     """The limits, the label and the colour of each class of difference. A class includes its limit nearer to 0."""
     edges: list[float | None] = [None, *CHANGES, None]
     labels = [
-        f"{CHANGES[0]:+g} dB or less",
-        *(f"{lower:+g} to {CHANGES[k + 1]:+g} dB" for k, lower in enumerate(CHANGES[:-1])),
-        f"{CHANGES[-1]:+g} dB or more",
+        msg("{change:+g} dB or less", change=CHANGES[0]),
+        *(
+            msg("{lower:+g} to {upper:+g} dB", lower=lower, upper=CHANGES[k + 1])
+            for k, lower in enumerate(CHANGES[:-1])
+        ),
+        msg("{change:+g} dB or more", change=CHANGES[-1]),
     ]
     return [(edges[k], edges[k + 1], labels[k], own) for k, own in enumerate(CHANGE_COLOURS)]

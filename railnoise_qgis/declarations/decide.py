@@ -345,14 +345,23 @@ BARRIER = Job(
         Outcome("losers", Kind.NUMBER, "Receivers that get louder"),
     ),
 )
+LANGUAGE = Parameter(
+    "language",
+    Kind.CHOICE,
+    "Language of the report",
+    "By default that of QGIS, or of the variable RAILNOISE_LANGUAGE.",
+    choices=("en", "fr", "de"),
+)
 REPORT = Job(
     "report",
     "Report",
     ASSESS,
-    "Write one HTML file with the maps, the exposure, the inputs, the settings, every default and the numerical error.",
-    "The file needs no other, and prints on A4. Tracks, buildings and barriers are only drawn on the maps.",
+    "Write a report with the finding, the maps, the exposure, the traffic and the method, and a workbook of its "
+    "figures.",
+    "Give a study whose results are current, to compare its variants against its limits. Or give one map, its facades, "
+    "or both. The report is one HTML file that needs no other, and prints on A4.",
     (
-        Parameter("raster", Kind.RASTER, "Noise map", "A raster that RailNoise has written.", required=True),
+        Parameter("raster", Kind.RASTER, "Noise map", "A raster that RailNoise has written."),
         _FACADES,
         Parameter("title", Kind.TEXT, "Title", "Of the report.", "Railway noise"),
         *(
@@ -360,11 +369,20 @@ REPORT = Job(
             for p in (*RAILWAY, *SURROUNDINGS)
             if p.name in ("tracks", "buildings", "barriers")
         ),
-        RAILWAY_OPTIONS[0],
+        *(p for p in RAILWAY if p.name in ("traffic", "study")),
+        *(replace(p, help="Only this one, against the base. By default all.") for p in RAILWAY if p.name == "variant"),
+        LANGUAGE,
+        *(p for p in RAILWAY_OPTIONS if p.name in ("scene", "catalogue", "train_types")),
+        Parameter(
+            "results_folder", Kind.FOLDER, "Folder of results", "By default 'results', beside the study.", advanced=True
+        ),
         *_COUNTING,
         COLOURS,
         Parameter(
             "output", Kind.FILE_OUTPUT, "Report", "An HTML file.", required=True, suffixes=(".html",), style="page"
+        ),
+        Parameter(
+            "workbook", Kind.FILE_OUTPUT, "Workbook", "The figures in full, for a spreadsheet.", suffixes=(".xlsx",)
         ),
     ),
 )

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..core.parameters import OUTPUTS, Job, Kind, Outcome, Parameter
 from .calculate import LEVELS, MAP
-from .decide import BARRIER, EXPOSURE, FACADES
+from .decide import BARRIER, EXPOSURE, FACADES, LANGUAGE
 from .shared import CALCULATE, STUDY, VARIANT
 
 BASE, ADDED = "base", "add_"
@@ -19,7 +19,7 @@ KEYS = {
     for job in (BARRIER, EXPOSURE, LEVELS, FACADES, MAP)
     for parameter in job.parameters
     if parameter.kind not in OUTPUTS and parameter.name not in _OF_ONE_RUN
-}
+} | {LANGUAGE.name: LANGUAGE}
 
 STUDY_JOB = Job(
     "study",
@@ -37,5 +37,6 @@ STUDY_JOB = Job(
     (
         Outcome("computed", Kind.NUMBER, "Steps that were computed"),
         Outcome("report", Kind.FILE, "Report"),
+        Outcome("workbook", Kind.FILE, "Workbook"),
     ),
 )

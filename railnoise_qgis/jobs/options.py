@@ -768,13 +768,20 @@ class BarrierOptions(CalculationOptions):
 class ReportOptions(CountingSettings, InputSources):
     """The options of the job `report`."""
 
-    raster: str
+    raster: str | None
     facades: Source | None
     title: str
     tracks: Source | None
     buildings: Source | None
     barriers: Source | None
+    study: Path | None
+    traffic: Source | None
+    variant: str | None
+    language: str | None
     scene: Path | None
+    catalogue: Path | None
+    train_types: Source | None
+    results_folder: Path | None
     area: Source | None
     area_name_field: str | None
     indicators: str
@@ -786,6 +793,7 @@ class ReportOptions(CountingSettings, InputSources):
     input_crs: str | None
     colours: Source | None
     output: Path
+    workbook: Path | None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,6 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
 from ..arrays import Array
+from ..core.voice import Voice
+from .saving import save
 
 
 class Series(NamedTuple):
@@ -28,10 +30,10 @@ def draw_fit(path: Path, title: str, names: tuple[str, str], ticks: Sequence[flo
         (line,) = axes.semilogx(one.x, one.y, one.style, label=one.label, markersize=4, alpha=0.85)
         if one.band is not None:
             axes.fill_between(one.x, one.band[0], one.band[1], color=line.get_color(), alpha=0.2, linewidth=0)
-    axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+    axes.set_xticks(ticks, [Voice().numeral(f"{tick:g}") for tick in ticks])
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.set(xlabel=names[0], ylabel=names[1])
     axes.set_title(title, loc="left", parse_math=False)
     axes.grid(alpha=0.3)
     axes.legend(frameon=False)
-    figure.savefig(path, dpi=110, format="png")
+    save(figure, path, dpi=110)

@@ -5,6 +5,9 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ..core.messages import msg
+from .saving import save
+
 RANGE = 45.0  # dB that are shown under the quietest receiver's maximum
 
 
@@ -19,10 +22,12 @@ def draw_histories(path: Path, title: str, histories: dict[str, pd.DataFrame]) -
     peaks = [table["level_fast"].max() for table in histories.values()]
     floor = max(min(peaks) - RANGE, min(table["level"].min() for table in histories.values()))
     axes.set(
-        ylim=(floor, max(peaks) + 5), xlabel="Time since the train's front entered the track (s)", ylabel="LAF (dB)"
+        ylim=(floor, max(peaks) + 5),
+        xlabel=msg("Time since the train's front entered the track (s)"),
+        ylabel="LAF (dB)",
     )
     axes.set_title(title, loc="left", parse_math=False)
     axes.grid(alpha=0.3)
-    heading = "Shaded: from homogeneous to favourable weather"
+    heading = msg("Shaded: from homogeneous to favourable weather")
     figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9, title=heading, title_fontsize=9)
-    figure.savefig(path, dpi=110, format="png")
+    save(figure, path, dpi=110)

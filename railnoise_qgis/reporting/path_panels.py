@@ -7,8 +7,11 @@ import pandas as pd
 
 from ..arrays import Array
 from ..assessment.explanation import Explanation, Route
+from ..core.messages import msg
 from ..engine.recorders import path_log as notes
 from .profile_plot import draw_profiles
+
+KINDS = {"direct": msg("direct"), "reflected": msg("reflected"), "lateral": msg("lateral")}
 
 
 def strongest_groups(paths: pd.DataFrame, keys: list[str], number: int) -> tuple[pd.Series, Array]:
@@ -24,9 +27,19 @@ def plot_profiles(file: Path, title: str, explanation: Explanation, paths: pd.Da
     explanation.add_surfaces(np.concatenate(pairs))
     panels = []
     for ((owner, source, kind), share), pair in zip(shares.items(), pairs, strict=True):
-        name = owner.capitalize() if source == "source" else f"Track {owner}, source {source}"
+        name = (
+            owner.capitalize()
+            if source == "source"
+            else msg("Track {track}, source {source}", track=owner, source=source)
+        )
         routes = {paths.at[path, "condition"]: explanation.route(path) for path in sorted(pair)}
-        panels.append((f"{name}: the strongest of its {kind} paths, which bring {share:.0%} of the energy", routes))
+        caption = msg(
+            "{name}: the strongest of its {kind} paths, which bring {share:.0%} of the energy",
+            name=name,
+            kind=KINDS.get(kind, kind),
+            share=share,
+        )
+        panels.append((caption, routes))
     draw_profiles(file, title, panels, explanation.site)
 
 

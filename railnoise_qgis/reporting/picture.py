@@ -1,23 +1,24 @@
 """A map as a picture: isophones under buildings, barriers and sources, with a legend."""
 
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..arrays import Array
 from ..core import legend
+from ..core.messages import msg
 from ..scene.obstacles import Obstacles, wall_lines
 from ..scene.sources import SourceGeometry
 from ..scene.terrain import Bounds
+from .saving import save
 
 BUILDING, BARRIER, SOURCE = "#59616b", "#00a0a8", "#111111"
 
@@ -52,28 +53,19 @@ def draw_map(
     figure = Figure(figsize=(11, 11))
     axes = figure.subplots()
     bands = pd.concat(pieces)
-    labels = dict(sorted(zip(bands["lower"], bands["label"], strict=True), reverse=True))
+    limits = sorted(dict(zip(bands["lower"], bands["upper"], strict=True)).items(), reverse=True)
+    labels = {lower: legend.label(lower, None if pd.isna(upper) else upper) for lower, upper in limits}
     _draw(axes, bands.geometry.to_numpy(), color=[palette.colour(lower) for lower in bands["lower"]], linewidth=0)
     _finish(axes, backdrop, bounds)
     axes.set_title(title, loc="left")
     keys = [
         *(Patch(color=palette.colour(lower), label=label) for lower, label in labels.items()),
-        Patch(color=BUILDING, label="Building"),
-        Line2D([], [], color=BARRIER, linewidth=2, label="Barrier"),
-        Line2D([], [], color=SOURCE, linewidth=0.7, label="Source"),
+        Patch(color=BUILDING, label=msg("Building")),
+        Line2D([], [], color=BARRIER, linewidth=2, label=msg("Barrier")),
+        Line2D([], [], color=SOURCE, linewidth=0.7, label=msg("Source")),
     ]
     axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
-    figure.savefig(path, dpi=120, format="png", bbox_inches="tight")
-
-
-def draw_raster(file: BinaryIO, levels: Array, bounds: Bounds, backdrop: Backdrop, palette: legend.Palette) -> None:
-    """Write a PNG of a north-up grid of levels, without a legend."""
-    figure, (west, south, east, north) = Figure(figsize=(9, 9)), bounds
-    axes, colours = figure.subplots(), np.array([to_rgba(colour) for colour in ("white", *palette.colours)])
-    band = np.searchsorted(palette.levels, np.nan_to_num(levels, nan=-np.inf), "right")
-    axes.imshow(colours[band], extent=(west, east, south, north), interpolation="nearest")
-    _finish(axes, backdrop, bounds)
-    figure.savefig(file, dpi=170, format="png", bbox_inches="tight")
+    save(figure, path, dpi=120, bbox_inches="tight")
 
 
 def _draw(axes: Axes, geometries: Array, **style: Any) -> None:
@@ -86,5 +78,5 @@ def _finish(axes: Axes, backdrop: Backdrop, bounds: Bounds) -> None:
     _draw(axes, buildings, color=BUILDING, linewidth=0)
     _draw(axes, sources, color=SOURCE, linewidth=0.7, markersize=12)
     _draw(axes, barriers, color=BARRIER, linewidth=2)
-    axes.set(xlim=bounds[::2], ylim=bounds[1::2], aspect="equal", xlabel="Easting (m)", ylabel="Northing (m)")
+    axes.set(xlim=bounds[::2], ylim=bounds[1::2], aspect="equal", xlabel=msg("Easting (m)"), ylabel=msg("Northing (m)"))
     axes.ticklabel_format(style="plain", useOffset=False)

@@ -12,12 +12,15 @@ from matplotlib.figure import Figure
 
 from ..assessment.explanation import Route
 from ..assessment.section import cut_site
+from ..core.messages import msg
 from ..engine.recorders import path_log as notes
 from ..scene.site import Site
 from .railway_plot import draw_decks, draw_formation
+from .saving import save
 
 TERRAIN, OBSTACLE = "#d9cfb4", "#59616b"
 COLOURS = {"homogeneous": "#1f66b0", "favourable": "#d9531e"}
+CONDITIONS = {"homogeneous": msg("homogeneous"), "favourable": msg("favourable")}
 
 
 def draw_profiles(path: Path, title: str, panels: Sequence[tuple[str, Mapping[str, Route]]], site: Site) -> None:
@@ -30,12 +33,12 @@ def draw_profiles(path: Path, title: str, panels: Sequence[tuple[str, Mapping[st
         for condition, route in routes.items():
             _draw_ray(axes, route, condition)
         axes.set_title(caption, loc="left", fontsize=10, parse_math=False)
-        axes.set_ylabel("Elevation (m)")
+        axes.set_ylabel(msg("Elevation (m)"))
         handles, labels = axes.get_legend_handles_labels()
         keys |= dict(zip(labels, handles, strict=True))
-    axes.set_xlabel("Distance from the source along the unfolded path (m)")
+    axes.set_xlabel(msg("Distance from the source along the unfolded path (m)"))
     figure.legend(handles=list(keys.values()), loc="outside lower center", ncols=5, frameon=False, fontsize=9)
-    figure.savefig(path, dpi=110, format="png")
+    save(figure, path, dpi=110)
 
 
 def draw_surface(axes: Axes, route: Route, site: Site) -> None:
@@ -50,23 +53,25 @@ def draw_surface(axes: Axes, route: Route, site: Site) -> None:
         for at, z in (deck.T for deck in cut.decks):  # to the source on it, a deck is ground, but it is drawn as it is
             is_over = np.abs(surface["x"] - start["x"] - (at[0] + at[-1]) / 2) <= np.ptp(at) / 2 + 0.01
             solid = np.where(is_over & (solid > z.min() - 0.1), terrain, solid)
-    axes.fill_between(x, floor, terrain, color=TERRAIN, linewidth=0, label="Terrain")
+    axes.fill_between(x, floor, terrain, color=TERRAIN, linewidth=0, label=msg("Terrain"))
     draw_formation(axes, x, route.in_plan(surface["x"]), site.relief)
-    axes.fill_between(x, terrain, solid, color=OBSTACLE, linewidth=0, label="Building or barrier")
+    axes.fill_between(x, terrain, solid, color=OBSTACLE, linewidth=0, label=msg("Building or barrier"))
     axes.plot(x, solid, color=OBSTACLE, linewidth=1)
     for leg in legs[1:]:
         foot = np.interp(leg["x"], surface["x"], terrain)
-        label, colour = ("Bend round an obstacle", "#2c9a4b") if route.is_lateral else ("Reflecting wall", "#00a0a8")
+        label, colour = (
+            (msg("Bend round an obstacle"), "#2c9a4b") if route.is_lateral else (msg("Reflecting wall"), "#00a0a8")
+        )
         axes.vlines(source["x"] - leg["x"], foot, leg["z"], colors=colour, linewidth=3, label=label)
-    axes.plot(0, source["z"], "k*", markersize=11, label="Source", zorder=5)
-    axes.plot(source["x"], legs[0]["z"], "ko", markerfacecolor="white", label="Receiver", zorder=5)
+    axes.plot(0, source["z"], "k*", markersize=11, label=msg("Source"), zorder=5)
+    axes.plot(source["x"], legs[0]["z"], "ko", markerfacecolor="white", label=msg("Receiver"), zorder=5)
     axes.use_sticky_edges = False
 
 
 def _draw_ray(axes: Axes, route: Route, condition: str) -> None:
     colour, length = COLOURS[condition], route.of(notes.SOURCE)["x"][0]
     x, z = route.ray()
-    axes.plot(length - x, z, color=colour, label=f"Ray, {condition}")
+    axes.plot(length - x, z, color=colour, label=msg("Ray, {condition}", condition=CONDITIONS[condition]))
     for plane in route.of(notes.PLANE).reshape(-1, 2):
         dashes = (0, (4, 4)) if condition == "homogeneous" else (4, (4, 4))
         axes.plot(
@@ -75,8 +80,11 @@ def _draw_ray(axes: Axes, route: Route, condition: str) -> None:
             color=colour,
             linestyle=dashes,
             linewidth=1,
-            label=f"Mean plane, {condition}",
+            label=msg("Mean plane, {condition}", condition=CONDITIONS[condition]),
         )
-    for kind, label, face in ((notes.EDGE, "Edge", "black"), (notes.NEAR_EDGE, "Edge under a free ray", "white")):
+    for kind, label, face in (
+        (notes.EDGE, msg("Edge"), "black"),
+        (notes.NEAR_EDGE, msg("Edge under a free ray"), "white"),
+    ):
         if len(edges := route.of(kind)):
             axes.plot(length - edges["x"], edges["z"], "k^", markerfacecolor=face, markersize=6, label=label)

@@ -11,10 +11,12 @@ from ..arrays import Array
 from ..assessment.isophones import bridge_gaps
 from ..assessment.section import Cut
 from ..core.legend import Palette
+from ..core.messages import msg
 from ..scene.terrain import TerrainModel
 from .picture import BARRIER, BUILDING, SOURCE, band_keys
 from .profile_plot import TERRAIN
 from .railway_plot import draw_decks, draw_formation
+from .saving import save
 
 BRIDGED = 2  # cells by which the bands run on into terrain and buildings, which are drawn over them
 
@@ -49,16 +51,16 @@ def draw_section(
     draw_formation(axes, distances, xy, relief)
     axes.plot(*cut.sources.T, "^", color=SOURCE, markersize=6, zorder=3)
     axes.set(xlim=(distances[0], distances[-1] + 1e-6), ylim=(floor, elevations[-1]))
-    axes.set(xlabel="Distance along the line (m)", ylabel="Elevation (m)")
+    axes.set(xlabel=msg("Distance along the line (m)"), ylabel=msg("Elevation (m)"))
     axes.set_title(title, loc="left")
     keys = [
         *band_keys(palette),
-        Patch(color=BUILDING, label="Building"),
-        Line2D([], [], color=BARRIER, linewidth=2.5, label="Barrier"),
-        Line2D([], [], color=SOURCE, marker="^", linestyle="", label="Track"),
+        Patch(color=BUILDING, label=msg("Building")),
+        Line2D([], [], color=BARRIER, linewidth=2.5, label=msg("Barrier")),
+        Line2D([], [], color=SOURCE, marker="^", linestyle="", label=msg("Track")),
         *{
             label: key for key, label in zip(*axes.get_legend_handles_labels(), strict=True) if label != "Parapet"
         }.values(),
     ]
     figure.legend(handles=keys, loc="outside right upper", frameon=False)
-    figure.savefig(path, dpi=120, format="png")
+    save(figure, path, dpi=120)

@@ -13,7 +13,7 @@ from ..core import legend
 from ..core.destination import Destination
 from ..core.errors import InputError, count, listing
 from ..core.feedback import each_kind_once, log
-from ..core.messages import msg
+from ..core.messages import msg, plain
 from ..declarations.calculate import ISOPHONE_LAYERS
 from ..engine.cells import Cells
 from ..io.formats.rasters import open_raster
@@ -156,7 +156,7 @@ def _write_area(files: MapFiles, area: Area, batch: Batch, tiles: Folder) -> lis
         square_metres.update(bands.area.groupby([bands["indicator"], bands["lower"]]).sum().to_dict())
     return [
         {"area": area.name, "file": area.stem, "status": "mapped" if batch.tiles else "out of reach"}
-        | {"indicator": name, "lower": lower, "upper": upper, "label": legend.label(lower, upper)}
+        | {"indicator": name, "lower": lower, "upper": upper, "label": plain(legend.label(lower, upper))}
         | {"area_km2": round(square_metres[name, lower] / 1e6, 6)}
         for name in files.names
         for lower, upper in legend.bands(files.run.options.band_limits)

@@ -247,7 +247,12 @@ def _draw(files: MapFiles, mosaic: Mosaic, model: MethodRun, setup: TileInput | 
     if run.options.picture:
         from ..reporting.picture import Backdrop, draw_map  # matplotlib takes a third of a second to import
 
-        title = f"{legend.title(files.names[0])} at {run.options.receiver_height:g} m, {run.options.method_title}"
+        title = msg(
+            "{indicator} at {height:g} m, {method}",
+            indicator=legend.title(files.names[0]),
+            height=run.options.receiver_height,
+            method=msg(run.options.method_title),
+        )
         backdrop = Backdrop.of(model.active_sources, setup.obstacles if setup else None)
         draw_map(run.draft("picture"), leading, backdrop, mosaic.cells.bounds, title, run.palette)
     return lines_outcome(run.outputs["isophones"]) if run.options.isophones else {}

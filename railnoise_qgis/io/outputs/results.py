@@ -20,13 +20,14 @@ from ...arrays import Array
 from ...core import legend
 from ...core.errors import WriteError
 from ...core.feedback import log
-from ...core.messages import Code, Message, has_code, msg
+from ...core.messages import Code, Message, has_code, msg, plain
 from ...engine.cells import Cells
 from ...version import __version__
 from ..formats.geotiff import CheckedRaster, writing_geotiff
 from ..formats.layers import choose_layer, split_source
 from .drafts import Output
 from .geopackage import LAYOUT_TAG, layout
+from .stored_texts import packed, unpacked
 
 FORMAT = 1
 BLOCK = 256  # cells; the side of a block of a GeoTIFF
@@ -54,8 +55,12 @@ def provenance(
         tags["RAILNOISE_METHOD_TITLE"] = method_title
     if marks:
         tags |= {"RAILNOISE_INPUTS": json.dumps(marks), "RAILNOISE_KEY": key}
-    lasting = [note.stored for note in notes if not has_code(note.text, *_PASSING)]
-    return tags | {"RAILNOISE_SETTINGS": json.dumps(settings), "RAILNOISE_NOTES": json.dumps(lasting)}
+    lasting = [note for note in notes if not has_code(note.text, *_PASSING)]
+    return tags | {
+        "RAILNOISE_SETTINGS": json.dumps(settings),
+        "RAILNOISE_NOTES": json.dumps([note.stored for note in lasting]),
+        "RAILNOISE_TEXTS": json.dumps([packed(note.text) for note in lasting]),
+    }
 
 
 class Record(NamedTuple):
@@ -64,7 +69,7 @@ class Record(NamedTuple):
     job: str
     version: str
     settings: Mapping[str, Any]
-    notes: Sequence[tuple[bool, str]]  # as `Message.stored`
+    notes: Sequence[tuple[bool, str]]  # as `Message.stored`; a text can be translated if its template was stored
     marks: Mapping[str, str] = {}  # of its inputs
     key: str = ""
 
@@ -72,8 +77,10 @@ class Record(NamedTuple):
     def of(tags: Mapping[str, str]) -> "Record | None":
         """The reverse of `provenance`, and None for the tags of another program."""
         try:
+            texts = dict(enumerate(json.loads(tags.get("RAILNOISE_TEXTS", "[]"))))
             notes = [
-                (bool(is_warning), str(text)) for is_warning, text in json.loads(tags.get("RAILNOISE_NOTES", "[]"))
+                (bool(is_warning), unpacked(texts.get(k), str(text)))
+                for k, (is_warning, text) in enumerate(json.loads(tags.get("RAILNOISE_NOTES", "[]")))
             ]
             settings, marks = (
                 dict(json.loads(tags["RAILNOISE_SETTINGS"])),
@@ -251,7 +258,7 @@ def isophone_frames(
     for indicator, (polygons, contours) in traced.items():
         for (lower, upper), polygon, contour in zip(legend.bands(limits), polygons, contours, strict=True):
             if not polygon.is_empty:
-                bands.append((indicator, lower, upper, legend.label(lower, upper), polygon))
+                bands.append((indicator, lower, upper, plain(legend.label(lower, upper)), polygon))
             if not contour.is_empty:
                 lines.append((indicator, lower, contour))
 

@@ -206,7 +206,14 @@ def _draw(
     from ...reporting.cost_plot import draw_design  # matplotlib takes a third of a second to import
 
     is_area = (candidates.area_costs == 1).all() and not candidates.length_costs.any()
-    labels = "Area (m²)" if is_area else "Cost", "People protected" if has_people else "Receivers protected"
-    title = f"A barrier for {legend.title(run.options.indicator)} up to {run.options.limit:g} dB"
+    labels = (
+        msg("Area (m²)") if is_area else msg("Cost"),
+        msg("People protected") if has_people else msg("Receivers protected"),
+    )
+    title = msg(
+        "A barrier for {indicator} up to {limit:g} dB",
+        indicator=legend.title(run.options.indicator),
+        limit=run.options.limit,
+    )
     curve = pd.DataFrame({"cost": [0.0], "protected": 0.0, "chosen": True}) if curve is None else curve
     draw_design(run.draft("plot"), title, candidates.panels, heights, curve, labels)

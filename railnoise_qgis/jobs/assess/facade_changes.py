@@ -13,7 +13,7 @@ from ...assessment.exposure import NIGHTLY
 from ...core import legend
 from ...core.errors import InputError
 from ...core.feedback import log
-from ...core.messages import msg
+from ...core.messages import msg, plain
 from ...io.crs import working_crs
 from ...io.formats.layers import open_features, place_features
 from ...io.inputs.facades import read_facades
@@ -58,7 +58,7 @@ def compare_facades(run: Run[CompareOptions]) -> tuple[gpd.GeoDataFrame, dict[st
         steps = np.searchsorted(legend.CHANGES[len(legend.CHANGES) // 2 :], np.abs(change), "right")
         classes = len(legend.CHANGES) // 2 + np.sign(change).astype(int) * steps
         for k, (lower, upper, label, _) in enumerate(legend.change_classes()):
-            rows.append((name, lower, upper, label, round(float(people[classes == k].sum()), 6)))
+            rows.append((name, lower, upper, plain(label), round(float(people[classes == k].sum()), 6)))
     summary = pd.DataFrame(rows, columns=["indicator", "lower", "upper", "label", "people"])
     for name, frame, kind in (("facade_output", table, "Point"), ("summary", summary, None)):
         if options.value(name):

@@ -184,7 +184,11 @@ def _report(
         from ...reporting.history_plot import draw_histories  # matplotlib takes a third of a second to import
 
         options = run.options
-        title = (
-            f"{passage.train.name} at {options.speed:g} km/h on track {options.track_id}, {run.options.method_title}"
+        title = msg(
+            "{train} at {speed:g} km/h on track {track}, {method}",
+            train=passage.train.name,
+            speed=options.speed,
+            track=options.track_id,
+            method=msg(options.method_title),
         )
         draw_histories(run.draft("plot"), title, {labels[k]: tables[k] for k in shown})

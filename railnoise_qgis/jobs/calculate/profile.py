@@ -64,7 +64,13 @@ def run(run: Run[ProfileOptions]) -> Result:
                     indicator=indicator,
                 )
             )
-        title = f"{legend.INDICATOR_TITLES[indicator]} {levels[indicator]:.1f} dB at ({place.x:.10g}, {place.y:.10g})"
+        title = msg(
+            "{indicator} {level:.1f} dB at ({x:.10g}, {y:.10g})",
+            indicator=legend.INDICATOR_TITLES[indicator],
+            level=levels[indicator],
+            x=place.x,
+            y=place.y,
+        )
         paths = explanation.paths(indicator).sort_values("share", ascending=False, kind="stable")
         if options.plot:
             model.plot_paths(run.draft("plot"), title, explanation, paths, options.profiles)

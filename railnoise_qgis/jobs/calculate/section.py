@@ -101,5 +101,5 @@ def _draw(
 ) -> None:
     from ...reporting.section_plot import draw_section  # matplotlib takes a third of a second to import
 
-    title = f"{legend.title(run.options.indicator)}, {run.options.method_title}"
+    title = f"{legend.title(run.options.indicator)}, " + msg(run.options.method_title)
     draw_section(run.draft("plot"), title, grid, levels, xy, relief, cut, run.palette)

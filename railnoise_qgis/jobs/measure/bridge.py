@@ -93,13 +93,13 @@ def _plot(
 
     centres = np.array(THIRDS)
     series = [
-        Series("Measured", bands, measured, "o"),
-        Series("Bridge and its track", centres, fitted, "-"),
-        Series("Its track alone", centres, track_alone, "--"),
-        Series("No solution: our roll-off", centres[unsolved], fitted[unsolved], "kx"),
+        Series(msg("Measured"), bands, measured, "o"),
+        Series(msg("Bridge and its track"), centres, fitted, "-"),
+        Series(msg("Its track alone"), centres, track_alone, "--"),
+        Series(msg("No solution: our roll-off"), centres[unsolved], fitted[unsolved], "kx"),
     ]
-    axes = "Frequency (Hz)", "Gain over plain track (dB)"
-    draw_fit(run.draft("plot"), f"Bridge {run.options.name}", axes, OCTAVES, series)
+    axes = msg("Frequency (Hz)"), msg("Gain over plain track (dB)")
+    draw_fit(run.draft("plot"), msg("Bridge {name}", name=run.options.name), axes, OCTAVES, series)
 
 
 def _transfer(run: Run[BridgeOptions], catalogue: Catalogue, kind: str, option: str) -> Array:

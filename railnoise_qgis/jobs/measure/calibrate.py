@@ -174,24 +174,29 @@ def _plot(run: Run[CalibrateOptions], fit: SiteFit, readings: Readings, height: 
     at_places = [fit.predict(distance, height)[0] for distance in readings.distance]
     series = [
         Series(
-            "Measured, as for the mean pass-by at that height",
+            msg("Measured, as for the mean pass-by at that height"),
             readings.distance,
             np.array(at_places) + fit.residuals,
             "o",
         ),
         Series(
-            "Fitted, with its 95 % interval",
+            msg("Fitted, with its 95 % interval"),
             distances,
             np.array([mean for mean, _ in curve]),
             "-",
             np.array([_interval(means) for _, means in curve]).T,
         ),
     ]
-    title = f"After Golebiewski, {height:g} m high: gamma {fit.site.gamma:.2g}, beta {fit.site.beta:.2g}"
+    title = msg(
+        "After Golebiewski, {height:g} m high: gamma {gamma:.2g}, beta {beta:.2g}",
+        height=height,
+        gamma=fit.site.gamma,
+        beta=fit.site.beta,
+    )
     draw_fit(
         run.draft("plot"),
         title,
-        ("Distance from the track (m)", "LAE (dB)"),
+        (msg("Distance from the track (m)"), "LAE (dB)"),
         ticks[:: len(ticks) // 10 + 1].tolist(),
         series,
     )

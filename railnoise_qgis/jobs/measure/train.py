@@ -118,10 +118,10 @@ def _plot(
 
     series = []
     for colour, k in enumerate(np.unique(np.argsort(speeds)[np.linspace(0, len(speeds) - 1, 5).astype(int)])):
-        label = f"{speeds[k]:g} km/h at {distances[k]:g} m"
+        label = msg("{speed:g} km/h at {distance:g} m", speed=speeds[k], distance=distances[k])
         series += [Series(label, bands, levels[k], f"C{colour}o"), Series("", bands, fitted[k], f"C{colour}-")]
-    title = f"{run.options.name}: measured (dots) and fitted (lines)"
-    draw_fit(run.draft("plot"), title, ("Frequency (Hz)", "Level (dB)"), sorted(set(octaves)), series)
+    title = msg("{name}: measured (dots) and fitted (lines)", name=run.options.name)
+    draw_fit(run.draft("plot"), title, (msg("Frequency (Hz)"), msg("Level (dB)")), sorted(set(octaves)), series)
 
 
 def _exposure_per_power(run: Run[TrainOptions], distances: Array, heights: Array) -> pd.DataFrame:

@@ -42,7 +42,7 @@ def run(run: Run[OccurrenceOptions]) -> Result:
     if options.plot:
         from ...reporting.rose_plot import draw_rose  # matplotlib takes a third of a second to import
 
-        draw_rose(run.draft("plot"), f"Favourable weather, {span}", BEARINGS, shares, starts)
+        draw_rose(run.draft("plot"), msg("Favourable weather, {span}", span=span), BEARINGS, shares, starts)
     return Result({"hours": len(hours.utc), "dropped": len(records) - len(hours.utc)}, table)
 
 

@@ -20,10 +20,11 @@ from ..provenance import key_of, marks_of
 
 FORMAT = 1
 LIST = ".railnoise-study.json"
-# By job, the files in a variant's folder, each under the name of its output.
+# By step, the files in a variant's folder, each under the name of its output.
 FILES = {
     "map": {"output": "levels.tif", "isophones": "isophones.gpkg"},
     "facades": {"output": "facades.gpkg", "building_levels": "buildings.gpkg"},
+    "floors": {"output": "floors.gpkg"},
     "exposure": {"output": "exposure.csv"},
     "compare": {"output": "difference.tif", "facade_output": "changes.gpkg", "summary": "changes.csv"},
 }
@@ -38,6 +39,11 @@ class Step:
     files: dict[str, Path]
     key: str
     options: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        """That of its job, or 'floors' for the facades on every floor."""
+        return "floors" if self.options.get("every_floor") else self.job
 
 
 def digest(*parts: object) -> str:
@@ -58,23 +64,30 @@ class Results:
             variant = self.study.variants[name]
             computed = [self._computed(variant, job) for job in ("map", "facades") if job in self.study.results]
             steps = {step.job: step for step in computed if step}
-            self._steps[name] = [*steps.values(), *self._exposure(variant, steps), *self._comparison(name, steps)]
+            more = *self._floors(variant, steps), *self._exposure(variant, steps), *self._comparison(name, steps)
+            self._steps[name] = [*steps.values(), *more]
         return self._steps[name]
 
     def files(self, name: str, job: str) -> dict[str, Path]:
         """Where a job's results for a variant belong."""
         return {output: self.folder / name / file for output, file in FILES[job].items()}
 
-    def _computed(self, variant: Variant, job: str) -> Step | None:
+    def _computed(self, variant: Variant, job: str, every_floor: bool = False) -> Step | None:
         """None for the facades of a variant without buildings."""
-        files = self.files(variant.name, job)
+        files = self.files(variant.name, "floors" if every_floor else job)
+        more: dict[str, Any] = {"every_floor": True} if every_floor else {}
         with log.muted():
-            options = variant_options(JOBS[job], self.study, variant, files)
+            options = variant_options(JOBS[job], self.study, variant, files | more)
         marks = marks_of(JOBS[job], options)
         if job == "facades" and not {"buildings", "city_model"} & marks.keys():
             return None
         given = {"study": self.study.path, "variant": variant.name}
-        return Step(variant.name, job, files, key_of(JOBS[job], options, marks), given)
+        return Step(variant.name, job, files, key_of(JOBS[job], options, marks), given | more)
+
+    def _floors(self, variant: Variant, steps: dict[str, Step]) -> list[Step]:
+        """The levels on every floor, unless the facades have them already. The exposure does not use them."""
+        is_wanted = "facades" in steps and not variant.options.get("every_floor")
+        return [step] if is_wanted and (step := self._computed(variant, "facades", True)) else []
 
     def _exposure(self, variant: Variant, steps: dict[str, Step]) -> list[Step]:
         if "facades" not in steps:
@@ -92,7 +105,7 @@ class Results:
     def _comparison(self, name: str, steps: dict[str, Step]) -> list[Step]:
         if name == BASE:
             return []
-        base, every = {step.job: step for step in self.steps(BASE)}, self.files(name, "compare")
+        base, every = {step.name: step for step in self.steps(BASE)}, self.files(name, "compare")
         options, files, keys = dict[str, Any](), dict[str, Path](), list[str]()
         for job, suffix, outputs in (("map", "", ["output"]), ("facades", "_facades", ["facade_output", "summary"])):
             if job in base and job in steps:
@@ -107,7 +120,7 @@ class Results:
             return False
         if step.job in ("map", "facades"):
             return all(_key_in(path) == step.key for path in step.files.values())
-        return bool(self._listed().get(f"{step.variant}/{step.job}") == step.key)
+        return bool(self._listed().get(f"{step.variant}/{step.name}") == step.key)
 
     def state(self, name: str) -> str:
         """'current', 'stale', or 'missing' if a variant has no result at all."""
@@ -123,7 +136,7 @@ class Results:
 
     def note(self, step: Step, is_done: bool) -> None:
         """List a step as done, or as begun, so that one that is cut short does not pass for current."""
-        keys = self._listed() | {f"{step.variant}/{step.job}": step.key * is_done}
+        keys = self._listed() | {f"{step.variant}/{step.name}": step.key * is_done}
         self.folder.mkdir(parents=True, exist_ok=True)
         (self.folder / LIST).write_text(json.dumps({"format": FORMAT, "keys": keys}, indent=1), "utf-8")
 
@@ -134,10 +147,7 @@ def _key_in(path: Path) -> str:
             with rasterio.open(path) as raster:
                 record = Record.of(raster.tags())
         else:
-            record = (
-                read_record(f"{path}|layername={path.stem}", path.stem)
-                if path.stem in pyogrio.list_layers(path)
-                else None
-            )
+            layer = "facades" if path.name == FILES["floors"]["output"] else path.stem
+            record = read_record(f"{path}|layername={layer}", layer) if layer in pyogrio.list_layers(path) else None
         return record.key if record else ""
     return ""

@@ -1,0 +1,222 @@
+"""The report's chapters on what the levels rest on: traffic, emission, barriers, the method and the assumptions."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from ..core.messages import msg
+from ..io.crs import crs_name
+from ..methods.registry import SPECS
+from . import tables, words
+from .blocks import Block, Column, Heading, Paragraph, Table
+from .dossier import Case, Dossier
+from .results import shortened
+
+MOST_TRACKS, MOST_BARRIERS = 20, 30  # in one table
+
+
+def method_title(case: Case) -> str:
+    """The name of a case's method for people, or ''."""
+    spec = SPECS.get(case.settings.get("method", ""))
+    titles = {"sonrail": msg("after sonRAIL"), "turbulence": msg("after Golebiewski")}
+    return titles.get(spec.name, spec.title) if spec else ""
+
+
+def chapters(dossier: Dossier) -> Iterator[Block]:
+    """Their blocks."""
+    yield from _traffic(dossier)
+    yield from _barriers(dossier)
+    yield from _method(dossier)
+
+
+def _twin(dossier: Dossier, case: Case, *parts: str) -> Case | None:
+    """The first earlier case that has the same tables."""
+    for other in dossier.cases:
+        if other is case:
+            break
+        if all(getattr(case, part).equals(getattr(other, part)) for part in parts):
+            return other
+    return None
+
+
+def _same(case: Case, twin: Case) -> Paragraph:
+    return Paragraph([msg("In '{name}', they are the same as in '{other}'.", name=case.name, other=twin.name)])
+
+
+def _traffic(dossier: Dossier) -> Iterator[Block]:
+    if not any(len(case.traffic) for case in dossier.cases):
+        return
+    yield Heading(msg("Traffic and emission"))
+    yield Paragraph(
+        [
+            msg(
+                "The trains are those of an average day, at the speeds used in the calculation. The emission is the "
+                "A-weighted sound power per metre of open track by CNOSSOS-EU, in dB re 1 pW/m, of all source heights "
+                "together and at right angles to the track."
+            )
+        ]
+    )
+    for case in dossier.cases:
+        if twin := _twin(dossier, case, "traffic", "emission"):
+            yield _same(case, twin)
+        elif len(case.traffic):
+            every = case.traffic["track"].unique()
+            nearest = case.emission.sort_values(["distance", "mean"], ascending=[True, False])["track"]
+            shown = list(dict.fromkeys([*nearest, *every]))[:MOST_TRACKS]
+            note = (msg("The nearest and loudest tracks come first.") + " ") * (len(every) > len(shown))
+            table = tables.traffic(case.traffic[case.traffic["track"].isin(shown)])
+            columns, rows = [*table.columns[:2], *table.columns[3:]], [[*row[:2], *row[3:]] for row in table.rows]
+            title, note = words.titled(table.title, case.name), note + shortened(len(shown), len(every))
+            yield tables.without_empty_columns(Table(title, columns, rows, note, keys=1))
+            if len(own := case.emission[case.emission["track"].isin(shown)]):
+                yield _emission(own, words.titled(msg("Emission"), case.name))
+    trains = {own.train: own for case in dossier.cases for own in case.traffic.itertuples() if own.about}
+    if trains:
+        rows = [[name, own.about] for name, own in list(trains.items())[:MOST_BARRIERS]]
+        yield Table(
+            "", [Column(msg("Train type")), Column(msg("Description"))], rows, shortened(len(rows), len(trains))
+        )
+
+
+def _emission(frame: pd.DataFrame, title: str) -> Table:
+    rows = []
+    for track, own in frame.groupby("track", sort=False):
+        by_period = own.set_index("period").reindex(list(words.PERIODS))
+        rows.append([track, own["length"].iloc[0], *by_period["mean"], *by_period["highest"]])
+    groups = msg("Mean along the track (dB)"), msg("Loudest stretch (dB)")
+    levels = [Column(period, 1, group=group) for group in groups for period in words.PERIODS.values()]
+    return Table(title, [Column(words.TRACK), Column(words.LENGTH, 0), *levels], rows)
+
+
+def _barriers(dossier: Dossier) -> Iterator[Block]:
+    if not any(len(case.barriers) for case in dossier.cases):
+        return
+    yield Heading(msg("Barriers"))
+    yield Paragraph(
+        [
+            msg(
+                "Heights count from the ground, or on a bridge from the rail head. The area is length times mean "
+                "height, and the absorption is the mean of the octaves."
+            )
+        ]
+    )
+    for case in dossier.cases:
+        if not len(frame := case.barriers):
+            yield Paragraph([msg("'{name}' has no barriers.", name=case.name)])
+        elif twin := _twin(dossier, case, "barriers"):
+            yield _same(case, twin)
+        else:
+            marks = tables.barrier_marks(case, dossier.cases[0])
+            ranked = frame.assign(is_new=marks != "").sort_values(["is_new", "length"], ascending=False)
+            table = tables.barriers(ranked[:MOST_BARRIERS].sort_index(), marks)
+            total = [words.TOTAL, "", frame["length"].sum(), None, frame["area"].sum(skipna=False), None, ""]
+            title, note = words.titled(table.title, case.name), shortened(len(table.rows), len(frame))
+            table = replace(table, title=title, rows=[*table.rows, total], note=note, has_total=True)
+            yield tables.without_empty_columns(table)
+
+
+def _method(dossier: Dossier) -> Iterator[Block]:
+    case = dossier.cases[0]
+    if not (settings := case.settings) or not method_title(case):
+        return
+    yield Heading(msg("Method and assumptions"))
+    opening = [
+        msg(
+            "The levels are long-term, A-weighted levels. The method of calculation is: {method}.",
+            method=method_title(case),
+        )
+    ]
+    if settings["method"] == "cnossos":
+        opening.append(msg("It is laid down in Annex II of Directive 2002/49/EC."))
+    if len(periods := settings.get("periods", ())) == len(words.PERIODS):
+        opening.append(
+            msg(
+                "The day starts at {day:g} h, the evening at {evening:g} h and the night at {night:g} h. Lden adds 5 "
+                "dB to the evening and 10 dB to the night.",
+                **dict(zip(words.PERIODS, periods, strict=True)),
+            )
+        )
+    yield Paragraph(opening)
+    for sentences in (_propagation(settings), _receivers(case), _error(case)):
+        if own := list(sentences):
+            yield Paragraph(own)
+    if len(dossier.cases) > 1:
+        yield Paragraph([msg("This describes the base. The appendix lists where a variant differs from it.")])
+
+
+def _propagation(settings: Mapping[str, Any]) -> Iterator[str]:
+    if terrain := settings.get("dem") or settings.get("dem_layer"):
+        yield msg("The terrain is that of {file}.", file=terrain.partition("|")[0])
+    else:
+        yield msg("The terrain is flat.")
+    if "ground_factor" in settings:
+        yield msg(
+            "Wherever no ground is mapped, the ground factor G is {factor:g}, between 0 for hard and 1 for porous "
+            "ground.",
+            factor=settings["ground_factor"],
+        )
+    if settings.get("reflections"):
+        yield msg(
+            "Reflections at buildings and barriers count up to order {order}, with an absorption of {absorption:g} "
+            "where none is given.",
+            order=settings["reflections"],
+            absorption=settings.get("wall_absorption", 0),
+        )
+    elif "reflections" in settings:
+        yield msg("Reflections at buildings and barriers are left out.")
+    if settings.get("train_reflections"):
+        yield msg("Reflections between the train and a barrier are included.")
+    if {"temperature", "humidity"} <= settings.keys():
+        yield msg(
+            "The air is at {temperature:g} °C and {humidity:g} % relative humidity.",
+            temperature=settings["temperature"],
+            humidity=settings["humidity"],
+        )
+    if shares := settings.get("favourable"):
+        yield msg(
+            "The weather favours propagation for {day:.0%} of the day, {evening:.0%} of the evening and {night:.0%} of "
+            "the night, in every direction.",
+            **dict(zip(words.PERIODS, shares * len(words.PERIODS), strict=False)),
+        )
+    elif table := settings.get("occurrence") or settings.get("weather"):
+        yield msg("The weather is that of '{file}'.", file=table)
+    if settings.get("max_distance"):
+        yield msg("Sources count up to a distance of {metres:,.0f} m.", metres=settings["max_distance"])
+
+
+def _receivers(case: Case) -> Iterator[str]:
+    if (record := case.records.get("map")) and {"cell_size", "receiver_height"} <= record.settings.keys():
+        yield msg(
+            "The maps are calculated on a grid of {cell:g} m at {height:g} m above the ground, in {crs}. Their "
+            "isophones are interpolated and lightly smoothed; no figure in the tables depends on that.",
+            cell=record.settings["cell_size"],
+            height=record.settings["receiver_height"],
+            crs=crs_name(case.crs),
+        )
+    if record := case.records.get("facades"):
+        yield msg("Facade points stand 0.1 m before the walls, and leave out the reflection from their own facade.")
+        if record.settings.get("every_floor"):
+            yield msg("People are counted on every floor, and not at the 4 m that the Directive asks for.")
+        else:
+            yield msg(
+                "People are counted at a height of {height:g} m, and assigned to the points by section 2.8 of Annex "
+                "II of the Directive.",
+                height=record.settings.get("receiver_height", 4),
+            )
+        if len(case.floors):
+            yield msg("Levels by floor are those at the middle of each floor.")
+
+
+def _error(case: Case) -> Iterator[str]:
+    tags = case.raster.tags() if case.raster else {}
+    if "RAILNOISE_ERROR_P95" in tags:
+        yield msg(
+            "As a check, {cells:,} cells of the map were calculated again more finely. Half differ by up to "
+            "{median:.2f} dB, and 95 % by up to {most:.2f} dB. This is the numerical error alone. The uncertainty of "
+            "the method and of the input comes on top of it.",
+            cells=int(tags["RAILNOISE_ERROR_CELLS"]),
+            median=float(tags["RAILNOISE_ERROR_MEDIAN"]),
+            most=float(tags["RAILNOISE_ERROR_P95"]),
+        )

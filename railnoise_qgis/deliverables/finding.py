@@ -1,0 +1,232 @@
+"""The first page: the finding, the people over the limits in each variant, and the caveats that matter."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from ..core import legend
+from ..core.errors import listing
+from ..core.messages import msg
+from ..core.voice import Voice
+from . import tables, words
+from .blocks import Block, Column, Heading, Items, Paragraph, Table, rounded
+from .buildings import Assessment
+from .dossier import Case, Dossier
+
+MOST_WARNINGS = 5  # of the calculations, on the first page
+MOST_TOLD = 3  # variants that get sentences of their own
+_INDICATIVE = "traffic: built-in trains are indicative"
+_ESTIMATED = re.compile(r"buildings: no 'population'")
+_UNHEARD = re.compile(r"facades: [\d,]+ of [\d,]+ people have no level")
+_UNOFFICIAL = ("sonrail", "turbulence")
+
+
+def first_page(assessment: Assessment, voice: Voice) -> Iterator[Block]:
+    """Its blocks."""
+    dossier = assessment.dossier
+    yield Heading(msg("Finding"))
+    if dossier.housed:
+        yield Paragraph(list(_finding(assessment, dossier.housed[0])), "lead")
+        others = dossier.housed[1:]
+        if len(others) > MOST_TOLD and dossier.judged:
+            best = min(others, key=lambda case: np.nansum([assessment.over(case, n)["people"] for n in dossier.judged]))
+            yield Paragraph(
+                [msg("Of the variants, '{name}' leaves the fewest people over the limits.", name=best.name)]
+            )
+            others = [best]
+        for case in others[:MOST_TOLD]:
+            yield Paragraph(list(_effect(assessment, case)))
+        yield summary(assessment)
+    else:
+        yield Paragraph(
+            [msg("No levels at facades were calculated, so this report counts no people and checks no limits.")], "lead"
+        )
+    if len(dossier.cases) > 1:
+        yield Heading(msg("Variants compared"), 3)
+        yield Items([describe(case) for case in dossier.cases[1:]])
+    if found := list(caveats(dossier, voice)):
+        yield Heading(msg("Caveats"))
+        yield Items(found, "caveats")
+
+
+def describe(case: Case) -> str:
+    """A variant's name and title, and what it changes."""
+    changes = msg("; ").join(case.changes) if case.changes else msg("the same input as the base")
+    return words.titled(case.name, case.title) + " (" + changes + ")"
+
+
+def _whole(value: float) -> float:
+    return rounded(value, 0) or 0.0
+
+
+def _finding(assessment: Assessment, base: Case) -> Iterator[str]:
+    dossier = assessment.dossier
+    if len(dossier.cases) > 1:
+        yield msg("The reference is '{name}'.", name=base.name)
+    yield msg("The buildings house {people:,.0f} people.", people=_whole(base.totals["people"]))
+    for name in dossier.indicators:
+        over, title = assessment.over(base, name), legend.title(name)
+        if name not in dossier.judged or np.isnan(over["buildings"]):
+            if not np.isnan(over["highest"]):
+                yield msg(
+                    "The loudest facade has an {indicator} of {level:.1f} dB.", indicator=title, level=over["highest"]
+                )
+        elif over["buildings"]:
+            yield msg(
+                "The limit for {indicator} is exceeded at {buildings} and for {people}, with levels of up to "
+                "{level:.1f} dB.",
+                indicator=title,
+                buildings=_buildings(over["buildings"]),
+                people=_people(over["people"]),
+                level=assessment.buildings[0].query(f"{name}_excess > 0")[name].max(),
+            )
+        elif over["any_floor"] > 0:
+            yield _on_other_floors(title, over["any_floor"])
+        else:
+            yield msg("No calculated level exceeds the limit for {indicator}.", indicator=title)
+
+
+def _on_other_floors(indicator: str, number: float) -> str:
+    return msg(
+        "The limit for {indicator} is met at the assessment height, but exceeded on some floors of {buildings}.",
+        indicator=indicator,
+        buildings=_buildings(number),
+    )
+
+
+def _people(number: float) -> str:
+    return msg("1 person") if _whole(number) == 1 else msg("{number:,.0f} people", number=_whole(number))
+
+
+def _buildings(number: float) -> str:
+    return msg("1 building") if number == 1 else msg("{number:,} buildings", number=int(number))
+
+
+def _effect(assessment: Assessment, case: Case) -> Iterator[str]:
+    dossier = assessment.dossier
+    yield msg("Variant '{name}':", name=case.name)
+    for name in dossier.judged:
+        before, after = (assessment.over(own, name) for own in (assessment.cases[0], case))
+        old, new, title = _whole(before["people"]), _whole(after["people"]), legend.title(name)
+        if np.isnan(before["people"] + after["people"]):
+            continue
+        if new == old:
+            yield msg(
+                "The number of people over the limit for {indicator} stays at {new:,.0f}.", indicator=title, new=new
+            )
+        else:
+            template = (
+                msg(
+                    "The number of people over the limit for {indicator} falls from {old:,.0f} to {new:,.0f}.",
+                    indicator=title,
+                    old=old,
+                    new=new,
+                )
+                if new < old
+                else msg(
+                    "The number of people over the limit for {indicator} rises from {old:,.0f} to {new:,.0f}.",
+                    indicator=title,
+                    old=old,
+                    new=new,
+                )
+            )
+            yield template
+        if not after["buildings"] and after["any_floor"] > 0:
+            yield _on_other_floors(title, after["any_floor"])
+    if len(case.gains):
+        own = case.gains[case.gains["indicator"] == dossier.indicators[0]]
+        yield msg(
+            "{indicator} falls by 1 dB or more for {gain}, and rises as much for {loss}.",
+            indicator=legend.title(dossier.indicators[0]),
+            gain=_people(own["people"][own["upper"] < 0].sum()),
+            loss=_people(own["people"][own["lower"] > 0].sum()),
+        )
+
+
+def summary(assessment: Assessment) -> Table:
+    """A row for each case, with what is over each limit, or without limits the loudest levels and the effects."""
+    dossier, columns = assessment.dossier, [Column(words.VARIANT)]
+    rows: list[list[object]] = [[case.name] for case in assessment.cases]
+    for name in dossier.judged or dossier.indicators:
+        group, shown = legend.title(name), {"highest": Column(msg("Highest level (dB)"), 1)}
+        if dossier.judged:
+            limits = {dossier.limit(name, use) for own in assessment.buildings for use in own["use"].unique()}
+            group = (
+                msg("{indicator} over {limit:g} dB", indicator=group, limit=min(limits - {None}))  # type: ignore[type-var]
+                if len(limits) == 1 and None not in limits
+                else msg("{indicator} over the limit of each use", indicator=group)
+            )
+            shown = {"people": Column(words.PEOPLE, 0), "buildings": Column(words.BUILDINGS, 0)}
+            shown |= {"any_floor": Column(msg("Buildings, any floor"), 0)} if len(dossier.judged) < 3 else {}
+        columns += [column._replace(group=group) for column in shown.values()]
+        for row, case in zip(rows, assessment.cases, strict=True):
+            row += map(assessment.over(case, name).get, shown)
+    for effect in () if dossier.judged else ("highly_annoyed", "highly_sleep_disturbed"):
+        columns.append(tables.EXPOSED[effect])
+        for row, case in zip(rows, assessment.cases, strict=True):
+            row.append(case.totals.get(effect))
+    title = msg("People and buildings over the limits") if dossier.judged else msg("Levels and effects")
+    return tables.without_empty_columns(Table(title, columns, rows))
+
+
+def caveats(dossier: Dossier, voice: Voice, most: int | None = MOST_WARNINGS) -> Iterator[str]:
+    """What a reader must know to trust the figures, the gravest first, with the `most` warnings of the calculations."""
+    cases = dossier.cases
+    yield from _of_cases(cases, [list(_grave(case)) for case in cases])
+    if missing := [legend.title(name) for name in dossier.limited if name not in dossier.judged and dossier.housed]:
+        yield msg(
+            "The limit for {indicators} is not checked, since the method does not give that indicator.",
+            indicators=listing(missing),
+        )
+    if dossier.housed and not dossier.limited:
+        yield msg("No limits were given, so this report does not say whether the levels are acceptable.")
+    yield from _of_cases(cases, [list(_assumed(case)) for case in cases])
+    warnings = _of_cases(cases, [[text for is_warning, text in case.notes if is_warning] for case in cases], True)
+    yield from warnings[:most]
+    if most and len(warnings) > most:
+        yield msg("Further warnings are in the appendix: {number}.", number=len(warnings) - most)
+    if voice.language != "en":
+        yield msg(
+            "The wording of this report was translated from English by a language model, and no person has checked it."
+        )
+
+
+def _grave(case: Case) -> Iterator[str]:
+    if unheard := case.totals.get("people_without_level"):
+        yield msg(
+            "{people:,.0f} of these people have no level. They count in the lowest band and under every limit, so the "
+            "figures may be too low. The appendix says why.",
+            people=max(_whole(unheard), 1),
+        )
+    yield from (text for text in case.warnings if not _UNHEARD.match(text))
+
+
+def _assumed(case: Case) -> Iterator[str]:
+    settings, notes = case.settings, [text for _, text in case.notes]
+    if any(text.startswith(_INDICATIVE) for text in notes):
+        yield msg(
+            "The trains are indicative: built-in types with plausible compositions stand in for the operator's data. "
+            "Confirm them before the levels are used for a legal decision."
+        )
+    if settings.get("method") in _UNOFFICIAL:
+        yield msg(
+            "The method follows a publication, with formulas of our own. Its levels are not those of an official "
+            "program."
+        )
+    if settings and not {"dem", "dem_layer"} & settings.keys():
+        yield msg("No terrain was given, so the ground is taken to be flat, without embankments or cuttings.")
+    if any(map(_ESTIMATED.match, notes)):
+        yield msg("Some or all numbers of residents are estimates from the size of the buildings.")
+    if None in case.records.values():
+        yield msg("A result carries no record of how it was made, so its method and input cannot be stated.")
+
+
+def _of_cases(cases: list[Case], texts: Iterable[list[str]], by_kind: bool = False) -> list[str]:
+    """Each text once, after the names of its cases unless all have it. `by_kind`, its numbers do not tell it apart."""
+    found: dict[str, tuple[str, dict[str, None]]] = {}
+    for case, own in zip(cases, texts, strict=True):
+        for text in own:
+            kind = re.sub(r"\(.*?\)|[\d.,]+|s\b", "", text) if by_kind else text
+            found.setdefault(kind, (text, {}))[1][case.name] = None
+    return [text if len(names) == len(cases) else words.titled(listing(names), text) for text, names in found.values()]

@@ -1,0 +1,154 @@
+"""The report's chapters on the results: limits, the worst buildings, exposure, and who gains and who loses."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from ..core import legend
+from ..core.messages import msg
+from . import tables, words
+from .blocks import Block, Column, Heading, Paragraph, Table
+from .buildings import Assessment
+from .dossier import Dossier
+
+SIDE_BY_SIDE = 4  # columns of levels, or variants, in one table besides the base
+MOST_AREAS = 40
+
+
+def chapters(assessment: Assessment) -> Iterator[Block]:
+    """Their blocks, and none without facades."""
+    dossier = assessment.dossier
+    if not dossier.housed:
+        return
+    if (over := tables.over_limits(assessment)).rows:
+        yield Heading(over.title)
+        yield Paragraph(
+            [
+                msg(
+                    "The limits are those that the study states. A level exceeds its limit if it is higher after "
+                    "rounding to 0.1 dB. People and dwellings count at the facade points to which they are assigned, "
+                    "and a building by its loudest point."
+                )
+            ]
+        )
+        yield tables.without_empty_columns(replace(over, title=""))
+    if assessment.worst:
+        yield Heading(msg("The most exposed buildings"))
+        sentences = [
+            msg("Each level, in dB(A), is that of the loudest facade. The maps show the buildings by their numbers.")
+        ]
+        sentences = (
+            sentences
+            if any(case.raster for case in dossier.cases)
+            else [msg("Each level, in dB(A), is that of the loudest facade.")]
+        )
+        yield Paragraph(sentences + [msg("Levels over the limit are bold and shaded.")] * bool(dossier.judged))
+        yield from _worst(assessment)
+    yield from _exposure(dossier)
+    if compared := [case for case in dossier.cases if len(case.gains)]:
+        yield Heading(msg("Who gains and who loses"))
+        yield Paragraph(
+            [
+                msg(
+                    "People count where they live in the base, by the change at their facade point. A negative change "
+                    "is a gain."
+                )
+            ]
+        )
+        for some in _in_parts(compared, SIDE_BY_SIDE):
+            yield tables.gains(some, dossier.indicators)
+
+
+def _in_parts(items: Sequence[Any], size: int) -> list[Sequence[Any]]:
+    return [items[start : start + size] for start in range(0, len(items), size)] or [[]]
+
+
+def _worst(assessment: Assessment) -> Iterator[Table]:
+    """One table if the page is wide enough, and else one for each indicator and few variants."""
+    names, others = assessment.dossier.indicators, range(1, len(assessment.cases))
+    together = [names] if len(names) * (2 + 2 * len(others)) <= 2 * SIDE_BY_SIDE else [[name] for name in names]
+    for indicators in together:
+        for some in _in_parts(others, SIDE_BY_SIDE - 1):
+            yield _by_floor(assessment, indicators, [0, *some])
+
+
+def _by_floor(assessment: Assessment, indicators: list[str], numbers: list[int]) -> Table:
+    every, rows = assessment.every(), []
+    for rank, key in enumerate(assessment.worst, 1):
+        building, cases = every.loc[key], []
+        for number in numbers:
+            if assessment.has_floors:
+                floors = assessment.floors[number]
+                cases.append(floors[floors.index.get_level_values("key") == key].droplevel("key").to_dict("index"))
+            else:
+                cases.append({0: own.loc[key]} if key in (own := assessment.buildings[number]).index else {})
+        name = building["name"] or msg("Building {name}", name=building["building"])
+        name = name if building["use"] == "residential" else name + " (" + words.USES[building["use"]] + ")"
+        for floor in sorted({floor for own in cases for floor in own}, reverse=True):
+            row = [str(rank), name, words.floor_name(floor) if assessment.has_floors else None]
+            for indicator in indicators:
+                base, *levels = (tables.level_cell(own.get(floor), indicator) for own in cases)
+                row += [building[f"{indicator}_limit"], base]
+                for level in levels:
+                    row += [level, None if level is None or base is None else level - base]
+            rows.append(row)
+    columns = [Column(msg("No.")), Column(msg("Building")), Column(msg("Storey"))]
+    for group in map(legend.title, indicators):
+        first, *others = (assessment.cases[number].name for number in numbers)
+        columns += [Column(words.LIMIT, 1, group=group), Column(first or msg("Facade level"), 1, group=group)]
+        for other in others:
+            columns += [Column(other, 1, group=group), Column(words.CHANGE, 1, True, group)]
+    return tables.without_empty_columns(Table("", columns, rows, keys=2))
+
+
+def _exposure(dossier: Dossier) -> Iterator[Block]:
+    yield Heading(msg("Exposure"))
+    counting = dossier.counting
+    yield Paragraph(
+        [
+            msg("The lowest band includes the people out of reach of any source, and the area of mapped cells alone."),
+            msg(
+                "High annoyance counts from an Lden of {lden:g} dB and high sleep disturbance from an Lnight of "
+                "{lnight:g} dB, by the curves for railways in Annex III of Directive 2002/49/EC.",
+                lden=counting.annoyance_from,
+                lnight=counting.sleep_from,
+            ),
+            msg("Each figure is rounded on its own, so a total may differ from the sum of its column."),
+        ]
+    )
+    for name in dossier.counted:
+        for case in dossier.housed:
+            if len(own := case.exposure[case.exposure["indicator"] == name]):
+                table = tables.exposure(dossier, own)
+                total = [words.TOTAL, *own.reindex(columns=list(tables.EXPOSED)).sum(min_count=1)]
+                rows = [*(row[1:] for row in table.rows), total]
+                title = words.titled(legend.title(name), case.name)
+                yield tables.without_empty_columns(Table(title, table.columns[1:], rows, has_total=True))
+    yield from _by_area(dossier)
+
+
+def _by_area(dossier: Dossier) -> Iterator[Table]:
+    """The people of each municipality by band."""
+    for name in dossier.counted:
+        rows, bands = [], list[str]()
+        for case in (case for case in dossier.housed if len(case.by_area)):
+            for area, own in case.by_area[case.by_area["indicator"] == name].groupby("area", sort=False):
+                labels = [row[1] for row in tables.exposure(dossier, own).rows]
+                bands = bands or labels
+                rows += [[tables.OUTSIDE.get(area, area), case.name, *own["people"]]] * (labels == bands)
+        areas = list(pd.unique(pd.Series([row[0] for row in rows], dtype=object)))
+        order = {area: k for k, area in enumerate(areas[:MOST_AREAS])}
+        if rows := sorted((row for row in rows if row[0] in order), key=lambda row: order[row[0]]):
+            columns = [tables.AREA, Column(words.VARIANT), *(Column(band, 0) for band in bands)]
+            title = words.titled(legend.title(name), msg("People by municipality"))
+            note = shortened(len(order), len(areas))
+            yield tables.without_empty_columns(Table(title, columns, rows, note, keys=1))
+
+
+def shortened(shown: int, number: int) -> str:
+    """The note under a table that shows only some of its subjects."""
+    return msg("This table shows {shown:,} of {number:,}. The workbook has them all.", shown=shown, number=number) * (
+        shown < number
+    )

@@ -1,0 +1,115 @@
+"""The traffic, the emission and the barriers of a scene, as plain tables."""
+
+from collections import defaultdict
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..acoustics.indicators import PERIODS
+from ..acoustics.spectra import OCTAVES, a_weighted, to_decibels
+from ..arrays import Array
+from ..core.messages import msg
+from ..emission.cnossos import directed_powers
+from ..io.formats.layers import Features
+from ..io.formats.table import as_text
+from ..io.inputs import elevations, heights
+from ..io.schema import BARRIER_HEIGHT
+from ..scene.railway import Railway
+from ..scene.terrain import FlatTerrain, TerrainModel
+
+NAME_FIELDS = ("address", "adresse", "anschrift", "name", "nom", "bezeichnung")
+STEP = 5.0  # m between the places at which the height of a barrier's top is taken
+
+
+def traffic_table(railway: Railway) -> pd.DataFrame:
+    """A row for each track and train: its `length` [m], the `slowest` and `fastest` speed [km/h], the trains of each
+    period, and its `idling` [h a day].
+    """
+    rows = []
+    for number, track in enumerate(railway.tracks):
+        for flow in track.flows:
+            train, speed = flow.train, flow.speed if any(flow.trains) else np.nan
+            about = msg(train.description) if train.built_in else train.description
+            rows.append(
+                (number, track.track_id, train.name, about, train.length, speed, speed, *flow.trains, sum(flow.idling))
+            )
+    counts = [*PERIODS, "idling"]
+    flows = pd.DataFrame(
+        rows, columns=["line", "track", "train", "about", "length", "slowest", "fastest", *counts], dtype=object
+    )
+    flows = flows.astype(dict.fromkeys(["length", "slowest", "fastest", *counts], float))
+    how = {"length": "first", "slowest": "min", "fastest": "max"}
+    by_line = flows.groupby(["line", "track", "train"], sort=False).agg(how | dict.fromkeys(counts, "sum")).round(6)
+    table = by_line.groupby(["track", "train", *counts], sort=False).agg(how).reset_index()
+    descriptions = {row[2]: row[3] for row in rows}
+    return table.assign(about=pd.Series([descriptions[name] for name in table["train"]], dtype=object))
+
+
+def emission_table(railway: Railway, site: shapely.Geometry | None) -> pd.DataFrame:
+    """A row for each open track and period: its `length` [m], and its broadside sound power per metre [dB re 1 pW/m].
+
+    `mean` is A-weighted and the energy mean along the track, as are the unweighted octaves; `highest` is that of its
+    loudest stretch. `distance` [m] is from the `site`.
+    """
+    sections = defaultdict(list)
+    for section in railway.sections():
+        sections[section.track.track_id].append(section)
+    rows, known = [], dict[bytes, Array]()
+    for track, own in sections.items():
+        powers, lines = [], [section.track.line for section in own]
+        for power in (section.power for section in own):
+            if (key := power.tobytes()) not in known:
+                known[key] = np.sum(list(directed_powers(power, np.zeros(1)).values()), axis=0)[0]
+            powers.append(known[key])
+        lengths, distance = shapely.length(lines), 0.0 if site is None else shapely.distance(site, lines).min()
+        mean, highest = np.average(powers, axis=0, weights=lengths), a_weighted(np.array(powers)).max(axis=0)
+        for k, period in enumerate(PERIODS):
+            if mean[k].any():
+                levels = to_decibels([a_weighted(mean[k]), highest[k], *mean[k]])
+                rows.append((track, period, lengths.sum(), distance, *levels))
+    return pd.DataFrame(rows, columns=["track", "period", "length", "distance", "mean", "highest", *map(str, OCTAVES)])
+
+
+def names_of(features: Features) -> list[str]:
+    """Each feature's address or name, or ''."""
+    frame = features.table.frame
+    columns = {str(name).casefold(): name for name in frame.columns}
+    texts = [[as_text(value) for value in frame[columns[name]]] for name in NAME_FIELDS if name in columns]
+    return [next(filter(None, own), "") for own in zip(*texts, strict=True)] if texts else [""] * len(frame)
+
+
+def barrier_table(barriers: Features, relief: TerrainModel | None, absorption: float) -> pd.DataFrame:
+    """A row for each barrier: its `length` [m], mean `height` [m], `area` [m²] and mean `absorption`.
+
+    Without the `relief`, a top that is an elevation has no height. A polygon is as long as half its outline.
+    """
+    table, terrain = barriers.table, relief or FlatTerrain()
+    if relief:
+        height = elevations.read_height(barriers, relief, elevations.BARRIER)
+        has_top = heights.use_z(barriers, np.isnan(height), relief, heights.BARRIER_TOP, height)
+    else:
+        height = table.numbers("height")
+        has_top = np.isnan(height) & (shapely.has_z(barriers.geometries) | ~np.isnan(table.numbers("top_elevation")))
+    height = np.where(has_top, np.nan, np.nan_to_num(height, nan=BARRIER_HEIGHT))
+    is_polygon = shapely.get_dimensions(barriers.geometries) == 2
+    lines = np.where(is_polygon, shapely.boundary(barriers.geometries), barriers.geometries)
+    for row in np.flatnonzero(has_top) if relief else ():
+        number = int(lines[row].length // STEP) + 1
+        points = shapely.line_interpolate_point(lines[row], (np.arange(number) + 0.5) / number, normalized=True)
+        xyz = shapely.get_coordinates(points, include_z=True)
+        height[row] = np.maximum(xyz[:, 2] - terrain.sample(xyz[:, :2]), 0).mean()
+    bands = np.column_stack([table.numbers(f"absorption_{band}") for band in OCTAVES])
+    bands = np.where(np.isnan(bands), np.nan_to_num(table.numbers("absorption"), nan=absorption)[:, None], bands)
+    length = shapely.length(lines) / (1 + is_polygon)
+    columns = {
+        "id": list(map(str, table.frame.index)),
+        "name": names_of(barriers),
+        "length": length,
+        "height": height,
+        "area": length * height,
+        "absorption": bands.mean(axis=1),
+        "above_rail": table.flags("above_rail") & ~has_top,
+        "place": shapely.to_wkt(shapely.force_2d(lines), rounding_precision=1),
+    }
+    return pd.DataFrame(columns)[height != 0]

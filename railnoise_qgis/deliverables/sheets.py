@@ -1,0 +1,97 @@
+"""The workbook's tables, each with the rows of all cases."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from ..acoustics.spectra import OCTAVES
+from ..core import legend
+from ..core.messages import msg
+from . import tables, words
+from .blocks import Column, Table
+from .buildings import Assessment
+from .dossier import Case, Dossier
+
+
+def sheets(assessment: Assessment) -> Iterator[Table]:
+    """Those that have any rows."""
+    dossier = assessment.dossier
+    every = [
+        replace(tables.over_limits(assessment), title=msg("Exceedances")),
+        _stacked(dossier, lambda case: tables.traffic(case.traffic)),
+        _stacked(dossier, _emission),
+        _levels(assessment, False),
+        _levels(assessment, True),
+        _stacked(dossier, lambda case: tables.exposure(dossier, case.exposure)),
+        _stacked(dossier, lambda case: _by_area(dossier, case)),
+        replace(
+            tables.gains([case for case in dossier.cases if len(case.gains)], dossier.indicators),
+            title=msg("Gains and losses"),
+        ),
+        _stacked(dossier, lambda case: tables.barriers(case.barriers, tables.barrier_marks(case, dossier.cases[0]))),
+    ]
+    return (tables.without_empty_columns(table) for table in every if table.rows)
+
+
+def _stacked(dossier: Dossier, table_of: Callable[[Case], Table]) -> Table:
+    own = [table_of(case) for case in dossier.cases]
+    rows = [[case.name, *row] for case, table in zip(dossier.cases, own, strict=True) for row in table.rows]
+    columns = [
+        max(same, key=lambda column: column.decimals or 0) for same in zip(*(t.columns for t in own), strict=True)
+    ]
+    return Table(own[0].title, [Column(words.VARIANT), *columns], rows)
+
+
+def _emission(case: Case) -> Table:
+    names = ["length", "mean", "highest", *map(str, OCTAVES)]
+    rows = [
+        [own["track"], words.PERIODS[own["period"]], *map(own.get, names)] for own in case.emission.to_dict("records")
+    ]
+    weighted, octaves = msg("A-weighted sound power (dB re 1 pW/m)"), msg("Unweighted mean by octave (dB re 1 pW/m)")
+    columns = [
+        *(Column(words.TRACK), Column(msg("Period of the day")), Column(words.LENGTH, 0)),
+        *(
+            Column(title, 1, group=weighted)
+            for title in (msg("Mean along the track (dB)"), msg("Loudest stretch (dB)"))
+        ),
+        *(Column(f"{band} Hz", 1, group=octaves) for band in OCTAVES),
+    ]
+    return Table(msg("Emission"), columns, rows)
+
+
+def _by_area(dossier: Dossier, case: Case) -> Table:
+    table = tables.exposure(dossier, case.by_area)
+    rows = [
+        [tables.OUTSIDE.get(area, area), *row]
+        for area, row in zip(case.by_area.get("area", ()), table.rows, strict=True)
+    ]
+    return Table(msg("Municipalities"), [tables.AREA, *table.columns], rows)
+
+
+def _levels(assessment: Assessment, by_floor: bool) -> Table:
+    """A row for each building, or each floor, of each case, against its limits and the base."""
+    names, rows = assessment.dossier.indicators, []
+    frames = assessment.floors if by_floor else assessment.buildings
+    for number, (case, frame) in enumerate(zip(assessment.cases, frames, strict=True)):
+        changes = (frame[names] - frames[0][names].reindex(frame.index)).to_numpy()
+        for key, own, change in zip(frame.index, frame.to_dict("records"), changes, strict=True):
+            row = [case.name, own["building"], case.names.get(own["building"], ""), words.USES[own["use"]]]
+            row += [key[1], own["height"]] if by_floor else [own["x"], own["y"], own["people"], own["dwellings"]]
+            for name, difference in zip(names, change, strict=True):
+                row += [tables.level_cell(own, name), own[f"{name}_limit"], own[f"{name}_excess"]]
+                row.append(difference if number else None)
+            rows.append(row)
+    columns = [Column(title) for title in (words.VARIANT, msg("Building"), msg("Name"), words.USE)]
+    if by_floor:
+        columns += [Column(msg("Storey (0 = ground floor)"), 0), Column(msg("Height (m)"), 1)]
+    else:
+        columns += [
+            Column(msg("Easting (m)"), 0),
+            Column(msg("Northing (m)"), 0),
+            Column(words.PEOPLE, 1),
+            Column(words.DWELLINGS, 1),
+        ]
+    for name in names:
+        group = legend.title(name) + " (dB)"
+        columns += [Column(msg("Facade level"), 1, group=group), Column(words.LIMIT, 1, group=group)]
+        columns += [Column(title, 1, True, group) for title in (msg("Level minus limit"), msg("Level minus base"))]
+    return Table(msg("Levels by floor") if by_floor else words.BUILDINGS, columns, rows)

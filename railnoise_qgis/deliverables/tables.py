@@ -1,0 +1,135 @@
+"""The tables that the report and the workbook share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from ..core import legend
+from ..core.messages import msg
+from . import words
+from .blocks import Column, Over, Table
+from .buildings import Assessment
+from .dossier import Case, Dossier
+
+EXPOSED = {
+    "people": Column(words.PEOPLE, 0),
+    "dwellings": Column(words.DWELLINGS, 0),
+    "schools": Column(msg("Schools"), 0),
+    "hospitals": Column(msg("Hospitals"), 0),
+    "area_km2": Column(msg("Area (km²)"), 3),
+    "highly_annoyed": Column(msg("Highly annoyed"), 0),
+    "highly_sleep_disturbed": Column(msg("Highly sleep-disturbed"), 0),
+}
+OUTSIDE = {"(outside)": msg("(outside)")}
+BAND, INDICATOR, AREA = Column(msg("Level band")), Column(msg("Indicator")), Column(msg("Municipality"))
+
+
+def level_cell(row: Any, indicator: str) -> float | None:
+    """A building's or a floor's level, marked if it is over its limit."""
+    if row is None:
+        return None
+    return Over(row[indicator]) if row[f"{indicator}_excess"] > 0 else row[indicator]
+
+
+def over_limits(assessment: Assessment) -> Table:
+    """For each indicator, use and case, what is over the limit."""
+    dossier, rows = assessment.dossier, []
+    uses = {use for own in assessment.buildings for use in own["use"].unique()}
+    for name in dossier.judged:
+        for use in (use for use in words.USES if use in uses and dossier.limit(name, use) is not None):
+            for case in assessment.cases:
+                over = assessment.over(case, name, use).values()
+                rows.append([legend.title(name), words.USES[use], dossier.limit(name, use), case.name, *over])
+    group = msg("Over the limit")
+    columns = [
+        *(INDICATOR, Column(words.USE), Column(words.LIMIT + " (dB)", 1), Column(words.VARIANT)),
+        *(Column(title, 0, group=group) for title in (words.PEOPLE, words.DWELLINGS, words.BUILDINGS)),
+        Column(msg("Buildings, any floor"), 0, group=group),
+        Column(msg("Highest level (dB)"), 1),
+    ]
+    return Table(msg("Limits and exceedances"), columns, rows, keys=3)
+
+
+def traffic(frame: pd.DataFrame) -> Table:
+    """The trains on each track."""
+    rows = [
+        [
+            own.track,
+            own.train,
+            own.about,
+            own.length,
+            own.slowest,
+            own.fastest,
+            own.day,
+            own.evening,
+            own.night,
+            own.idling or None,
+        ]
+        for own in frame.itertuples()
+    ]
+    counts = frame.reindex(columns=list(words.PERIODS))
+    decimals = next((k for k in (0, 1) if counts.round(k).equals(counts.round(3))), 2)
+    columns = [
+        *(Column(words.TRACK), Column(msg("Train type")), Column(msg("Description")), Column(words.LENGTH, 0)),
+        *(Column(title, 0, group=msg("Speed (km/h)")) for title in (msg("lowest"), msg("highest"))),
+        *(Column(title, decimals, group=msg("Number of trains")) for title in words.PERIODS.values()),
+        Column(msg("Idling (h)"), 1),
+    ]
+    return Table(msg("Traffic"), columns, rows, keys=1)
+
+
+def barrier_marks(case: Case, base: Case) -> pd.Series:
+    """For each barrier of a case, whether it is 'new' or 'changed' from the base, or else ''."""
+    known = {own.place: (f"{own.height:.2f}", own.absorption, own.above_rail) for own in base.barriers.itertuples()}
+    marks = [
+        "new"
+        if own.place not in known
+        else "changed" * (known[own.place] != (f"{own.height:.2f}", own.absorption, own.above_rail))
+        for own in case.barriers.itertuples()
+    ]
+    return pd.Series(marks, case.barriers.index, object)
+
+
+def barriers(frame: pd.DataFrame, marks: pd.Series) -> Table:
+    """Each barrier's size, with its `barrier_marks`."""
+    remarks = {"new": [msg("new")], "changed": [msg("changed")], "": []}
+    rows = []
+    for own in frame.itertuples():
+        remark = msg(", ").join([*remarks[marks[own.Index]], *[msg("height above the rail head")] * own.above_rail])
+        rows.append([own.id, own.name, own.length, own.height, own.area, own.absorption, remark])
+    columns = [
+        *(Column(msg("Barrier")), Column(msg("Name")), Column(words.LENGTH, 0), Column(msg("Height (m)"), 1)),
+        *(Column(msg("Area (m²)"), 0), Column(msg("Absorption coefficient"), 2), Column(msg("Remark"))),
+    ]
+    return Table(msg("Barriers"), columns, rows)
+
+
+def exposure(dossier: Dossier, frame: pd.DataFrame) -> Table:
+    """A row for each band of a table of the job `exposure`."""
+    rule, values = dossier.counting.band_edges, frame.reindex(columns=list(EXPOSED)).to_numpy()
+    rows = [
+        [legend.title(own.indicator), words.band_name(own.lower, own.upper, rule), *numbers]
+        for own, numbers in zip(frame.itertuples(), values, strict=True)
+    ]
+    return Table(msg("Exposure"), [INDICATOR, BAND, *EXPOSED.values()], rows)
+
+
+def gains(cases: Sequence[Case], indicators: Sequence[str]) -> Table:
+    """The people in each class of change from the base."""
+    columns, figures = [Column(msg("Change of level"))], []
+    for case in cases:
+        for name in indicators:
+            if len(own := case.gains[case.gains["indicator"] == name]):
+                columns.append(Column(legend.title(name), 0, group=case.name))
+                figures.append(own["people"].to_numpy())
+    rows = [[label, *(own[k] for own in figures)] for k, (_, _, label, _) in enumerate(legend.change_classes())]
+    return Table(msg("People by change of level"), columns, rows if figures else [])
+
+
+def without_empty_columns(table: Table) -> Table:
+    """The table without the columns that have nothing in them."""
+    kept = [k for k in range(len(table.columns)) if any(not pd.isna(row[k]) and row[k] != "" for row in table.rows)]
+    rows = [[row[k] for k in kept] for row in table.rows]
+    keys = sum(k < table.keys for k in kept)
+    return Table(table.title, [table.columns[k] for k in kept], rows, table.note, keys, table.has_total)
