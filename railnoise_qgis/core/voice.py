@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 import os
+import re
 import string
 from typing import Any
 
@@ -25,7 +26,10 @@ class Voice(string.Formatter):
         """A `Text` translated, with its numbers. Any other string is the user's, and stays as it is."""
         if not isinstance(text, Text):
             return str(text)
-        return self.vformat(translate(text.template, self.language), (), text.values)
+        template = translate(text.template, self.language)
+        if self.language == "fr":  # a space that does not break goes before a colon, and inside quotation marks
+            template = re.sub(r" (?=[:;»%])|(?<=«) |(?<=})(?=: )", "\u00a0", template)
+        return self.vformat(template, (), text.values)
 
     def format_field(self, value: Any, format_spec: str) -> str:
         """One value of a text."""

@@ -345,6 +345,7 @@ BARRIER = Job(
         Outcome("losers", Kind.NUMBER, "Receivers that get louder"),
     ),
 )
+USUAL_TITLE = "Railway noise"  # which gives way to a study's, and is translated
 LANGUAGE = Parameter(
     "language",
     Kind.CHOICE,
@@ -363,7 +364,7 @@ REPORT = Job(
     (
         Parameter("raster", Kind.RASTER, "Noise map", "A raster that RailNoise has written."),
         _FACADES,
-        Parameter("title", Kind.TEXT, "Title", "Of the report.", "Railway noise"),
+        Parameter("title", Kind.TEXT, "Title", "Of the report.", USUAL_TITLE),
         *(
             replace(p, help="Drawn on the maps.")
             for p in (*RAILWAY, *SURROUNDINGS)

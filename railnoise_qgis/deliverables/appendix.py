@@ -13,6 +13,18 @@ from .dossier import Dossier
 
 RESULTS = {"map": msg("Noise map"), "facades": msg("Facades"), "floors": msg("Levels by floor")}
 ADDED = "add_"
+_OWN = (
+    "raster",
+    "facades",
+    "area",
+    "area_name_field",
+    "indicators",
+    "band_limits",
+    "band_edges",
+    "annoyance_from",
+    "sleep_from",
+    "colours",
+)
 
 
 def setting(parameter: Parameter, value: Any, is_added: bool = False) -> str:
@@ -72,19 +84,8 @@ def chapter(dossier: Dossier, own: Record) -> Iterator[Block]:
                 if lines:
                     yield Heading(words.titled(title, case.name) + f" (RailNoise {record.version})", 3)
                     yield Items(lines, "settings")
-    if dossier.housed:
-        yield Heading(msg("Exposure"), 3)
-        counting = (
-            "indicators",
-            "band_limits",
-            "band_edges",
-            "annoyance_from",
-            "sleep_from",
-            "area",
-            "area_name_field",
-        )
-        settings = {name: own.settings.get(name) for name in counting}
-        yield Items(settings_of(own._replace(settings=settings), {}), "settings")
+    yield Heading(msg("Report"), 3)
+    yield Items(settings_of(own._replace(settings={name: own.settings.get(name) for name in _OWN}), {}), "settings")
     for heading, wanted in ((msg("Warnings of the calculation"), True), (msg("Defaults and notes"), False)):
         for case in dossier.cases:
             notes = [*((True, text) for text in case.warnings), *case.notes]

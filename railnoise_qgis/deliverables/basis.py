@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..core.errors import listing
 from ..core.messages import msg
 from ..io.crs import crs_name
 from ..methods.registry import SPECS
@@ -41,10 +42,6 @@ def _twin(dossier: Dossier, case: Case, *parts: str) -> Case | None:
     return None
 
 
-def _same(case: Case, twin: Case) -> Paragraph:
-    return Paragraph([msg("In '{name}', they are the same as in '{other}'.", name=case.name, other=twin.name)])
-
-
 def _traffic(dossier: Dossier) -> Iterator[Block]:
     if not any(len(case.traffic) for case in dossier.cases):
         return
@@ -60,24 +57,63 @@ def _traffic(dossier: Dossier) -> Iterator[Block]:
     )
     for case in dossier.cases:
         if twin := _twin(dossier, case, "traffic", "emission"):
-            yield _same(case, twin)
+            yield Paragraph(
+                [msg("'{name}' has the same traffic and emission as '{other}'.", name=case.name, other=twin.name)]
+            )
         elif len(case.traffic):
-            every = case.traffic["track"].unique()
-            nearest = case.emission.sort_values(["distance", "mean"], ascending=[True, False])["track"]
-            shown = list(dict.fromkeys([*nearest, *every]))[:MOST_TRACKS]
-            note = (msg("The nearest and loudest tracks come first.") + " ") * (len(every) > len(shown))
-            table = tables.traffic(case.traffic[case.traffic["track"].isin(shown)])
-            columns, rows = [*table.columns[:2], *table.columns[3:]], [[*row[:2], *row[3:]] for row in table.rows]
-            title, note = words.titled(table.title, case.name), note + shortened(len(shown), len(every))
-            yield tables.without_empty_columns(Table(title, columns, rows, note, keys=1))
-            if len(own := case.emission[case.emission["track"].isin(shown)]):
-                yield _emission(own, words.titled(msg("Emission"), case.name))
+            yield from _by_track(case)
     trains = {own.train: own for case in dossier.cases for own in case.traffic.itertuples() if own.about}
     if trains:
         rows = [[name, own.about] for name, own in list(trains.items())[:MOST_BARRIERS]]
         yield Table(
             "", [Column(msg("Train type")), Column(msg("Description"))], rows, shortened(len(rows), len(trains))
         )
+
+
+def _alike(case: Case) -> list[list[str]]:
+    """The tracks in groups of the same traffic and emission, the nearest and loudest first."""
+    marks: dict[str, list[Any]] = {
+        name: [] for name in case.emission.sort_values(["distance", "mean"], ascending=[True, False])["track"]
+    }
+    emission = case.emission[["track", "period", "mean", "highest", "transfer", "roughness"]].round(2)
+    for track, *values in (*case.traffic.itertuples(index=False), *emission.itertuples(index=False)):
+        marks.setdefault(track, []).append(repr(values))
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for track, own in marks.items():
+        groups.setdefault(tuple(sorted(own)), []).append(track)
+    return list(groups.values())
+
+
+def _by_track(case: Case) -> Iterator[Table]:
+    """The traffic and the emission. Tracks that are alike share their rows, and their lengths add up."""
+    groups = _alike(case)
+    shown = {own[0]: own for own in groups[:MOST_TRACKS]}
+    names = {first: listing(own, 3) for first, own in shown.items()}
+    note = shortened(sum(map(len, shown.values())), sum(map(len, groups)))
+    table = tables.traffic(case.traffic[case.traffic["track"].isin(list(shown))])
+    yield tables.without_empty_columns(
+        Table(
+            words.titled(table.title, case.name),
+            [*table.columns[:2], *table.columns[3:]],
+            [[names[row[0]], row[1], *row[3:]] for row in table.rows],
+            note and msg("The nearest and loudest tracks come first.") + " " + note,
+            keys=1,
+        )
+    )
+    if len(own := case.emission[case.emission["track"].isin(list(shown))]):
+        lengths, table = (
+            case.emission.groupby("track")["length"].first(),
+            _emission(own, words.titled(msg("Emission"), case.name)),
+        )
+        rows = [[names[row[0]], lengths[shown[row[0]]].sum(), *row[2:]] for row in table.rows]
+        yield replace(table, rows=rows, note=_track_kinds(own))
+
+
+def _track_kinds(frame: pd.DataFrame) -> str:
+    transfer, roughness = (
+        listing(dict.fromkeys(", ".join(frame[name]).split(", "))) for name in ("transfer", "roughness")
+    )
+    return msg("Track construction: {transfer}. Rail roughness: {roughness}.", transfer=transfer, roughness=roughness)
 
 
 def _emission(frame: pd.DataFrame, title: str) -> Table:
@@ -106,7 +142,7 @@ def _barriers(dossier: Dossier) -> Iterator[Block]:
         if not len(frame := case.barriers):
             yield Paragraph([msg("'{name}' has no barriers.", name=case.name)])
         elif twin := _twin(dossier, case, "barriers"):
-            yield _same(case, twin)
+            yield Paragraph([msg("'{name}' has the same barriers as '{other}'.", name=case.name, other=twin.name)])
         else:
             marks = tables.barrier_marks(case, dossier.cases[0])
             ranked = frame.assign(is_new=marks != "").sort_values(["is_new", "length"], ascending=False)
@@ -151,6 +187,8 @@ def _propagation(settings: Mapping[str, Any]) -> Iterator[str]:
         yield msg("The terrain is that of {file}.", file=terrain.partition("|")[0])
     else:
         yield msg("The terrain is flat.")
+    if sources := settings.get("sources"):
+        yield msg("The levels include the other sources of {file}, besides the trains.", file=sources.partition("|")[0])
     if "ground_factor" in settings:
         yield msg(
             "Wherever no ground is mapped, the ground factor G is {factor:g}, between 0 for hard and 1 for porous "

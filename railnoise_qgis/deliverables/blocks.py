@@ -44,10 +44,10 @@ class Heading(NamedTuple):
 
 
 class Paragraph(NamedTuple):
-    """Sentences, in a `style` of the template's."""
+    """Sentences, after any `label` in bold."""
 
     sentences: Sequence[str]
-    style: str = ""
+    label: str = ""
 
 
 class Items(NamedTuple):

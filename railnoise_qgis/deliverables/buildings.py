@@ -37,11 +37,6 @@ class Assessment:
             self.buildings.append(own.set_index("key"))
             self.floors.append(floors.dropna(subset="key").set_index(["key", "floor"]))
 
-    @property
-    def has_floors(self) -> bool:
-        """Whether any case has levels by floor."""
-        return any(map(len, self.floors))
-
     def limits(self, indicator: str, uses: pd.Series) -> pd.Series:
         """The limit [dB] for each use, or NaN."""
         return uses.map({use: self.dossier.limit(indicator, use) for use in uses.unique()}).astype(float)

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..core import legend
 from ..core.errors import listing
-from ..core.messages import msg
+from ..core.messages import msg, parts_of
+from ..core.summary import FIELD_DEFAULT
 from ..core.voice import Voice
 from . import tables, words
 from .blocks import Block, Column, Heading, Items, Paragraph, Table, rounded
@@ -17,7 +18,14 @@ from .dossier import Case, Dossier
 MOST_WARNINGS = 5  # of the calculations, on the first page
 MOST_TOLD = 3  # variants that get sentences of their own
 _INDICATIVE = "traffic: built-in trains are indicative"
-_ESTIMATED = re.compile(r"buildings: no 'population'")
+# The defaults that have a sentence here, by the start of their English text.
+_DEFAULTS = {
+    "buildings: no 'population'": msg("Some or all numbers of residents are estimates from the size of the buildings."),
+    "buildings: no 'height'": msg("Some or all heights of buildings are assumed. The appendix says which."),
+    "buildings: no 'use'": msg(
+        "Some or all uses of buildings are assumed, and with them who lives there and which limit applies."
+    ),
+}
 _UNHEARD = re.compile(r"facades: [\d,]+ of [\d,]+ people have no level")
 _UNOFFICIAL = ("sonrail", "turbulence")
 
@@ -27,7 +35,7 @@ def first_page(assessment: Assessment, voice: Voice) -> Iterator[Block]:
     dossier = assessment.dossier
     yield Heading(msg("Finding"))
     if dossier.housed:
-        yield Paragraph(list(_finding(assessment, dossier.housed[0])), "lead")
+        yield Paragraph(list(_finding(assessment, dossier.housed[0])), _label(dossier.housed[0]))
         others = dossier.housed[1:]
         if len(others) > MOST_TOLD and dossier.judged:
             best = min(others, key=lambda case: np.nansum([assessment.over(case, n)["people"] for n in dossier.judged]))
@@ -36,11 +44,11 @@ def first_page(assessment: Assessment, voice: Voice) -> Iterator[Block]:
             )
             others = [best]
         for case in others[:MOST_TOLD]:
-            yield Paragraph(list(_effect(assessment, case)))
+            yield Paragraph(list(_effect(assessment, case)), _label(case))
         yield summary(assessment)
     else:
         yield Paragraph(
-            [msg("No levels at facades were calculated, so this report counts no people and checks no limits.")], "lead"
+            [msg("No levels at facades were calculated, so this report counts no people and checks no limits.")]
         )
     if len(dossier.cases) > 1:
         yield Heading(msg("Variants compared"), 3)
@@ -56,14 +64,16 @@ def describe(case: Case) -> str:
     return words.titled(case.name, case.title) + " (" + changes + ")"
 
 
+def _label(case: Case) -> str:
+    return case.name and words.titled(case.name, case.title) + "."
+
+
 def _whole(value: float) -> float:
     return rounded(value, 0) or 0.0
 
 
 def _finding(assessment: Assessment, base: Case) -> Iterator[str]:
     dossier = assessment.dossier
-    if len(dossier.cases) > 1:
-        yield msg("The reference is '{name}'.", name=base.name)
     yield msg("The buildings house {people:,.0f} people.", people=_whole(base.totals["people"]))
     for name in dossier.indicators:
         over, title = assessment.over(base, name), legend.title(name)
@@ -105,13 +115,14 @@ def _buildings(number: float) -> str:
 
 def _effect(assessment: Assessment, case: Case) -> Iterator[str]:
     dossier = assessment.dossier
-    yield msg("Variant '{name}':", name=case.name)
     for name in dossier.judged:
         before, after = (assessment.over(own, name) for own in (assessment.cases[0], case))
         old, new, title = _whole(before["people"]), _whole(after["people"]), legend.title(name)
         if np.isnan(before["people"] + after["people"]):
             continue
-        if new == old:
+        if not (old or after["buildings"] or after["any_floor"] > 0):
+            yield msg("No calculated level exceeds the limit for {indicator}.", indicator=title)
+        elif new == old:
             yield msg(
                 "The number of people over the limit for {indicator} stays at {new:,.0f}.", indicator=title, new=new
             )
@@ -182,7 +193,7 @@ def caveats(dossier: Dossier, voice: Voice, most: int | None = MOST_WARNINGS) ->
     if dossier.housed and not dossier.limited:
         yield msg("No limits were given, so this report does not say whether the levels are acceptable.")
     yield from _of_cases(cases, [list(_assumed(case)) for case in cases])
-    warnings = _of_cases(cases, [[text for is_warning, text in case.notes if is_warning] for case in cases], True)
+    warnings = _of_cases(cases, [list(_warnings(case)) for case in cases], True)
     yield from warnings[:most]
     if most and len(warnings) > most:
         yield msg("Further warnings are in the appendix: {number}.", number=len(warnings) - most)
@@ -190,6 +201,13 @@ def caveats(dossier: Dossier, voice: Voice, most: int | None = MOST_WARNINGS) ->
         yield msg(
             "The wording of this report was translated from English by a language model, and no person has checked it."
         )
+
+
+def _warnings(case: Case) -> Iterator[str]:
+    """Those that have no sentence of their own. A default goes without the advice on how to give the value."""
+    for is_warning, text in case.notes:
+        if is_warning and not text.startswith(tuple(_DEFAULTS)):
+            yield next((part for part in parts_of(text) if part.template == FIELD_DEFAULT), text)
 
 
 def _grave(case: Case) -> Iterator[str]:
@@ -216,8 +234,7 @@ def _assumed(case: Case) -> Iterator[str]:
         )
     if settings and not {"dem", "dem_layer"} & settings.keys():
         yield msg("No terrain was given, so the ground is taken to be flat, without embankments or cuttings.")
-    if any(map(_ESTIMATED.match, notes)):
-        yield msg("Some or all numbers of residents are estimates from the size of the buildings.")
+    yield from (sentence for start, sentence in _DEFAULTS.items() if any(text.startswith(start) for text in notes))
     if None in case.records.values():
         yield msg("A result carries no record of how it was made, so its method and input cannot be stated.")
 

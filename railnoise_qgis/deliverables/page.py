@@ -18,6 +18,7 @@ from .blocks import Block, Column, Heading, Items, Over, Picture, Table, rounded
 from .buildings import Assessment
 
 _DATES = {"en": "%Y-%m-%d", "fr": "%d/%m/%Y", "de": "%d.%m.%Y"}
+SHORT = 16  # characters of a cell that stays on one line
 KEPT_WHOLE = 16  # rows; a longer table may break across pages
 
 
@@ -77,7 +78,7 @@ class _Writer:
             }
         if isinstance(block, Items):
             return {"kind": "items", "style": block.style, "texts": [without_folders(say(own)) for own in block.texts]}
-        return {"kind": "paragraph", "style": block.style, "text": " ".join(map(say, block.sentences))}
+        return {"kind": "paragraph", "label": say(block.label), "text": " ".join(map(say, block.sentences))}
 
     def _table(self, table: Table) -> dict[str, Any]:
         say = self._voice.say
@@ -96,7 +97,8 @@ class _Writer:
     def _cells(self, table: Table, row: Any, is_repeated: bool) -> Iterator[tuple[str, str]]:
         for k, (column, value) in enumerate(zip(table.columns, row, strict=True)):
             style = "number" * (column.decimals is not None) + " over" * isinstance(value, Over)
-            yield "" if is_repeated and k < table.keys else self._cell(column, value), style
+            text = "" if is_repeated and k < table.keys else self._cell(column, value)
+            yield text, style or "short" * (len(text) <= SHORT)
 
     def _cell(self, column: Column, value: Any) -> str:
         if column.decimals is None or isinstance(value, str):

@@ -15,6 +15,7 @@ from .dossier import Dossier
 
 SIDE_BY_SIDE = 4  # columns of levels, or variants, in one table besides the base
 MOST_AREAS = 40
+COUNTED = -1  # in place of a floor, the height at which people are counted
 
 
 def chapters(assessment: Assessment) -> Iterator[Block]:
@@ -36,14 +37,8 @@ def chapters(assessment: Assessment) -> Iterator[Block]:
         yield tables.without_empty_columns(replace(over, title=""))
     if assessment.worst:
         yield Heading(msg("The most exposed buildings"))
-        sentences = [
-            msg("Each level, in dB(A), is that of the loudest facade. The maps show the buildings by their numbers.")
-        ]
-        sentences = (
-            sentences
-            if any(case.raster for case in dossier.cases)
-            else [msg("Each level, in dB(A), is that of the loudest facade.")]
-        )
+        sentences = [msg("Each level, in dB(A), is that of the loudest facade.")]
+        sentences += [msg("The maps show the buildings by their numbers.")] * any(case.raster for case in dossier.cases)
         yield Paragraph(sentences + [msg("Levels over the limit are bold and shaded.")] * bool(dossier.judged))
         yield from _worst(assessment)
     yield from _exposure(dossier)
@@ -74,20 +69,24 @@ def _worst(assessment: Assessment) -> Iterator[Table]:
             yield _by_floor(assessment, indicators, [0, *some])
 
 
+def _levels_of(assessment: Assessment, number: int, key: str) -> dict[int, Any]:
+    """A building's levels in one case, by floor and at the height at which people are counted."""
+    case, buildings, floors = assessment.cases[number], assessment.buildings[number], assessment.floors[number]
+    levels = floors[floors.index.get_level_values("key") == key].droplevel("key").to_dict("index")
+    return levels | (
+        {COUNTED: buildings.loc[key]} if key in buildings.index and case.floors is not case.facades else {}
+    )
+
+
 def _by_floor(assessment: Assessment, indicators: list[str], numbers: list[int]) -> Table:
     every, rows = assessment.every(), []
     for rank, key in enumerate(assessment.worst, 1):
-        building, cases = every.loc[key], []
-        for number in numbers:
-            if assessment.has_floors:
-                floors = assessment.floors[number]
-                cases.append(floors[floors.index.get_level_values("key") == key].droplevel("key").to_dict("index"))
-            else:
-                cases.append({0: own.loc[key]} if key in (own := assessment.buildings[number]).index else {})
+        building, cases = every.loc[key], [_levels_of(assessment, number, key) for number in numbers]
         name = building["name"] or msg("Building {name}", name=building["building"])
         name = name if building["use"] == "residential" else name + " (" + words.USES[building["use"]] + ")"
         for floor in sorted({floor for own in cases for floor in own}, reverse=True):
-            row = [str(rank), name, words.floor_name(floor) if assessment.has_floors else None]
+            at = msg("at {height:g} m", height=building["height"]) if pd.notna(building["height"]) else ""
+            row = [str(rank), name, at if floor == COUNTED else words.floor_name(floor)]
             for indicator in indicators:
                 base, *levels = (tables.level_cell(own.get(floor), indicator) for own in cases)
                 row += [building[f"{indicator}_limit"], base]

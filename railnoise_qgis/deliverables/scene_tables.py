@@ -50,7 +50,7 @@ def emission_table(railway: Railway, site: shapely.Geometry | None) -> pd.DataFr
     """A row for each open track and period: its `length` [m], and its broadside sound power per metre [dB re 1 pW/m].
 
     `mean` is A-weighted and the energy mean along the track, as are the unweighted octaves; `highest` is that of its
-    loudest stretch. `distance` [m] is from the `site`.
+    loudest stretch. `distance` [m] is from the `site`. `transfer` and `roughness` name its spectra.
     """
     sections = defaultdict(list)
     for section in railway.sections():
@@ -64,11 +64,28 @@ def emission_table(railway: Railway, site: shapely.Geometry | None) -> pd.DataFr
             powers.append(known[key])
         lengths, distance = shapely.length(lines), 0.0 if site is None else shapely.distance(site, lines).min()
         mean, highest = np.average(powers, axis=0, weights=lengths), a_weighted(np.array(powers)).max(axis=0)
+        kinds = [
+            ", ".join(dict.fromkeys(getattr(section.track.kind, name) for section in own))
+            for name in ("track_transfer", "rail_roughness")
+        ]
         for k, period in enumerate(PERIODS):
             if mean[k].any():
                 levels = to_decibels([a_weighted(mean[k]), highest[k], *mean[k]])
-                rows.append((track, period, lengths.sum(), distance, *levels))
-    return pd.DataFrame(rows, columns=["track", "period", "length", "distance", "mean", "highest", *map(str, OCTAVES)])
+                rows.append((track, period, lengths.sum(), distance, *kinds, *levels))
+    return pd.DataFrame(
+        rows,
+        columns=[
+            "track",
+            "period",
+            "length",
+            "distance",
+            "transfer",
+            "roughness",
+            "mean",
+            "highest",
+            *map(str, OCTAVES),
+        ],
+    )
 
 
 def names_of(features: Features) -> list[str]:

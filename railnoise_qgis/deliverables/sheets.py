@@ -42,7 +42,7 @@ def _stacked(dossier: Dossier, table_of: Callable[[Case], Table]) -> Table:
 
 
 def _emission(case: Case) -> Table:
-    names = ["length", "mean", "highest", *map(str, OCTAVES)]
+    names = ["length", "mean", "highest", *map(str, OCTAVES), "transfer", "roughness"]
     rows = [
         [own["track"], words.PERIODS[own["period"]], *map(own.get, names)] for own in case.emission.to_dict("records")
     ]
@@ -54,6 +54,7 @@ def _emission(case: Case) -> Table:
             for title in (msg("Mean along the track (dB)"), msg("Loudest stretch (dB)"))
         ),
         *(Column(f"{band} Hz", 1, group=octaves) for band in OCTAVES),
+        *(Column(msg("Track construction")), Column(msg("Rail roughness"))),
     ]
     return Table(msg("Emission"), columns, rows)
 

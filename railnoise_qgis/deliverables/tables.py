@@ -71,7 +71,12 @@ def traffic(frame: pd.DataFrame) -> Table:
     counts = frame.reindex(columns=list(words.PERIODS))
     decimals = next((k for k in (0, 1) if counts.round(k).equals(counts.round(3))), 2)
     columns = [
-        *(Column(words.TRACK), Column(msg("Train type")), Column(msg("Description")), Column(words.LENGTH, 0)),
+        *(
+            Column(words.TRACK),
+            Column(msg("Train type")),
+            Column(msg("Description")),
+            Column(msg("Train length (m)"), 0),
+        ),
         *(Column(title, 0, group=msg("Speed (km/h)")) for title in (msg("lowest"), msg("highest"))),
         *(Column(title, decimals, group=msg("Number of trains")) for title in words.PERIODS.values()),
         Column(msg("Idling (h)"), 1),

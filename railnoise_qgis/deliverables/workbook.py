@@ -80,7 +80,8 @@ class _Writer:
             for k, column in enumerate(table.columns):
                 texts = {row[k] for row in rows if isinstance(row[k], str)}
                 words = [len(word) + 2 for word in say(column.title).split()]
-                sheet.set_column(k, k, min(max([9, *words, *(len(say(text)) for text in texts)]) + 2, WIDEST))
+                group = len(say(column.group)) // sum(own.group == column.group for own in table.columns) * 2 // 3
+                sheet.set_column(k, k, min(max([9, group, *words, *(len(say(text)) for text in texts)]) + 3, WIDEST))
             first = self._header(sheet, 0, table)
             sheet.freeze_panes(first, 0)
             sheet.repeat_rows(0, first - 1)
@@ -104,7 +105,9 @@ class _Writer:
         sheet.set_row(row, 48)
         for k, column in enumerate(table.columns):
             align = "left" if column.decimals is None else "right"
-            sheet.write_string(row, k, say(column.title), self._style(**_HEAD, align=align, bottom=1))
+            sheet.write_string(
+                row, k, say(column.title), self._style(**_HEAD, align=align, indent=int(align == "left"), bottom=1)
+            )
         return row + 1
 
     def _rows(self, sheet: Any, first: int, table: Table, rows: Any) -> int:
@@ -114,7 +117,7 @@ class _Writer:
             form = "#,##0" + ("." + "0" * column.decimals if column.decimals else "")
             form = f"+{form};-{form};{form}" if column.is_signed else form
             styles.append((self._style(num_format=form), self._style(num_format=form, **_OVER)))
-        text_style = self._style(num_format="@")
+        text_style = self._style(num_format="@", indent=1)
         for row, values in enumerate(rows, first):
             for k, (column, value) in enumerate(zip(table.columns, values, strict=True)):
                 if isinstance(value, str):

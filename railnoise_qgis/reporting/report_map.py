@@ -16,6 +16,7 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from PIL import Image
 from scipy import ndimage
+from scipy.spatial import KDTree
 
 from ..arrays import Array
 from ..core.messages import msg
@@ -72,12 +73,20 @@ def draw_bands(
     )
     _draw_marks(axes, marks, longer)
     _draw_scale(axes, sheet, longer)
-    full, small = io.BytesIO(), io.BytesIO()
+    full = io.BytesIO()
     save(figure, full, voice, dpi=PIXELS / WIDTH, pil_kwargs={"compress_level": 0})
-    Image.open(full).convert("RGB").quantize(96, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        small, "png"
-    )
-    return small.getvalue()
+    return _with_palette(np.asarray(Image.open(full).convert("RGB")), rgb)
+
+
+def _with_palette(pixels: Array, exact: Array) -> bytes:
+    """A small PNG with the `exact` colours and the commonest others, so that a band keeps the legend's colour."""
+    codes, where, counts = np.unique(pixels @ np.array([1 << 16, 1 << 8, 1]), return_inverse=True, return_counts=True)
+    colours = (codes[:, None] >> np.array([16, 8, 0])) & 255
+    palette = np.r_[exact, colours[np.argsort(-counts)]][:256]
+    image = Image.fromarray(KDTree(palette).query(colours)[1][where].reshape(pixels.shape[:2]).astype(np.uint8))
+    image.putpalette(palette.astype(np.uint8).tobytes())
+    image.save(file := io.BytesIO(), "png")
+    return file.getvalue()
 
 
 def smooth(values: Array, bridged: int) -> Array:

@@ -43,7 +43,7 @@ def test_a_report_stands_alone_and_tells_all(tmp_path):
     page = Page(tmp_path / "report.html")
     assert not {"script", "link", "iframe"} & page.tags
     assert [address[:22] for address in page.addresses] == ["data:image/png;base64,"] * 2
-    assert page.text.count(NAME) == 4
+    assert page.text.count(NAME) == 4  # the title twice, and the municipality for each indicator
     for words in (
         "<b>.tif",
         "1,234 people",
@@ -52,7 +52,8 @@ def test_a_report_stands_alone_and_tells_all(tmp_path):
         "Temperature: 15 °C (default)",
         "buildings: no 'height' for 1 feature (0); default: 8 m.",
         "default: monoblock_medium_pad",
-        f"95 % by up to {mapped['error_p95']} dB",
+        f"95 % by up to {mapped['error_p95']:.2f} dB",
+        "The traffic is not listed",
     ):
         assert words in page.text
 

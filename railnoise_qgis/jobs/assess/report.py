@@ -10,6 +10,7 @@ from ...core.feedback import log
 from ...core.messages import msg
 from ...core.voice import Voice
 from ...declarations import JOBS
+from ...declarations.decide import USUAL_TITLE
 from ...declarations.study import BASE, KEYS, LIMITED
 from ...deliverables.appendix import setting
 from ...deliverables.buildings import Assessment
@@ -42,7 +43,7 @@ def run(run: Run[ReportOptions]) -> Result:
         )
     usual = study.title if study else msg("Railway noise")
     dossier = Dossier(
-        usual if options.title == "Railway noise" else options.title,
+        usual if options.title == USUAL_TITLE else options.title,
         cases,
         indicators_of(run),
         options,

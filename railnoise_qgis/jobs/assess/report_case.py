@@ -1,6 +1,6 @@
 """For the job `report`: read one case's results, and the scene that they came from."""
 
-from contextlib import ExitStack
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
@@ -10,11 +10,13 @@ import pandas as pd
 import pyproj
 import shapely
 
+from ...arrays import Array
 from ...core.errors import InputError, listing
 from ...core.feedback import log
 from ...core.messages import Severity, msg
 from ...core.parameters import INPUT_FILES, OUTPUTS, Kind
 from ...declarations import JOBS
+from ...declarations.study import USES
 from ...deliverables import scene_tables
 from ...deliverables.dossier import Case
 from ...emission.cnossos import MODEL
@@ -22,12 +24,14 @@ from ...io.crs import reproject
 from ...io.formats.layers import Features, layer_names, open_features, place_features
 from ...io.formats.rasters import open_raster
 from ...io.inputs.facades import NO_BUILDING, NO_LEVEL_FIELD, read_facades
+from ...io.inputs.residents import RESIDENTIAL
 from ...io.inputs.scene import Inputs
 from ...io.outputs.results import Record, read_record
 from ...io.schema import LEVEL_FIELDS
 from ...methods.base import run_class
 from ...reporting.picture import Backdrop
 from ...run import Run
+from ...scene.terrain import TerrainModel
 from ...settings import CalculationOptions, hours_of
 from ...study.file import read_study
 from ...workflow.fields import field_mapping
@@ -71,6 +75,7 @@ def _receivers(run: Run[ReportOptions], case: Case, source: Any) -> pd.DataFrame
         case.crs, frame = case.crs or table.frame.crs, table.frame
         points = reproject(frame.geometry.to_numpy(), frame.crs, case.crs, "facades")
         receivers = read_facades(Features(table, points), [name for name in LEVEL_FIELDS if table.has(name)])
+    receivers["use"] = receivers["use"].replace("", RESIDENTIAL).map(lambda use: use if use in USES else "other")
     receivers["has_building"] = (frame[NO_LEVEL_FIELD] != NO_BUILDING).to_numpy() if NO_LEVEL_FIELD in frame else True
     if "floor" in frame and pd.api.types.is_numeric_dtype(frame["floor"]):
         receivers["floor"] = frame["floor"].fillna(0).to_numpy(int)
@@ -93,47 +98,64 @@ def _scene_options(run: Run[ReportOptions], case: Case) -> CalculationOptions:
 
 
 def _add_scene(run: Run[ReportOptions], case: Case) -> None:
+    """The levels stand without the scene's tables, so layers that cannot be read in full are only drawn."""
     with log.muted():
         options = _scene_options(run, case)
     mapping, scene = field_mapping(replace(run, job=JOBS["facades"], options=cast("Any", options))), options.scene
     sources = {name.lower(): f"{scene}|layername={name}" for name in (layer_names(scene, "scene") if scene else ())}
     sources |= {role: options.value(role) for role in SHOWN if options.value(role) is not None}
     has_traffic = all(role in sources or role in options.added for role in ("tracks", "traffic"))
-    failure = None
-    with log.muted(), ExitStack() as stack:
-        inputs = stack.enter_context(Inputs(options, mapping)) if has_traffic or run.options.study else None
-        if inputs:
-            layers = {role: inputs.features(role) for role in _DRAWN if inputs.has(role)}
-            crs = inputs.crs
-        else:
-            crs = case.crs
-            layers = {
-                role: place_features(open_features(role, sources[role], mapping), crs)
-                for role in _DRAWN
-                if role in sources
-            }
-        case.crs = case.crs or crs
-        drawn = {role: reproject(shapely.force_2d(own.geometries), crs, case.crs, role) for role, own in layers.items()}
-        case.backdrop = Backdrop(*(drawn.get(role, np.empty(0, object)) for role in _DRAWN))
-        if "buildings" in layers and len(case.facades):
-            case.names = _names(layers["buildings"], drawn["buildings"], case.facades)
-        try:
-            if "barriers" in layers:
-                is_flat = not {"dem", "dem_layer"} & case.settings.keys()
-                relief = inputs.relief if inputs and (options.has_dem or is_flat) else None
-                case.barriers = scene_tables.barrier_table(layers["barriers"], relief, options.wall_absorption)
-            if inputs and has_traffic:
-                run_class(options.method).extend_inputs(inputs, options)
-                railway = inputs.railway(MODEL, hours_of(options.periods), with_elevation=False)
-                case.traffic = scene_tables.traffic_table(railway)
-                case.emission = scene_tables.emission_table(railway, _site(case, crs))
-        except InputError as error:  # the levels stand without these tables
-            failure = error
-    if failure:
-        log.warning(msg("The traffic or the barriers could not be listed: {error}", error=failure))
-    elif not has_traffic and "traffic" in case.settings:
+    try:
+        with log.muted():
+            if has_traffic or run.options.study:
+                with Inputs(options, mapping) as inputs:
+                    _add_inputs(case, inputs, options)
+            else:
+                _draw_only(case, sources)
+                roles: list[str] = [role for role in ("buildings", "barriers") if role in sources]
+                layers = {role: place_features(open_features(role, sources[role], mapping), case.crs) for role in roles}
+                _add_layers(case, layers, None, options)
+    except InputError as error:
+        _draw_only(case, sources)
+        log.warning(msg("The traffic or the barriers could not be listed: {error}", error=error))
+    if not has_traffic and "traffic" in case.settings:
         log.warning(msg("The traffic is not listed, since the report was not given the tracks and their traffic."))
     _note_other_input(options, case)
+
+
+def _draw_only(case: Case, sources: Mapping[str, Any]) -> None:
+    def geometries(role: str) -> Array:
+        if role not in sources or case.crs is None:
+            return np.empty(0, object)
+        frame = open_features(role, sources[role], {}, with_fields=False).frame
+        return shapely.force_2d(reproject(frame.geometry.to_numpy(), frame.crs, case.crs, role))
+
+    with log.muted():
+        case.backdrop = Backdrop(*map(geometries, _DRAWN))
+
+
+def _add_inputs(case: Case, inputs: Inputs, options: CalculationOptions) -> None:
+    run_class(options.method).extend_inputs(inputs, options)
+    layers = {role: inputs.features(role) for role in _DRAWN if inputs.has(role)}
+    case.crs = case.crs or inputs.crs
+    drawn = {
+        role: reproject(shapely.force_2d(own.geometries), inputs.crs, case.crs, role) for role, own in layers.items()
+    }
+    case.backdrop = Backdrop(*(drawn.get(role, np.empty(0, object)) for role in _DRAWN))
+    knows_terrain = options.has_dem or not {"dem", "dem_layer"} & case.settings.keys()
+    _add_layers(case, layers, inputs.relief if knows_terrain and "barriers" in layers else None, options)
+    railway = inputs.railway(MODEL, hours_of(options.periods), with_elevation=False)
+    case.traffic = scene_tables.traffic_table(railway)
+    case.emission = scene_tables.emission_table(railway, _site(case, inputs.crs))
+
+
+def _add_layers(
+    case: Case, layers: Mapping[str, Features], relief: TerrainModel | None, options: CalculationOptions
+) -> None:
+    if "buildings" in layers and len(case.facades):
+        case.names = _names(layers["buildings"], case)
+    if "barriers" in layers:
+        case.barriers = scene_tables.barrier_table(layers["barriers"], relief, options.wall_absorption)
 
 
 def _site(case: Case, crs: pyproj.CRS) -> shapely.Geometry | None:
@@ -145,7 +167,9 @@ def _site(case: Case, crs: pyproj.CRS) -> shapely.Geometry | None:
     return reproject(np.array([box]), case.crs, crs, "raster")[0]
 
 
-def _names(buildings: Features, outlines: Any, facades: pd.DataFrame) -> dict[str, str]:
+def _names(buildings: Features, case: Case) -> dict[str, str]:
+    frame, facades = buildings.table.frame, case.facades
+    outlines = reproject(frame.geometry.to_numpy(), frame.crs, case.crs, "buildings")
     ids = list(map(str, buildings.table.frame.index))
     places = facades.groupby("building")[["x", "y"]].first().reindex(ids).fillna(np.inf).to_numpy()
     with np.errstate(invalid="ignore"):
