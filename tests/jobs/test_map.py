@@ -63,7 +63,7 @@ def test_progress_rises_to_the_end(tmp_path):
 def test_a_failed_run_leaves_the_old_files_whole(tmp_path, failing):
     outputs = {"output": tmp_path / "map.tif", "isophones": tmp_path / "bands.gpkg"}
     api.map(tracks=track(), traffic=traffic(), max_distance=20, **outputs)
-    old = {path: path.read_bytes() for path in outputs.values()}
+    old = {path: path.read_bytes() for path in tmp_path.iterdir()}
 
     def fail(stage, share, seconds_left):
         if stage == failing and share > 0:

@@ -22,6 +22,8 @@ def close_outlines(table: Table) -> None:
     dimensions = shapely.get_dimensions(geometries)
     closed = np.zeros(len(table), bool)
     for row in np.flatnonzero(dimensions == 1):
+        if not np.isfinite(shapely.get_coordinates(geometries[row])).all():
+            continue  # it stays a line, and is refused as one
         lines = shapely.get_parts(shapely.line_merge(geometries[row]))
         gaps = shapely.distance(shapely.get_point(lines, 0), shapely.get_point(lines, -1))
         if len(lines) and ((gaps <= GAP * shapely.length(lines)) & (shapely.get_num_points(lines) > 3)).all():

@@ -134,7 +134,7 @@ def test_a_failed_area_leaves_the_old_map_of_the_whole(tmp_path):
 def test_statistics_of_the_old_file_go_with_it(tmp_path):
     (tmp_path / "map.tif.aux.xml").write_text("old")
     api.map(**MAP, output=tmp_path / "map.tif")
-    assert [path.name for path in tmp_path.iterdir()] == ["map.tif"]
+    assert {path.name for path in tmp_path.iterdir()} == {"map.tif", "map.qml"}
 
 
 def test_only_the_drafts_of_a_killed_run_are_removed(tmp_path):
@@ -149,7 +149,7 @@ def test_only_the_drafts_of_a_killed_run_are_removed(tmp_path):
         (folder / partial.OLD / "set aside.tif").write_text("old")
         other.kill()
     api.map(**MAP, output=tmp_path / "map.tif")
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["map.tif", "set aside.tif"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["map.qml", "map.tif", "set aside.tif"]
 
 
 @pytest.mark.skipif(os.name == "nt", reason="these are the permissions of POSIX")

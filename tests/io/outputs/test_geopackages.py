@@ -90,7 +90,7 @@ def test_several_outputs_share_one_file(tmp_path):
     house, path = layer([shapely.box(0, 20, 10, 30)], height=[8]), tmp_path / "all.gpkg"
     for _ in range(2):
         outputs = api.facades(**RAILWAY, buildings=house, output=path, building_levels=path).outputs
-    assert pyogrio.list_layers(path)[:, 0].tolist() == ["facades", "buildings"]
+    assert pyogrio.list_layers(path)[:, 0].tolist() == ["facades", "buildings", "layer_styles"]
     assert api.exposure(facades=outputs["output"], output=path).outputs["people"] == pytest.approx(outputs["people"])
     raster = write_levels(tmp_path / "map.tif", [[50, 60], [60, 70]])
     outputs = api.isophones(input=raster, output=f"{path}|layername=night").outputs
