@@ -1,16 +1,12 @@
 """What QGIS runs for the tutorial's pictures: follow docs/tutorial.md on an OpenStreetMap extract of Geneva."""
 
 import os
-import runpy
 from pathlib import Path
 
 import processing
 from panel_driver import User, pause
-from qgis import utils
-from qgis.core import QgsProject, QgsRectangle
+from qgis.core import QgsRectangle
 from qgis.PyQt.QtWidgets import QApplication
-
-from railnoise_qgis.plugin.panel import deliver
 
 STREET = QgsRectangle(276_690, 5_121_790, 276_970, 5_122_070)  # in Châtelaine, EPSG:32632
 ACROSS_THE_LINE = QgsRectangle(276_830, 5_121_840, 276_860, 5_121_850)

@@ -51,7 +51,14 @@ def test_a_killed_run_goes_on_from_its_tiles(tmp_path):
     log = subprocess.run([*words, "--output=map.tif"], cwd=tmp_path, check=True, capture_output=True, text=True).stderr
     assert "Resuming: " in log
     np.testing.assert_array_equal(read_raster(tmp_path / "map.tif"), read_raster(tmp_path / "whole.tif"))
-    assert {path.name for path in tmp_path.iterdir()} == {"map.tif", "map.qml", "scene.gpkg", "traffic.csv", "whole.tif", "whole.qml"}
+    assert {path.name for path in tmp_path.iterdir()} == {
+        "map.tif",
+        "map.qml",
+        "scene.gpkg",
+        "traffic.csv",
+        "whole.tif",
+        "whole.qml",
+    }
 
 
 def test_a_cancelled_run_goes_on_and_passes_over_damaged_tiles(tmp_path, expected, caplog):
