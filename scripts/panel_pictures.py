@@ -6,6 +6,7 @@ import traceback
 from pathlib import Path
 from typing import Any
 
+import tutorial_pictures
 from panel_driver import User, pause, wait
 from qgis import utils
 from qgis.core import QgsRectangle
@@ -23,8 +24,7 @@ def take(name: str, widget: Any = None) -> None:
     (widget or utils.iface.mainWindow()).grab().save(str(WORK / "pictures" / f"panel-{name}.png"))
 
 
-def start() -> User:
-    """Load the sample's layers by way of its study, and begin a new study of them."""
+def open_panel() -> User:
     window, canvas = utils.iface.mainWindow(), utils.iface.mapCanvas()
     user = User(utils.plugins["railnoise_qgis"].launcher, canvas)
     for part in (*window.findChildren(QDockWidget), *window.findChildren(QToolBar)):
@@ -33,6 +33,12 @@ def start() -> User:
     utils.iface.messageBar().clearWidgets()
     user.open_panel()
     window.resizeDocks([window.findChild(QDockWidget, "Layers"), user.panel], [290, 440], Qt.Orientation.Horizontal)
+    return user
+
+
+def start() -> User:
+    """Load the sample's layers by way of its study, and begin a new study of them."""
+    user = open_panel()
     take("start")
     user.answer(user.panel.sample, WORK)
     user.wait_for_saving()
@@ -105,7 +111,10 @@ def main() -> None:
     faults = []
     sys.excepthook = lambda *fault: faults.append(traceback.print_exception(*fault, file=sys.__stderr__))
     try:
-        tour()
+        if extract := os.environ.get("PANEL_EXTRACT"):
+            tutorial_pictures.tour(open_panel(), extract, WORK, take)
+        else:
+            tour()
     except Exception:
         sys.excepthook(*sys.exc_info())
     os._exit(len(faults))

@@ -1,9 +1,8 @@
 """What QGIS runs for the tutorial's pictures: follow docs/tutorial.md on an OpenStreetMap extract of Geneva."""
 
-import os
+from collections.abc import Callable
 from pathlib import Path
 
-import processing
 from panel_driver import User, pause
 from qgis.core import QgsRectangle
 from qgis.PyQt.QtWidgets import QApplication
@@ -15,8 +14,10 @@ HOUSE = 276_806, 5_121_941
 TRAINS = "regional_emu\t95\t60\t16\t8\nfreight_composite\t80\t4\t2\t6\n"
 
 
-def tour(user: User, work: Path, take) -> None:
-    processing.runAndLoadResults("railnoise:osm", {"INPUT": os.environ["EXTRACT"], "OUTPUT": str(work / "geneva")})
+def tour(user: User, extract: str, work: Path, take: Callable[[str], None]) -> None:
+    import processing  # which QGIS offers once it has started
+
+    processing.runAndLoadResults("railnoise:osm", {"INPUT": extract, "OUTPUT": str(work / "geneva")})
     pause(1)
     user.answer(user.panel.new, work / "geneva" / "Chatelaine.toml")
     steps, canvas = user.steps, user.canvas

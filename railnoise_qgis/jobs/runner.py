@@ -56,10 +56,10 @@ def run_job(
         result: Result = _module_of(name).run(run)
         written = {name: output for name, output in outputs.items() if output.is_written}
         drafts.commit()
+        places = {name: output.place() for name, output in written.items()}
         _store_styles(run, written)
         if result.when_written:
             result.when_written()
-    places = {name: output.place() for name, output in written.items()}
     for place in (*places.values(), *result.also_written):
         log.info(msg("Wrote {place}", place=place).coded(Code.WRITTEN))
     if result.failure:

@@ -111,7 +111,8 @@ def _recipe(parameter: Parameter) -> tuple[Any, dict[str, Any]]:
 
 def make_output(outcome: Outcome) -> core.QgsProcessingOutputDefinition:
     """The Processing output for something that a job returns."""
-    return _OUTPUT_CLASSES[outcome.kind](outcome.name.upper(), tr(outcome.label))
+    kind = core.QgsProcessingOutputFile if outcome.name == "workbook" else _OUTPUT_CLASSES[outcome.kind]
+    return kind(outcome.name.upper(), tr(outcome.label))
 
 
 def make_help(job: Job) -> str:

@@ -11,6 +11,7 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import pyogrio
+import pyogrio
 import pytest
 import shapely
 from helpers import extent, layer, points, read_raster, track, traffic, write_levels
@@ -57,7 +58,8 @@ def test_a_geopackage_that_does_not_fit_leaves_the_old_one_and_the_tiles(tmp_pat
     options = MAP | {"output": tmp_path / "map.tif", "isophones": tmp_path / "bands.gpkg"}
     api.map(**options)
     before = contents(tmp_path)
-    for size in np.linspace(30_000, len(before["bands.gpkg"]) - 5000, 8):
+    style = len(pyogrio.read_dataframe(options["isophones"], layer="layer_styles")["styleQML"][0])  # is added later
+    for size in np.linspace(30_000, len(before["bands.gpkg"]) - style - 20_000, 8):
         with room_for(size), pytest.raises(api.RailNoiseError, match="could not be written whole"):
             api.map(**options)
         assert contents(tmp_path) == before
