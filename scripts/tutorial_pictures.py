@@ -4,12 +4,13 @@ from collections.abc import Callable
 from pathlib import Path
 
 from panel_driver import User, pause
-from qgis.core import QgsRectangle
+from qgis.core import QgsPointXY, QgsProject, QgsRectangle, edit
 from qgis.PyQt.QtWidgets import QApplication
 
 STREET = QgsRectangle(276_690, 5_121_790, 276_970, 5_122_070)  # in Châtelaine, EPSG:32632
 ACROSS_THE_LINE = QgsRectangle(276_830, 5_121_840, 276_860, 5_121_850)
 WALL = (276_710, 5_122_040), (276_904, 5_121_784)
+HALL = 276_720, 5_121_900
 HOUSE = 276_806, 5_121_941
 TRAINS = "regional_emu\t95\t60\t16\t8\nfreight_composite\t80\t4\t2\t6\n"
 
@@ -19,6 +20,10 @@ def tour(user: User, extract: str, work: Path, take: Callable[[str], None]) -> N
 
     processing.runAndLoadResults("railnoise:osm", {"INPUT": extract, "OUTPUT": str(work / "geneva")})
     pause(1)
+    [buildings] = QgsProject.instance().mapLayersByName("buildings")
+    with edit(buildings):
+        for hall in buildings.getFeatures(QgsRectangle.fromCenterAndSize(QgsPointXY(*HALL), 1, 1)):
+            buildings.changeAttributeValue(hall.id(), buildings.fields().indexOf("use"), "other")
     user.answer(user.panel.new, work / "geneva" / "Chatelaine.toml")
     steps, canvas = user.steps, user.canvas
     user.wait_for_all()

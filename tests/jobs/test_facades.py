@@ -47,6 +47,15 @@ def test_people_come_from_a_field_and_those_out_of_reach_are_kept():
     assert table.query("building == 2")["lden"].isna().all()
 
 
+@pytest.mark.parametrize(
+    ("depth", "use", "is_named"), [(60, None, True), (15, None, False), (60, "residential", False)]
+)
+def test_a_hall_that_is_taken_for_a_home_is_named(caplog, depth, use, is_named):
+    facades([shapely.box(0, 30, 200, 30 + depth)], {"use": [use]}, accuracy="draft")
+    assert ("720 people are counted in what looks like a hall" in caplog.text) == is_named  # 3 floors, 0.8, 40 m2
+    assert ("hall" in caplog.text.replace("a_hall", "")) == is_named
+
+
 def test_people_come_from_the_floor_space(caplog):
     table = facades(fields={"use": ["apartments", "School", None], "floor_space": [None, None, 120]}, floor_space=30)
     assert by_building(table) == pytest.approx([0.8 * 200 * 3 / 30, 0, 4])

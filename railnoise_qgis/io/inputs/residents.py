@@ -19,6 +19,7 @@ from .buildings import OPEN_ROOFS, PLATFORMS
 
 RESIDENTIAL, OTHER = "residential", "other"
 SHED = 20.0  # m2; a smaller building of unknown use has no residents
+HALL = 50.0  # m; a building that is wider than this in every direction has no daylight for dwellings
 TIGHTEST = 5.0  # m2 of floor for a person
 
 # The words are ours, OpenStreetMap's, and those of French, German and Dutch registers.
@@ -54,6 +55,7 @@ class Residents:
     people: Array
     dwellings: Array
     unhoused: Array
+    is_guessed: Array  # taken for a home, for want of a use
 
 
 def read_uses(table: Table) -> Array:
@@ -127,7 +129,24 @@ def read_residents(buildings: Features, heights: Array, census: Features | None,
         people,
         np.where(np.isnan(dwellings), people / rates.household, dwellings),
         unhoused,
+        is_guessed,
     )
+
+
+def note_halls(buildings: Features, residents: Residents, wanted: Array) -> None:
+    """Name the wanted buildings that are taken for homes, though they have a hall's shape."""
+    halls = wanted & residents.is_guessed & (shapely.area(buildings.geometries) > np.pi * HALL**2 / 4)
+    halls[halls] = ~shapely.is_empty(shapely.buffer(buildings.geometries[halls], -HALL / 2))
+    if halls.any():
+        log.warning(
+            msg(
+                "buildings: {people:,.0f} people are counted in what looks like a hall, over {width:g} m wide, but has "
+                "no 'use': {features}. If nobody lives there, set its 'use' to other.",
+                people=residents.people[halls].sum(),
+                width=HALL,
+                features=buildings.table.describe(halls),
+            )
+        )
 
 
 def _note_crowded(table: Table, gross: Array) -> None:

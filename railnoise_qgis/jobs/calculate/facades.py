@@ -20,7 +20,7 @@ from ...io.formats.layers import Features
 from ...io.inputs.buildings import Roofs, read_roofs
 from ...io.inputs.cross_checks import note_overlapping
 from ...io.inputs.facades import INDOOR, NO_BUILDING, NO_LEVEL_FIELD, OFF_DEM, OUT_OF_REACH
-from ...io.inputs.residents import RESIDENTIAL, Rates, Residents, read_residents
+from ...io.inputs.residents import RESIDENTIAL, Rates, Residents, note_halls, read_residents
 from ...io.inputs.scene import Inputs
 from ...io.schema import FLOOR_HEIGHT
 from ...run import Result, Run
@@ -60,6 +60,7 @@ def run(run: Run[FacadesOptions]) -> Result:
             raise InputError(
                 msg("area: no building lies in it, or in the extent. Check the CRS, and any filter or selection.")
             )
+        note_halls(buildings, residents, wanted)
         receivers = _place(run, inputs, buildings, _footprints(roofs), heights, wanted)
         levels, receivers[NO_LEVEL_FIELD] = _compute(run, inputs, receivers, buildings)
         unhoused = residents.unhoused[_within(run, inputs, shapely.points(residents.unhoused[:, :2]))]

@@ -11,7 +11,6 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import pyogrio
-import pyogrio
 import pytest
 import shapely
 from helpers import extent, layer, points, read_raster, track, traffic, write_levels
