@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..core.errors import listing
@@ -52,7 +53,11 @@ def _traffic(dossier: Dossier) -> Iterator[Block]:
                 "The trains are those of an average day, at the speeds used in the calculation. The emission is the "
                 "A-weighted sound power per metre of open track by CNOSSOS-EU, in dB re 1 pW/m, of all source heights "
                 "together and at right angles to the track."
-            )
+            ),
+            msg(
+                "Where a row names several tracks, its trains and its emission are those of each. A line that stands "
+                "for parallel tracks has those of all of them together."
+            ),
         ]
     )
     for case in dossier.cases:
@@ -90,7 +95,10 @@ def _by_track(case: Case) -> Iterator[Table]:
     shown = {own[0]: own for own in groups[:MOST_TRACKS]}
     names = {first: listing(own, 3) for first, own in shown.items()}
     note = shortened(sum(map(len, shown.values())), sum(map(len, groups)))
-    table = tables.traffic(case.traffic[case.traffic["track"].isin(list(shown))])
+    traffic, own = (_of_tracks(frame, list(shown)) for frame in (case.traffic, case.emission))
+    in_tunnels = set(traffic["track"][traffic[[*words.PERIODS, "idling"]].any(axis=1)]) - set(own["track"])
+    names |= {first: msg("{tracks} (tunnel)", tracks=names[first]) for first in in_tunnels}
+    table = tables.traffic(traffic)
     yield tables.without_empty_columns(
         Table(
             words.titled(table.title, case.name),
@@ -100,13 +108,19 @@ def _by_track(case: Case) -> Iterator[Table]:
             keys=1,
         )
     )
-    if len(own := case.emission[case.emission["track"].isin(list(shown))]):
+    if len(own):
         lengths, table = (
             case.emission.groupby("track")["length"].first(),
             _emission(own, words.titled(msg("Emission"), case.name)),
         )
         rows = [[names[row[0]], lengths[shown[row[0]]].sum(), *row[2:]] for row in table.rows]
         yield replace(table, rows=rows, note=_track_kinds(own))
+
+
+def _of_tracks(frame: pd.DataFrame, tracks: list[str]) -> pd.DataFrame:
+    """The rows of some tracks, in their order."""
+    order = {track: k for k, track in enumerate(tracks)}
+    return frame[frame["track"].isin(tracks)].sort_values("track", key=lambda own: own.map(order), kind="stable")
 
 
 def _track_kinds(frame: pd.DataFrame) -> str:
@@ -138,19 +152,47 @@ def _barriers(dossier: Dossier) -> Iterator[Block]:
             )
         ]
     )
+    base = dossier.cases[0]
     for case in dossier.cases:
-        if not len(frame := case.barriers):
+        if not len(case.barriers):
             yield Paragraph([msg("'{name}' has no barriers.", name=case.name)])
         elif twin := _twin(dossier, case, "barriers"):
             yield Paragraph([msg("'{name}' has the same barriers as '{other}'.", name=case.name, other=twin.name)])
         else:
-            marks = tables.barrier_marks(case, dossier.cases[0])
-            ranked = frame.assign(is_new=marks != "").sort_values(["is_new", "length"], ascending=False)
-            table = tables.barriers(ranked[:MOST_BARRIERS].sort_index(), marks)
-            total = [words.TOTAL, "", frame["length"].sum(), None, frame["area"].sum(skipna=False), None, ""]
-            title, note = words.titled(table.title, case.name), shortened(len(table.rows), len(frame))
-            table = replace(table, title=title, rows=[*table.rows, total], note=note, has_total=True)
-            yield tables.without_empty_columns(table)
+            marks = tables.barrier_marks(case, base)
+            if case is not base and len(base.barriers):
+                yield Paragraph(list(_kept_and_removed(case, base, marks)))
+            if len(own := case.barriers if case is base else case.barriers[marks != ""]):
+                yield _barrier_table(own, marks, case.name)
+
+
+def _kept_and_removed(case: Case, base: Case, marks: pd.Series) -> Iterator[str]:
+    yield msg(
+        "'{name}' keeps {kept:,} of the base's {number:,} barriers as they are. These are not listed again.",
+        name=case.name,
+        kept=int((marks == "").sum()),
+        number=len(base.barriers),
+    )
+    if len(gone := base.barriers[~base.barriers["place"].isin(case.barriers["place"])]):
+        yield msg(
+            "Removed or moved, with a length of {length:,.0f} m: {names}.",
+            length=gone["length"].sum(),
+            names=listing(gone["id"]),
+        )
+
+
+def _barrier_table(frame: pd.DataFrame, marks: pd.Series, name: str) -> Table:
+    """The nearest barriers. One row stands for the rest, so that the columns add up to the total."""
+
+    def summed(label: str, some: pd.DataFrame) -> list[Any]:
+        return [label, "", some["length"].sum(), None, some["area"].sum(skipna=False), None, ""]
+
+    order = np.lexsort((-frame["length"], frame["distance"]))
+    table, rest = tables.barriers(frame.iloc[np.sort(order[:MOST_BARRIERS])], marks), frame.iloc[order[MOST_BARRIERS:]]
+    further = [summed(msg("{number:,} further away", number=len(rest)), rest)] if len(rest) else []
+    rows = [*table.rows, *further, summed(words.TOTAL, frame)]
+    title, note = words.titled(table.title, name), shortened(len(table.rows), len(frame))
+    return tables.without_empty_columns(replace(table, title=title, rows=rows, note=note, has_total=True))
 
 
 def _method(dossier: Dossier) -> Iterator[Block]:

@@ -59,12 +59,13 @@ class Items(NamedTuple):
 
 @dataclass
 class Picture:
-    """A PNG with its legend: the colour and label of each area, and of each line."""
+    """A PNG with its legend: the colour and label of each area, and of each line. See `shape_of` for `shape`."""
 
     title: str
     png: bytes
     areas: Sequence[tuple[str, str]]
     lines: Sequence[tuple[str, str]] = field(default_factory=list)
+    shape: str = "wide"
 
 
 Block = Table | Heading | Paragraph | Items | Picture

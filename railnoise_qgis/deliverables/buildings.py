@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from ..assessment.exposure import NIGHTLY
+from ..assessment.exposure import HOSPITAL, NIGHTLY, SCHOOL
 from .dossier import Case, Dossier
 
 WORST = 10  # buildings that the report shows by floor
@@ -97,6 +97,13 @@ class Assessment:
             "any_floor": len(keys | floor_keys) if len(self.floors[number]) else np.nan,
             "highest": buildings[indicator].max(),
         }
+
+    def schools_and_hospitals(self, case: Case) -> int:
+        """How many are over any limit, on any floor."""
+        number = self.number_of(case)
+        both = pd.concat([self.buildings[number], self.floors[number].droplevel("floor")])
+        is_over = (both[[f"{name}_excess" for name in self.dossier.judged]] > 0).any(axis=1)
+        return int(both.index[is_over & both["use"].isin([SCHOOL, HOSPITAL])].nunique())
 
     def number_of(self, case: Case) -> int:
         """A case's place among those with facades."""

@@ -87,7 +87,8 @@ class Dossier:
     @cached_property
     def judged(self) -> list[str]:
         """The indicators that have both a limit and levels at facades."""
-        return [name for name in self.limited if any(name in case.facades for case in self.housed)]
+        names = dict.fromkeys([*self.counted, *self.limited])
+        return [name for name in names if name in self.limited and any(name in case.facades for case in self.housed)]
 
     @property
     def indicators(self) -> list[str]:

@@ -95,6 +95,13 @@ def _finding(assessment: Assessment, base: Case) -> Iterator[str]:
             yield _on_other_floors(title, over["any_floor"])
         else:
             yield msg("No calculated level exceeds the limit for {indicator}.", indicator=title)
+    yield from _schools_and_hospitals(assessment, base)
+
+
+def _schools_and_hospitals(assessment: Assessment, case: Case) -> Iterator[str]:
+    """Nobody lives there, so the numbers of people are silent on them."""
+    if (number := assessment.schools_and_hospitals(case)) or assessment.schools_and_hospitals(assessment.cases[0]):
+        yield msg("Schools and hospitals over a limit on any floor: {number:,}.", number=number)
 
 
 def _on_other_floors(indicator: str, number: float) -> str:
@@ -115,6 +122,9 @@ def _buildings(number: float) -> str:
 
 def _effect(assessment: Assessment, case: Case) -> Iterator[str]:
     dossier = assessment.dossier
+    housed, usual = (_whole(own.totals["people"]) for own in (case, assessment.cases[0]))
+    if housed != usual:
+        yield msg("The number of residents changes from {old:,.0f} to {new:,.0f}.", old=usual, new=housed)
     for name in dossier.judged:
         before, after = (assessment.over(own, name) for own in (assessment.cases[0], case))
         old, new, title = _whole(before["people"]), _whole(after["people"]), legend.title(name)
@@ -145,6 +155,9 @@ def _effect(assessment: Assessment, case: Case) -> Iterator[str]:
             yield template
         if not after["buildings"] and after["any_floor"] > 0:
             yield _on_other_floors(title, after["any_floor"])
+        elif after["buildings"] and not new:
+            yield msg("That limit is nevertheless exceeded at {buildings}.", buildings=_buildings(after["buildings"]))
+    yield from _schools_and_hospitals(assessment, case)
     if len(case.gains):
         own = case.gains[case.gains["indicator"] == dossier.indicators[0]]
         yield msg(
@@ -153,6 +166,8 @@ def _effect(assessment: Assessment, case: Case) -> Iterator[str]:
             gain=_people(own["people"][own["upper"] < 0].sum()),
             loss=_people(own["people"][own["lower"] > 0].sum()),
         )
+        if housed != usual:
+            yield msg("These gains and losses count only the residents of the base, at facades that both cases have.")
 
 
 def summary(assessment: Assessment) -> Table:
@@ -226,6 +241,11 @@ def _assumed(case: Case) -> Iterator[str]:
         yield msg(
             "The trains are indicative: built-in types with plausible compositions stand in for the operator's data. "
             "Confirm them before the levels are used for a legal decision."
+        )
+    if any(record and record.settings.get("accuracy") == "draft" for record in case.records.values()):
+        yield msg(
+            "The levels were calculated at draft accuracy, which is meant for a first look. Calculate them at standard "
+            "accuracy before a decision rests on them."
         )
     if settings.get("method") in _UNOFFICIAL:
         yield msg(

@@ -11,7 +11,7 @@ from ..core.voice import Voice
 from ..io.crs import grid_north
 from ..io.formats.rasters import band_names, read_overview
 from ..reporting.picture import BARRIER, BUILDING, SOURCE
-from ..reporting.report_map import PIXELS, Sheet, draw_bands
+from ..reporting.report_map import PIXELS, Sheet, draw_bands, shape_of
 from . import words
 from .blocks import Block, Heading, Picture
 from .buildings import Assessment
@@ -24,8 +24,6 @@ def chapter(assessment: Assessment, voice: Voice) -> Iterator[Block]:
     if not (cases := [case for case in dossier.cases if case.raster]):
         return
     yield Heading(msg("Noise maps"))
-    worst = assessment.every().loc[assessment.worst] if assessment.cases else None
-    marks = {} if worst is None else {str(k): (own.x, own.y) for k, own in enumerate(worst.itertuples(), 1)}
     palette = dossier.palette
     levels: list[tuple[str, str]] = [
         ("#ffffff", msg("under {level:g} dB", level=palette.levels[0]) + msg(", or no level"))
@@ -33,6 +31,7 @@ def chapter(assessment: Assessment, voice: Voice) -> Iterator[Block]:
     levels += [(palette.colour(band[0]), legend.label(*band)) for band in legend.bands(palette.levels)]
     changes = [(colour, label) for _, _, label, colour in legend.change_classes()]
     for case in cases:
+        marks = _marks(assessment, case)
         for raster, edges, keys in ((case.raster, palette.levels, levels), (case.difference, legend.CHANGES, changes)):
             names = band_names(raster) if raster else []
             for name in [name for name in dossier.indicators if name in names] or names[:1]:
@@ -45,7 +44,16 @@ def chapter(assessment: Assessment, voice: Voice) -> Iterator[Block]:
                     png,
                     keys + [(BUILDING, msg("Building"))] * buildings,
                     [(BARRIER, msg("Barrier"))] * barriers + [(SOURCE, words.TRACK)] * tracks,
+                    shape_of(raster.bounds),
                 )
+
+
+def _marks(assessment: Assessment, case: Case) -> dict[str, tuple[float, float]]:
+    """The places of the most exposed buildings that a case has, by their numbers."""
+    if not len(case.facades):
+        return {}
+    own = assessment.buildings[assessment.number_of(case)]
+    return {str(k): (own["x"][key], own["y"][key]) for k, key in enumerate(assessment.worst, 1) if key in own.index}
 
 
 def _title(case: Case, indicator: str, base: Case | None) -> str:

@@ -18,7 +18,7 @@ from .blocks import Block, Column, Heading, Items, Over, Picture, Table, rounded
 from .buildings import Assessment
 
 _DATES = {"en": "%Y-%m-%d", "fr": "%d/%m/%Y", "de": "%d.%m.%Y"}
-SHORT = 16  # characters of a cell that stays on one line
+SHORT = 22  # characters of a cell that stays on one line
 KEPT_WHOLE = 16  # rows; a longer table may break across pages
 
 
@@ -72,6 +72,7 @@ class _Writer:
             return {
                 "kind": "picture",
                 "title": say(msg("Map {number}: {title}", number=next(self._figures), title=block.title)),
+                "shape": block.shape,
                 "png": base64.b64encode(block.png).decode(),
                 "areas": [(colour, say(label)) for colour, label in block.areas],
                 "lines": [(colour, say(label)) for colour, label in block.lines],

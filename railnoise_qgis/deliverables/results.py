@@ -31,7 +31,8 @@ def chapters(assessment: Assessment) -> Iterator[Block]:
                     "The limits are those that the study states. A level exceeds its limit if it is higher after "
                     "rounding to 0.1 dB. People and dwellings count at the facade points to which they are assigned, "
                     "and a building by its loudest point."
-                )
+                ),
+                *_floors_note(dossier),
             ]
         )
         yield tables.without_empty_columns(replace(over, title=""))
@@ -54,6 +55,15 @@ def chapters(assessment: Assessment) -> Iterator[Block]:
         )
         for some in _in_parts(compared, SIDE_BY_SIDE):
             yield tables.gains(some, dossier.indicators)
+
+
+def _floors_note(dossier: Dossier) -> Iterator[str]:
+    """Why a building can be over a limit that the highest level is under."""
+    if any(len(case.floors) and case.floors is not case.facades for case in dossier.housed):
+        yield msg(
+            "Only the column 'Buildings, any floor' looks at every storey. The other figures, and the highest level, "
+            "are those at the assessment height."
+        )
 
 
 def _in_parts(items: Sequence[Any], size: int) -> list[Sequence[Any]]:

@@ -96,8 +96,11 @@ def names_of(features: Features) -> list[str]:
     return [next(filter(None, own), "") for own in zip(*texts, strict=True)] if texts else [""] * len(frame)
 
 
-def barrier_table(barriers: Features, relief: TerrainModel | None, absorption: float) -> pd.DataFrame:
-    """A row for each barrier: its `length` [m], mean `height` [m], `area` [m²] and mean `absorption`.
+def barrier_table(
+    barriers: Features, relief: TerrainModel | None, absorption: float, site: shapely.Geometry | None
+) -> pd.DataFrame:
+    """A row for each barrier: its `length` [m], mean `height` [m], `area` [m²], mean `absorption`, and `distance` [m]
+    from the `site`.
 
     Without the `relief`, a top that is an elevation has no height. A polygon is as long as half its outline.
     """
@@ -126,6 +129,7 @@ def barrier_table(barriers: Features, relief: TerrainModel | None, absorption: f
         "height": height,
         "area": length * height,
         "absorption": bands.mean(axis=1),
+        "distance": 0.0 if site is None else shapely.distance(site, lines),
         "above_rail": table.flags("above_rail") & ~has_top,
         "place": shapely.to_wkt(shapely.force_2d(lines), rounding_precision=1),
     }

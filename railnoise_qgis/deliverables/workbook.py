@@ -17,6 +17,7 @@ from .page import byline
 from .sheets import sheets
 
 MOST_ROWS = 1_000_000  # of a sheet; a longer table goes on in another
+LONGEST_NAME = 31  # characters of a sheet
 WIDEST = 48  # characters of a column
 _HEAD = {"bold": True, "bg_color": "#dfe6ee", "text_wrap": True, "valign": "vcenter"}
 _OVER = {"bold": True, "bg_color": "#fbe0da"}
@@ -75,7 +76,8 @@ class _Writer:
     def sheets(self, table: Table) -> None:
         say = self._voice.say
         for part, start in enumerate(range(0, len(table.rows), MOST_ROWS), 1):
-            sheet = self._sheet(say(table.title)[:27] + f" {part}" * (part > 1))
+            number = f" {part}" * (part > 1)
+            sheet = self._sheet(say(table.title)[: LONGEST_NAME - len(number)] + number)
             rows = table.rows[start : start + MOST_ROWS]
             for k, column in enumerate(table.columns):
                 texts = {row[k] for row in rows if isinstance(row[k], str)}

@@ -26,7 +26,10 @@ from .picture import BARRIER, BUILDING, SOURCE, Backdrop
 from .saving import save
 
 PIXELS = 1400  # along a map's longer side
-WIDTH = 7.0  # inches
+# By a map's shape, its longer side in print [inches]. Two wide or square ones fit a page of A4.
+INCHES = {"wide": 7.0, "square": 4.8, "tall": 7.0}
+WIDE, TALL = 1.7, 0.65  # the width over the height from which a map is wide, and up to which it is tall
+UNIT = 0.07  # inches; the measure of the scale bar, the north arrow and the labels
 BRIDGED = 30.0  # m by which the bands run on beneath the buildings
 BLUR = 0.4  # cells; the standard deviation of the smoothing
 NARROWEST = 0.25  # a picture's shorter side over its longer one, which leaves room for the scale bar
@@ -39,6 +42,13 @@ class Sheet(NamedTuple):
     bounds: Bounds
     metres: float
     north: float
+
+
+def shape_of(bounds: Bounds) -> str:
+    """'wide', 'square' or 'tall'."""
+    west, south, east, north = bounds
+    ratio = (east - west) / (north - south)
+    return "wide" if ratio >= WIDE else "square" if ratio > TALL else "tall"
 
 
 def draw_bands(
@@ -54,7 +64,8 @@ def draw_bands(
     west, south, east, north = sheet.bounds
     longer = max(east - west, north - south)
     width, height = (max(side / longer, NARROWEST) for side in (east - west, north - south))
-    figure = Figure(figsize=(WIDTH * width, WIDTH * height))
+    inches = INCHES[shape_of(sheet.bounds)]
+    figure = Figure(figsize=(inches * width, inches * height))
     axes = figure.add_axes((0, 0, 1, 1))
     axes.set_axis_off()
     cell = (east - west) / values.shape[1] * sheet.metres
@@ -71,10 +82,10 @@ def draw_bands(
     axes.set(
         xlim=(x - longer * width / 2, x + longer * width / 2), ylim=(y - longer * height / 2, y + longer * height / 2)
     )
-    _draw_marks(axes, marks, longer)
-    _draw_scale(axes, sheet, longer)
+    _draw_marks(axes, marks, UNIT * longer / inches)
+    _draw_scale(axes, sheet, UNIT * longer / inches)
     full = io.BytesIO()
-    save(figure, full, voice, dpi=PIXELS / WIDTH, pil_kwargs={"compress_level": 0})
+    save(figure, full, voice, dpi=PIXELS / inches, pil_kwargs={"compress_level": 0})
     return _with_palette(np.asarray(Image.open(full).convert("RGB")), rgb)
 
 
@@ -122,10 +133,10 @@ def _draw_backdrop(axes: Axes, backdrop: Backdrop, bounds: Bounds) -> None:
         axes.add_collection(LineCollection(segments, colors=colour, linewidths=width), autolim=False)
 
 
-def _draw_marks(axes: Axes, marks: Mapping[str, tuple[float, float]], longer: float) -> None:
+def _draw_marks(axes: Axes, marks: Mapping[str, tuple[float, float]], unit: float) -> None:
     """Each label goes to the first of some places around its point that is clear of the other labels and points."""
     taken = [np.array(place) for place in marks.values()]
-    (west, east), (south, north), room = axes.get_xlim(), axes.get_ylim(), 0.027 * longer
+    (west, east), (south, north), room = axes.get_xlim(), axes.get_ylim(), 2.7 * unit
     turns = np.radians([90, 270, 45, 135, 225, 315, 0, 180])
     around = np.concatenate([k * room * np.c_[np.cos(turns), np.sin(turns)] for k in (1.2, 2.2, 3.2)])
     for label, (x, y) in marks.items():
@@ -145,10 +156,10 @@ def scale_length(most: float) -> float:
     return max(k * power for k in (1, 2, 5) if k * power <= most)
 
 
-def _draw_scale(axes: Axes, sheet: Sheet, longer: float) -> None:
-    (west, east), (south, north), unit = axes.get_xlim(), axes.get_ylim(), longer / 100
+def _draw_scale(axes: Axes, sheet: Sheet, unit: float) -> None:
+    (west, east), (south, north) = axes.get_xlim(), axes.get_ylim()
     if sheet.metres:
-        metres = scale_length(min(longer / 4, (east - west) / 2) * sheet.metres)
+        metres = scale_length(min(25 * unit, (east - west) / 2) * sheet.metres)
         length, x, y = metres / sheet.metres, west + 3 * unit, south + 2 * unit
         axes.add_patch(
             Rectangle((x - 2 * unit, y - unit), length + 6.5 * unit, 4.6 * unit, color="white", alpha=0.9, zorder=5)

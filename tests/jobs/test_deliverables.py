@@ -257,3 +257,73 @@ def test_the_help_speaks_the_language(monkeypatch, capsys):
     assert text.startswith("Aufruf: railnoise report")
     assert "Sprache des Berichts" in text
     assert not re.search("default:|required|options:|show ", text)
+
+
+def first_page_of(path):
+    return " ".join(unescape(re.sub(r"<[^>]*>", " ", path.read_text("utf-8").partition("</section>")[0])).split())
+
+
+def test_a_centre_line_is_listed_with_all_its_trains_and_a_tunnel_as_one(tmp_path):
+    lines = [line((0, 900), (100, 900)), line((0, 500), (100, 500)), line((0, 0), (100, 0))]
+    tracks = track(lines, track_id=["under", "single", "double"], tunnel=[1, 0, 0], track_count=[1, 1, 2])
+    trains = pd.concat([traffic(track_id=name) for name in tracks["track_id"]])
+    files = {"output": tmp_path / "report.html", "workbook": tmp_path / "all.xlsx"}
+    api.report(raster=write_levels(tmp_path / "map.tif", [[52, 67]]), tracks=tracks, traffic=trains, **files)
+    book = openpyxl.load_workbook(files["workbook"])
+    assert [row[-3:] for row in list(book["Traffic"].values)[2:]] == [(24, 8, 16)] * 3
+    single, double = (row[2:] for row in book["Emission"].values if row[1] == "Night")
+    assert (double, double[0]) == (single, 100)
+    assert re.search(r"double, single\s+freight.*under \(tunnel\)\s+freight", text_of(files["output"]), re.DOTALL)
+
+
+@pytest.fixture(scope="module")
+def rebuilt(computed, tmp_path_factory):
+    """A school over its limit, 35 garden walls of which the nearest is the shortest, a new wall and a new house."""
+    folder = tmp_path_factory.mktemp("rebuilt")
+    for name in ("tracks.gpkg", "traffic.csv", "houses.gpkg", "wall.gpkg"):
+        shutil.copy(computed / name, folder)
+    walls = layer(
+        [line((0, 3400 - 10 * k), (10 if k == 34 else 20, 3400 - 10 * k)) for k in range(35)], height=[2] * 35
+    )
+    walls.to_file(folder / "gardens.gpkg")
+    walls[2:].to_file(folder / "fewer.gpkg")
+    layer([shapely.box(20, 45, 30, 55)], height=[9.0], population=[66], use=["residential"]).to_file(
+        folder / "new.gpkg"
+    )
+    head = STUDY.partition("[limits]")[0].replace("[settings]", 'barriers = "gardens.gpkg"\n[settings]')
+    (folder / "study.toml").write_text(
+        head.format(extent=list(extent(-60, 60, 0, 60)))
+        + """[limits.school]
+        lnight = 30
+        [variants.new]
+        barriers = "fewer.gpkg"
+        add_barriers = "wall.gpkg"
+        add_buildings = "new.gpkg"
+        """
+    )
+    return api.study(study=folder / "study.toml").outputs["report"]
+
+
+def test_the_finding_tells_of_schools_new_residents_and_draft_accuracy(rebuilt):
+    first = first_page_of(rebuilt)
+    assert "stays at 0. That limit is nevertheless exceeded at 1 building." in first
+    assert first.count("Schools and hospitals over a limit on any floor: 1.") == 2
+    assert "residents changes from 1,234 to 1,300." in first
+    assert "draft accuracy" in first
+
+
+def test_a_variants_barriers_are_those_that_it_adds_and_the_columns_add_up(rebuilt):
+    text = " ".join(text_of(rebuilt).split())
+    assert "35 10 2.0 20 0.10 5 further away 100 \u2013 200 \u2013 Total 690 \u2013 1,380" in text
+    assert "keeps 33 of the base's 35 barriers" in text
+    assert "with a length of 40 m: 1, 2." in text
+    assert "600 2.5 1,500 0.10 new Total 600 \u2013 1,500" in text
+
+
+def test_a_map_numbers_only_the_buildings_that_its_variant_has(rebuilt, monkeypatch, tmp_path):
+    drawn = []
+    monkeypatch.setattr("railnoise_qgis.deliverables.maps.draw_bands", lambda *own: drawn.append(len(own[5])) or b"")
+    files = {"output": tmp_path / "report.html", "workbook": tmp_path / "all.xlsx"}
+    api.report(study=rebuilt.parents[1] / "study.toml", indicators="lnight", language="de", **files)
+    assert drawn == [3, 4, 4]
+    assert "Entlastung und Mehrbelastung" in openpyxl.load_workbook(files["workbook"]).sheetnames

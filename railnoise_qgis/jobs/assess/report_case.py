@@ -114,7 +114,7 @@ def _add_scene(run: Run[ReportOptions], case: Case) -> None:
                 _draw_only(case, sources)
                 roles: list[str] = [role for role in ("buildings", "barriers") if role in sources]
                 layers = {role: place_features(open_features(role, sources[role], mapping), case.crs) for role in roles}
-                _add_layers(case, layers, None, options)
+                _add_layers(case, layers, case.crs, None, options)
     except InputError as error:
         _draw_only(case, sources)
         log.warning(msg("The traffic or the barriers could not be listed: {error}", error=error))
@@ -143,19 +143,25 @@ def _add_inputs(case: Case, inputs: Inputs, options: CalculationOptions) -> None
     }
     case.backdrop = Backdrop(*(drawn.get(role, np.empty(0, object)) for role in _DRAWN))
     knows_terrain = options.has_dem or not {"dem", "dem_layer"} & case.settings.keys()
-    _add_layers(case, layers, inputs.relief if knows_terrain and "barriers" in layers else None, options)
-    railway = inputs.railway(MODEL, hours_of(options.periods), with_elevation=False)
+    _add_layers(case, layers, inputs.crs, inputs.relief if knows_terrain and "barriers" in layers else None, options)
+    # As the user gave it: a centre line keeps all its trains, and is not split into its tracks.
+    railway = inputs.railway(MODEL, hours_of(options.periods), with_elevation=False, single_trains=True)
     case.traffic = scene_tables.traffic_table(railway)
     case.emission = scene_tables.emission_table(railway, _site(case, inputs.crs))
 
 
 def _add_layers(
-    case: Case, layers: Mapping[str, Features], relief: TerrainModel | None, options: CalculationOptions
+    case: Case,
+    layers: Mapping[str, Features],
+    crs: pyproj.CRS,
+    relief: TerrainModel | None,
+    options: CalculationOptions,
 ) -> None:
     if "buildings" in layers and len(case.facades):
         case.names = _names(layers["buildings"], case)
     if "barriers" in layers:
-        case.barriers = scene_tables.barrier_table(layers["barriers"], relief, options.wall_absorption)
+        site = _site(case, crs)
+        case.barriers = scene_tables.barrier_table(layers["barriers"], relief, options.wall_absorption, site)
 
 
 def _site(case: Case, crs: pyproj.CRS) -> shapely.Geometry | None:
