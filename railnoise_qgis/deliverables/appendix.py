@@ -8,7 +8,7 @@ from ..core.parameters import Kind, Parameter, show
 from ..declarations import JOBS
 from ..io.outputs.results import Record
 from . import words
-from .blocks import Block, Heading, Items, Paragraph
+from .blocks import Block, Heading, Items, Paragraph, without_folders
 from .dossier import Dossier
 
 RESULTS = {"map": msg("Noise map"), "facades": msg("Facades"), "floors": msg("Levels by floor")}
@@ -47,7 +47,7 @@ def setting(parameter: Parameter, value: Any, is_added: bool = False) -> str:
 
 def _file(parameter: Parameter, value: str) -> str:
     if parameter.kind not in (Kind.LAYER, Kind.TABLE, Kind.RASTER, Kind.FILE, Kind.FOLDER):
-        return value
+        return without_folders(value)
     path, _, layer = value.partition("|")
     name = path.replace("\\", "/").rstrip("/").rpartition("/")[2]
     return f"{name} ({layer.removeprefix('layername=')})" if layer else name

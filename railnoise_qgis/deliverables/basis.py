@@ -217,7 +217,7 @@ def _method(dossier: Dossier) -> Iterator[Block]:
             )
         )
     yield Paragraph(opening)
-    for sentences in (_propagation(settings), _receivers(case), _error(case)):
+    for sentences in (_propagation(settings), _receivers(dossier), _error(case)):
         if own := list(sentences):
             yield Paragraph(own)
     if len(dossier.cases) > 1:
@@ -266,7 +266,8 @@ def _propagation(settings: Mapping[str, Any]) -> Iterator[str]:
         yield msg("Sources count up to a distance of {metres:,.0f} m.", metres=settings["max_distance"])
 
 
-def _receivers(case: Case) -> Iterator[str]:
+def _receivers(dossier: Dossier) -> Iterator[str]:
+    case = dossier.cases[0]
     if (record := case.records.get("map")) and {"cell_size", "receiver_height"} <= record.settings.keys():
         yield msg(
             "The maps are calculated on a grid of {cell:g} m at {height:g} m above the ground, in {crs}. Their "
@@ -275,6 +276,7 @@ def _receivers(case: Case) -> Iterator[str]:
             height=record.settings["receiver_height"],
             crs=crs_name(case.crs),
         )
+    case = next(iter(dossier.housed), case)
     if record := case.records.get("facades"):
         yield msg("Facade points stand 0.1 m before the walls, and leave out the reflection from their own facade.")
         if record.settings.get("every_floor"):

@@ -51,10 +51,11 @@ class Paragraph(NamedTuple):
 
 
 class Items(NamedTuple):
-    """A list, in a `style` of the template's."""
+    """A list, in a `style` of the template's. Its files are named without their folders, unless it `is_verbatim`."""
 
     texts: Sequence[str]
     style: str = ""
+    is_verbatim: bool = False
 
 
 @dataclass

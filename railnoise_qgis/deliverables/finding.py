@@ -52,7 +52,7 @@ def first_page(assessment: Assessment, voice: Voice) -> Iterator[Block]:
         )
     if len(dossier.cases) > 1:
         yield Heading(msg("Variants compared"), 3)
-        yield Items([describe(case) for case in dossier.cases[1:]])
+        yield Items([describe(case) for case in dossier.cases[1:]], is_verbatim=True)
     if found := list(caveats(dossier, voice)):
         yield Heading(msg("Caveats"))
         yield Items(found, "caveats")
@@ -199,7 +199,7 @@ def summary(assessment: Assessment) -> Table:
 def caveats(dossier: Dossier, voice: Voice, most: int | None = MOST_WARNINGS) -> Iterator[str]:
     """What a reader must know to trust the figures, the gravest first, with the `most` warnings of the calculations."""
     cases = dossier.cases
-    yield from _of_cases(cases, [list(_grave(case)) for case in cases])
+    yield from _of_cases(cases, [[*_grave(case), *_other_height(case, cases[0])] for case in cases])
     if missing := [legend.title(name) for name in dossier.limited if name not in dossier.judged and dossier.housed]:
         yield msg(
             "The limit for {indicators} is not checked, since the method does not give that indicator.",
@@ -233,6 +233,17 @@ def _grave(case: Case) -> Iterator[str]:
             people=max(_whole(unheard), 1),
         )
     yield from (text for text in case.warnings if not _UNHEARD.match(text))
+
+
+def _other_height(case: Case, base: Case) -> Iterator[str]:
+    height, usual = (own.settings.get("receiver_height") for own in (case, base))
+    if height and usual and height != usual:
+        yield msg(
+            "Its levels are at {height:g} m above the ground, also in rows headed {usual:g} m, which is the height of "
+            "the base. So its changes are partly those of the height.",
+            height=height,
+            usual=usual,
+        )
 
 
 def _assumed(case: Case) -> Iterator[str]:

@@ -78,7 +78,8 @@ class _Writer:
                 "lines": [(colour, say(label)) for colour, label in block.lines],
             }
         if isinstance(block, Items):
-            return {"kind": "items", "style": block.style, "texts": [without_folders(say(own)) for own in block.texts]}
+            texts = [say(own) if block.is_verbatim else without_folders(say(own)) for own in block.texts]
+            return {"kind": "items", "style": block.style, "texts": texts}
         return {"kind": "paragraph", "label": say(block.label), "text": " ".join(map(say, block.sentences))}
 
     def _table(self, table: Table) -> dict[str, Any]:

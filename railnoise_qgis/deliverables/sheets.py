@@ -91,8 +91,11 @@ def _levels(assessment: Assessment, by_floor: bool) -> Table:
             Column(words.PEOPLE, 1),
             Column(words.DWELLINGS, 1),
         ]
+    against = msg("Level minus base")
+    if assessment.cases and assessment.cases[0] is not assessment.dossier.cases[0]:  # the base has no buildings
+        against = msg("Level minus that of '{name}'", name=assessment.cases[0].name)
     for name in names:
         group = legend.title(name) + " (dB)"
         columns += [Column(msg("Facade level"), 1, group=group), Column(words.LIMIT, 1, group=group)]
-        columns += [Column(title, 1, True, group) for title in (msg("Level minus limit"), msg("Level minus base"))]
+        columns += [Column(title, 1, True, group) for title in (msg("Level minus limit"), against)]
     return Table(msg("Levels by floor") if by_floor else words.BUILDINGS, columns, rows)

@@ -63,12 +63,12 @@ class _Writer:
             sheet.write_string(row, 0, say(table.title), self._style(bold=True))
             row = self._rows(sheet, self._header(sheet, row + 1, table), table, table.rows) + 1
         for heading, texts in (
-            (msg("Variants compared"), [finding.describe(case) for case in dossier.cases[1:]]),
-            (msg("Caveats"), list(finding.caveats(dossier, self._voice, None))),
+            (msg("Variants compared"), [say(finding.describe(case)) for case in dossier.cases[1:]]),
+            (msg("Caveats"), [without_folders(say(own)) for own in finding.caveats(dossier, self._voice, None)]),
         ):
             if texts:
                 sheet.write_string(row, 0, say(heading), self._style(bold=True))
-                for k, text in enumerate((without_folders(say(own)) for own in texts), row + 1):
+                for k, text in enumerate(texts, row + 1):
                     sheet.set_row(k, 15 * (len(text) // 120 + 1) + 2)
                     self._merged(sheet, k, 0, last, text, self._style(text_wrap=True, valign="top"))
                 row += len(texts) + 2

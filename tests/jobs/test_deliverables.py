@@ -327,3 +327,29 @@ def test_a_map_numbers_only_the_buildings_that_its_variant_has(rebuilt, monkeypa
     api.report(study=rebuilt.parents[1] / "study.toml", indicators="lnight", language="de", **files)
     assert drawn == [3, 4, 4]
     assert "Entlastung und Mehrbelastung" in openpyxl.load_workbook(files["workbook"]).sheetnames
+
+
+def test_houses_on_a_green_field_are_compared_with_the_first_variant_that_has_them(copy):
+    head = STUDY.partition("[limits]")[0].replace('buildings = "houses.gpkg"', "")
+    (copy / "study.toml").write_text(
+        head.format(extent=list(extent(-60, 60, 0, 60)))
+        + """results = ["facades"]
+        [variants.houses]
+        buildings = "houses.gpkg"
+        [variants.wall]
+        title = "Option A /B/ C"
+        based_on = "houses"
+        add_barriers = "wall.gpkg"
+        """
+    )
+    report = api.study(study=copy / "study.toml").outputs["report"]
+    assert "Option A /B/ C (Buildings" in first_page_of(report)
+    assert any("Option A /B/ C (Buildings" in str(row[0]) for row in rows_of(copy, "Overview"))
+    assert rows_of(copy, "Buildings", 1)[0][-1] == "Level minus that of 'houses'"
+
+
+def test_a_variant_at_another_height_has_no_gains_and_stops_nothing(copy):
+    path = copy / "study.toml"
+    path.write_text(path.read_text().partition("[variants")[0] + "[variants.low]\nreceiver_height = 2")
+    first = first_page_of(api.study(study=path).outputs["report"])
+    assert ("low \u2013 Its levels are at 2 m above the ground" in first, "falls by 1 dB" in first) == (True, False)

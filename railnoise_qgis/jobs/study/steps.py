@@ -12,10 +12,11 @@ import rasterio
 
 from ...core.feedback import log
 from ...declarations import JOBS
-from ...declarations.study import BASE
+from ...declarations.study import BASE, KEYS
 from ...io.outputs.results import Record, read_record
 from ...study.file import Study, Variant
 from ..from_study import variant_options
+from ..parsing import convert
 from ..provenance import key_of, marks_of
 
 FORMAT = 1
@@ -108,11 +109,17 @@ class Results:
         base, every = {step.name: step for step in self.steps(BASE)}, self.files(name, "compare")
         options, files, keys = dict[str, Any](), dict[str, Path](), list[str]()
         for job, suffix, outputs in (("map", "", ["output"]), ("facades", "_facades", ["facade_output", "summary"])):
-            if job in base and job in steps:
+            if job in base and job in steps and (job == "map" or self._height(name) == self._height(BASE)):
                 options |= {f"first{suffix}": base[job].files["output"], f"second{suffix}": steps[job].files["output"]}
                 files |= {output: every[output] for output in outputs}
                 keys += [base[job].key, steps[job].key]
         return [Step(name, "compare", files, digest(keys), options)] if keys else []
+
+    def _height(self, name: str) -> float | None:
+        """That of a variant's facade receivers [m], or None on every floor. Only the same points can be compared."""
+        options, height = self.study.variants[name].options, KEYS["receiver_height"]
+        usual = height.default_for(options.get("method"))
+        return None if options.get("every_floor") else float(convert(height, options.get(height.name, usual)))
 
     def is_current(self, step: Step) -> bool:
         """Whether its files are there, and come from today's input, settings and program."""
