@@ -51,20 +51,22 @@ class Paragraph(NamedTuple):
 
 
 class Items(NamedTuple):
-    """A list, in a `style` of the template's."""
+    """A list, in a `style` of the template's. Its files are named without their folders, unless it `is_verbatim`."""
 
     texts: Sequence[str]
     style: str = ""
+    is_verbatim: bool = False
 
 
 @dataclass
 class Picture:
-    """A PNG with its legend: the colour and label of each area, and of each line."""
+    """A PNG with its legend: the colour and label of each area, and of each line. See `shape_of` for `shape`."""
 
     title: str
     png: bytes
     areas: Sequence[tuple[str, str]]
     lines: Sequence[tuple[str, str]] = field(default_factory=list)
+    shape: str = "wide"
 
 
 Block = Table | Heading | Paragraph | Items | Picture

@@ -52,7 +52,7 @@ def first_page(assessment: Assessment, voice: Voice) -> Iterator[Block]:
         )
     if len(dossier.cases) > 1:
         yield Heading(msg("Variants compared"), 3)
-        yield Items([describe(case) for case in dossier.cases[1:]])
+        yield Items([describe(case) for case in dossier.cases[1:]], is_verbatim=True)
     if found := list(caveats(dossier, voice)):
         yield Heading(msg("Caveats"))
         yield Items(found, "caveats")
@@ -95,6 +95,13 @@ def _finding(assessment: Assessment, base: Case) -> Iterator[str]:
             yield _on_other_floors(title, over["any_floor"])
         else:
             yield msg("No calculated level exceeds the limit for {indicator}.", indicator=title)
+    yield from _schools_and_hospitals(assessment, base)
+
+
+def _schools_and_hospitals(assessment: Assessment, case: Case) -> Iterator[str]:
+    """Nobody lives there, so the numbers of people are silent on them."""
+    if (number := assessment.schools_and_hospitals(case)) or assessment.schools_and_hospitals(assessment.cases[0]):
+        yield msg("Schools and hospitals over a limit on any floor: {number:,}.", number=number)
 
 
 def _on_other_floors(indicator: str, number: float) -> str:
@@ -115,6 +122,9 @@ def _buildings(number: float) -> str:
 
 def _effect(assessment: Assessment, case: Case) -> Iterator[str]:
     dossier = assessment.dossier
+    housed, usual = (_whole(own.totals["people"]) for own in (case, assessment.cases[0]))
+    if housed != usual:
+        yield msg("The number of residents changes from {old:,.0f} to {new:,.0f}.", old=usual, new=housed)
     for name in dossier.judged:
         before, after = (assessment.over(own, name) for own in (assessment.cases[0], case))
         old, new, title = _whole(before["people"]), _whole(after["people"]), legend.title(name)
@@ -145,6 +155,9 @@ def _effect(assessment: Assessment, case: Case) -> Iterator[str]:
             yield template
         if not after["buildings"] and after["any_floor"] > 0:
             yield _on_other_floors(title, after["any_floor"])
+        elif after["buildings"] and not new:
+            yield msg("That limit is nevertheless exceeded at {buildings}.", buildings=_buildings(after["buildings"]))
+    yield from _schools_and_hospitals(assessment, case)
     if len(case.gains):
         own = case.gains[case.gains["indicator"] == dossier.indicators[0]]
         yield msg(
@@ -153,6 +166,8 @@ def _effect(assessment: Assessment, case: Case) -> Iterator[str]:
             gain=_people(own["people"][own["upper"] < 0].sum()),
             loss=_people(own["people"][own["lower"] > 0].sum()),
         )
+        if housed != usual:
+            yield msg("These gains and losses count only the residents of the base, at facades that both cases have.")
 
 
 def summary(assessment: Assessment) -> Table:
@@ -184,7 +199,7 @@ def summary(assessment: Assessment) -> Table:
 def caveats(dossier: Dossier, voice: Voice, most: int | None = MOST_WARNINGS) -> Iterator[str]:
     """What a reader must know to trust the figures, the gravest first, with the `most` warnings of the calculations."""
     cases = dossier.cases
-    yield from _of_cases(cases, [list(_grave(case)) for case in cases])
+    yield from _of_cases(cases, [[*_grave(case), *_other_height(case, cases[0])] for case in cases])
     if missing := [legend.title(name) for name in dossier.limited if name not in dossier.judged and dossier.housed]:
         yield msg(
             "The limit for {indicators} is not checked, since the method does not give that indicator.",
@@ -220,12 +235,28 @@ def _grave(case: Case) -> Iterator[str]:
     yield from (text for text in case.warnings if not _UNHEARD.match(text))
 
 
+def _other_height(case: Case, base: Case) -> Iterator[str]:
+    height, usual = (own.settings.get("receiver_height") for own in (case, base))
+    if height and usual and height != usual:
+        yield msg(
+            "Its levels are at {height:g} m above the ground, also in rows headed {usual:g} m, which is the height of "
+            "the base. So its changes are partly those of the height.",
+            height=height,
+            usual=usual,
+        )
+
+
 def _assumed(case: Case) -> Iterator[str]:
     settings, notes = case.settings, [text for _, text in case.notes]
     if any(text.startswith(_INDICATIVE) for text in notes):
         yield msg(
             "The trains are indicative: built-in types with plausible compositions stand in for the operator's data. "
             "Confirm them before the levels are used for a legal decision."
+        )
+    if any(record and record.settings.get("accuracy") == "draft" for record in case.records.values()):
+        yield msg(
+            "The levels were calculated at draft accuracy, which is meant for a first look. Calculate them at standard "
+            "accuracy before a decision rests on them."
         )
     if settings.get("method") in _UNOFFICIAL:
         yield msg(

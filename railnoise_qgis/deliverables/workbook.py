@@ -17,6 +17,7 @@ from .page import byline
 from .sheets import sheets
 
 MOST_ROWS = 1_000_000  # of a sheet; a longer table goes on in another
+LONGEST_NAME = 31  # characters of a sheet
 WIDEST = 48  # characters of a column
 _HEAD = {"bold": True, "bg_color": "#dfe6ee", "text_wrap": True, "valign": "vcenter"}
 _OVER = {"bold": True, "bg_color": "#fbe0da"}
@@ -62,12 +63,12 @@ class _Writer:
             sheet.write_string(row, 0, say(table.title), self._style(bold=True))
             row = self._rows(sheet, self._header(sheet, row + 1, table), table, table.rows) + 1
         for heading, texts in (
-            (msg("Variants compared"), [finding.describe(case) for case in dossier.cases[1:]]),
-            (msg("Caveats"), list(finding.caveats(dossier, self._voice, None))),
+            (msg("Variants compared"), [say(finding.describe(case)) for case in dossier.cases[1:]]),
+            (msg("Caveats"), [without_folders(say(own)) for own in finding.caveats(dossier, self._voice, None)]),
         ):
             if texts:
                 sheet.write_string(row, 0, say(heading), self._style(bold=True))
-                for k, text in enumerate((without_folders(say(own)) for own in texts), row + 1):
+                for k, text in enumerate(texts, row + 1):
                     sheet.set_row(k, 15 * (len(text) // 120 + 1) + 2)
                     self._merged(sheet, k, 0, last, text, self._style(text_wrap=True, valign="top"))
                 row += len(texts) + 2
@@ -75,7 +76,8 @@ class _Writer:
     def sheets(self, table: Table) -> None:
         say = self._voice.say
         for part, start in enumerate(range(0, len(table.rows), MOST_ROWS), 1):
-            sheet = self._sheet(say(table.title)[:27] + f" {part}" * (part > 1))
+            number = f" {part}" * (part > 1)
+            sheet = self._sheet(say(table.title)[: LONGEST_NAME - len(number)] + number)
             rows = table.rows[start : start + MOST_ROWS]
             for k, column in enumerate(table.columns):
                 texts = {row[k] for row in rows if isinstance(row[k], str)}
