@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from ..arrays import Array
@@ -12,6 +13,8 @@ from .exposure import Bands
 from .isophones import LevelGrid
 
 CHUNK = 1024  # cells
+
+LONGEST_HOME = 300.0  # m; receivers that spread wider may only share an id, as in merged layers
 
 
 def zone_of(points: Array, polygons: Array) -> Array:
@@ -23,6 +26,13 @@ def zone_of(points: Array, polygons: Array) -> Array:
             left = np.flatnonzero(zones == len(polygons))
             zones[left[shapely.intersects_xy(polygons[k], *points[left].T)]] = k
     return zones
+
+
+def zone_of_homes(facades: pd.DataFrame, polygons: Array) -> Array:
+    """`zone_of` the middle of each receiver's building, so that no change of level moves people across a border."""
+    places, by_building = facades[["x", "y"]], facades.groupby("building")[["x", "y"]]
+    is_whole = (by_building.transform("max") - by_building.transform("min")).max(axis=1) <= LONGEST_HOME
+    return zone_of(places.mask(is_whole, by_building.transform("mean"), axis=0).to_numpy(), polygons)
 
 
 def count_cells(

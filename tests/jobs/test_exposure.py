@@ -117,3 +117,12 @@ def test_people_without_a_level_are_told_apart_from_those_out_of_reach(tmp_path,
 def test_a_missing_level_without_a_reason_is_warned_of(caplog):
     table_of(api.exposure, facades=facades())
     assert "100,000 of 111,111 people have no level" in caplog.text
+
+
+@pytest.mark.parametrize("people", [[9, 0, 0], [0, 0, 9]])
+def test_a_building_on_a_border_belongs_where_its_middle_is_whichever_side_is_loud(tmp_path, people):
+    towns = layer([shapely.box(0, -50, 10, 50), shapely.box(10, -50, 90, 50)], name=["West", "East"])
+    house = facades([60.0] * 3, people=people, building="house")
+    api.exposure(facades=house, area=towns, output=tmp_path / "all.csv", area_output=tmp_path / "towns.gpkg")
+    table = gpd.read_file(tmp_path / "towns.gpkg").query("indicator == 'lden'")
+    assert table.groupby("area")["people"].sum().to_dict() == {"West": 0, "East": 9}

@@ -10,7 +10,7 @@ import shapely
 
 from ...arrays import Array
 from ...assessment import annex_vi
-from ...assessment.band_areas import zone_of
+from ...assessment.band_areas import zone_of_homes
 from ...assessment.exposure import Bands
 from ...assessment.isophones import LevelGrid
 from ...core.errors import InputError, listing
@@ -124,7 +124,7 @@ def _band_rows(options: ExposureOptions, facades: pd.DataFrame, unit: str) -> pd
 
 def _in_agglomerations(options: ExposureOptions, facades: pd.DataFrame, zones: Zones) -> Iterator[pd.DataFrame]:
     """Annex VI, 1.5 and 1.6: the bands of each agglomeration that has receivers."""
-    codes = np.array(zones.codes, object)[zone_of(facades[["x", "y"]].to_numpy(), zones.polygons)]
+    codes = np.array(zones.codes, object)[zone_of_homes(facades, zones.polygons)]
     wanted = list(dict.fromkeys(zones.codes[:-1])) or [""]
     if len(zones.polygons) and (people := facades["people"][codes == ""].sum()):
         log.info(msg("EU export: {people:,.0f} people live outside agglomerations, and are left out.", people=people))
@@ -137,7 +137,7 @@ def _along_major_railway(options: ExposureOptions, counted: Counted, agglomerati
     """Annex VI, 2.5 to 2.7: for each unit the bands outside agglomerations, and the totals that include them."""
     facades, codes = counted.facades, np.array(counted.units.codes, object)
     polygons, bands = agglomerations.polygons, Bands(LIMITS["lden"], options.band_edges)
-    is_outside = zone_of(facades[["x", "y"]].to_numpy(), polygons) == len(polygons)
+    is_outside = zone_of_homes(facades, polygons) == len(polygons)
     if len(polygons):
         log.info(
             msg(

@@ -9,7 +9,7 @@ import pandas as pd
 import pyproj
 
 from ...arrays import Array
-from ...assessment.band_areas import count_cells, zone_of
+from ...assessment.band_areas import count_cells, zone_of_homes
 from ...assessment.exposure import EFFECTS, HOSPITAL, SCHOOL, Bands, count_exposed, mark_loudest
 from ...assessment.isophones import LevelGrid, quietest
 from ...core.destination import Destination
@@ -140,7 +140,7 @@ def read_exposed(run: Run[CountingSettings], more: Iterable[str] = ()) -> Expose
     if options.area is not None:
         areas = place_features(open_features("area", options.area, mapping), crs)
         names, polygons = [*areas.table.labels("name"), OUTSIDE], areas.geometries
-    facades["zone"] = zone_of(facades[["x", "y"]].to_numpy(), polygons)
+    facades["zone"] = zone_of_homes(facades, polygons)
     if len(polygons) and (people := facades["people"][facades["zone"] == len(polygons)].sum()):
         log.warning(
             msg(

@@ -95,7 +95,13 @@ def test_several_outputs_share_one_file(tmp_path):
     raster = write_levels(tmp_path / "map.tif", [[50, 60], [60, 70]])
     outputs = api.isophones(input=raster, output=f"{path}|layername=night").outputs
     assert outputs["isophone_lines"] == f"{path}|layername=night_lines"
-    assert set(pyogrio.list_layers(path)[:, 0]) == {"facades", "buildings", "exposure", "night", "night_lines"}
+    assert set(pyogrio.list_layers(path)[:, 0]) - {"layer_styles"} == {
+        "facades",
+        "buildings",
+        "exposure",
+        "night",
+        "night_lines",
+    }
     with pytest.raises(api.InputError, match="is also given as output"):
         api.facades(**RAILWAY, buildings=house, output=path, building_levels=f"{path}|layername=FACADES")
 
