@@ -1886,6 +1886,7 @@ def profile(
     input_crs: str | None = None,
     max_paths: int | None = 10000,
     profiles: int | None = 4,
+    on_facade: bool | None = False,
     output: FileName | None = None,
     contributions: FileName | None = None,
     plot: FileName | None = None,
@@ -2040,6 +2041,9 @@ def profile(
         Most paths (1 to 1e+07). The layer holds the strongest so many. Default: 10000.
     profiles
         Profiles (1 to 20). How many the plot shows. Default: 4.
+    on_facade
+        Receivers are on facades. Leave out the reflection from the wall that a receiver stands up to 2 m before.
+        Default: off.
     output
         Paths. A GeoPackage of 3D lines, the strongest first.
     contributions

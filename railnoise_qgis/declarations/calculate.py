@@ -225,6 +225,7 @@ PROFILE = Job(
             most=10**7,
         ),
         Parameter("profiles", Kind.INTEGER, "Profiles", "How many the plot shows.", 4, advanced=True, least=1, most=20),
+        ON_FACADE,
         Parameter(
             "output",
             Kind.LAYER_OUTPUT,

@@ -513,6 +513,7 @@ class ProfileOptions(CalculationOptions):
     input_crs: str | None
     max_paths: int
     profiles: int
+    on_facade: bool
     output: Path
     contributions: Path | None
     plot: Path | None

@@ -37,6 +37,12 @@ def test_paths_and_contributions_add_up_to_the_level_of_the_map(tmp_path, scene)
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_on_a_facade_the_paths_add_up_to_the_facades_level(tmp_path, scene):
+    free, own = (explain(tmp_path, 20, 24.9, on_facade=is_on, **scene)[0].outputs["lden"] for is_on in (False, True))
+    assert own == pytest.approx(levels(receivers=points((20, 24.9)), on_facade=True, **scene).lden[0], abs=0.001)
+    assert free - own > 1
+
+
 def test_a_trains_contribution_is_its_level_alone(tmp_path, scene):
     table = explain(tmp_path, 20, 55, **scene)[0].table
     alone = levels(receivers=points((20, 55)), accuracy="fine", **scene | {"traffic": traffic(), "sources": None})
