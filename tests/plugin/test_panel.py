@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import math
 import shutil
 import sys
 import time
@@ -18,14 +19,16 @@ from qgis.core import (
     QgsProject,
     QgsRasterLayer,
     QgsRectangle,
+    QgsVectorFileWriter,
     QgsVectorLayer,
 )
 from qgis.gui import QgsMapCanvas, QgsMessageBar
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QApplication, QInputDialog, QMainWindow, QMenu
 
+from railnoise_qgis.plugin import styling
 from railnoise_qgis.plugin.entry import RailNoisePlugin
-from railnoise_qgis.plugin.panel import deliver, guessing, traffic_table
+from railnoise_qgis.plugin.panel import deliver, guessing, look, traffic_table
 from railnoise_qgis.plugin.panel.document import Document
 
 ORSAY = Path(__file__).resolve().parents[3] / "shared/scenes/orsay"
@@ -190,10 +193,10 @@ def test_the_grid_shows_any_table_per_period_and_writes_a_file_of_its_own(user, 
     assert "'many' is not a number" in user.panel.message.text()
     with (tmp_path / "street_files/traffic_base.csv").open() as file:
         assert [",".join(row) for row in csv.reader(file)][1:] == [
-            "a,intercity,,24,4,4",
-            "b,tram,50,10,2.1250,1",
-            "a,metro,,7,0,0",
-            "b,metro,,7,0,0",
+            "a,intercity,,24,4,4,period",
+            "b,tram,50,10,2.1250,1,period",
+            "a,metro,,7,0,0,period",
+            "b,metro,,7,0,0,period",
         ]
     assert (tmp_path / "Verkehr.csv").read_text() == TRAFFIC
 
@@ -240,10 +243,14 @@ def test_a_barrier_shows_its_effect_and_results_go_stale_and_survive_a_cancel(us
     floors = texts(steps.look.floors)
     assert [row[:2] for row in floors] == [["2", "7.5"], ["1", "4.5"], ["0", "1.5"]]
     assert float(floors[2][4]) < float(floors[0][4]) < 0
+    explained, window = [], look.Explanation
+    monkeypatch.setattr(look, "Explanation", lambda *own: explained.append(own[2]) or window(*own))
     user.click(steps.look.explain)
     wait(lambda: steps.look.explanation is not None or user.panel.message.text())
     assert texts(steps.look.explanation.shares)[0][:2] == ["a", "intercity"]
     assert layer_named("Paths Lnight").featureCount()
+    energy = sum(10 ** (own["lnight"] / 10) for own in QgsVectorLayer(explained[0]["CONTRIBUTIONS"]).getFeatures())
+    assert 10 * math.log10(energy) == pytest.approx(float(floors[steps.look.floors.currentRow()][2]), abs=0.15)
 
     user.type(user.go("variants").wall_height, "2")
     user.go("calculate")
@@ -269,6 +276,138 @@ def test_a_barrier_shows_its_effect_and_results_go_stale_and_survive_a_cancel(us
     wait(lambda: sheets)
     assert sheets[0][2:] == ("street", "Lnight \N{EN DASH} Base")
     assert layer_named("Noise map Lnight \N{EN DASH} Base") in sheets[0][1]
+    assert street not in sheets[0][1]  # whose second view covers it, and stands in the legend
+
+
+def labels(name):
+    return [own.label for own in layer_named(name).renderer().shader().rasterShaderFunction().colorRampItemList()]
+
+
+def test_results_take_the_studys_colours_and_none_that_is_left_over_passes_for_current(
+    user, street, tmp_path, monkeypatch
+):
+    steps = user.steps
+    user.click(user.go("settings").use_view)
+    user.click(steps.runner.calculate)
+    user.wait_for_all()
+    QgsProject.instance().removeMapLayer(layer_named("Noise map"))
+    user.choose(steps.look.view, "levels")
+    assert len(labels("Noise map")) == 11
+
+    (tmp_path / "colours.csv").write_text("lower,colour\n45,#00ff00\n55,#0000ff\n")
+    monkeypatch.setattr(styling, "language", lambda: "fr")
+    steps.study.set({"colours": str(tmp_path / "colours.csv"), "band_limits": [50, 60]})
+    street.startEditing()
+    street.deleteFeature(2)
+    street.commitChanges()
+    user.wait_for_all()
+    assert labels("Noise map")[1:] == ["Lden 50 à <60 dB", "Lden 60 dB et plus"]
+    rules = layer_named("Facades").renderer().rootRule().children()
+    assert [own.symbol().color().name() for own in rules[1:3]] == ["#00ff00", "#0000ff"]
+    assert layer_named("Tracks").featureCount() == 1
+
+    user.click(user.go("calculate").wanted["map"])
+    assert (layer_named("Noise map"), layer_named("Isophones")) == (None, None)
+    assert layer_named("Facades") is not None
+
+
+def test_a_variant_keeps_its_traffic_when_the_bases_table_or_its_unit_changes(user, street, tmp_path, monkeypatch):
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: ("base", True))
+    study, grid = user.steps.study, user.steps.traffic.grid
+    for name, count in (("now", 2), ("later", 3)):
+        (tmp_path / f"{name}.csv").write_text(f"Gleis,Zug,v,Tag,Abend,Nacht\na,intercity,90,{count},1,1\n")
+    study.set({"traffic": str(tmp_path / "now.csv"), "traffic_per": "hour", "train_speed_field": "v"})
+    study.document.add_variant("later", "base")
+    study.set({"traffic": str(tmp_path / "later.csv")}, "later")
+    user.go("traffic")
+    user.wait_for_all()
+    user.fill(grid, 0, 3, "30")
+    seen = []
+    for variant in ("later", "base"):
+        user.choose(user.steps.variant, variant)
+        wait(lambda: not study.is_saving and not study.tasks.is_busy("traffic") and grid.isEnabled())
+        seen.append(texts(grid)[0][2:])
+    assert seen == [["90", "36", "4", "8"], ["90", "30", "4", "8"]]
+
+    user.choose(user.steps.variant, "later")
+    page = user.go("variants")
+    page.differences.selectRow(0)
+    user.click(page.revert)
+    user.click(page.rename)
+    assert "already a variant" in user.panel.message.text()
+    assert study.document.entries("later") == {}
+
+
+def test_a_barriers_levels_follow_the_layers_and_meet_the_same_building_in_the_base(user, street, tmp_path):
+    study, path = user.steps.study, tmp_path / "more.gpkg"
+    houses = [("Polygon((90 70,110 70,110 80,90 80,90 70))", 9.0), ("Polygon((90 30,110 30,110 40,90 40,90 30))", 9.0)]
+    QgsVectorFileWriter.writeAsVectorFormatV3(
+        memory_layer("more", "Polygon", ["Höhe:double"], *houses),
+        str(path),
+        QgsProject.instance().transformContext(),
+        QgsVectorFileWriter.SaveVectorOptions(),
+    )
+    more = QgsProject.instance().addMapLayer(QgsVectorLayer(str(path), "more"))
+    study.document.add_variant("more", "base")
+    study.set({"buildings": str(path)}, "more")
+    study.show("more")
+    page = user.go("variants")
+    user.click(page.draw)
+    user.click_map((X, Y + 5), (X + 200, Y + 5), is_line=True)
+    wait(lambda: page.buildings.isVisible())
+    assert {row[0]: bool(row[2]) for row in texts(page.buildings)} == {"1": False, "2": True}
+
+    more.startEditing()
+    more.deleteFeature(1)
+    user.type(page.wall_height, "4")
+    wait(lambda: page.effect.text() == "First save the edits of: more.", 30)
+    more.commitChanges()
+    wait(lambda: page.buildings.isVisible(), 60)
+    assert [row[0] for row in texts(page.buildings)] == ["2"]
+
+    study.show("base")
+    more.setSubsetString("fid = 2")
+    assert study.is_copy(study.document.value("more", "buildings"))
+    more.setSubsetString("")
+    assert study.document.value("more", "buildings") == str(path)
+    more.setCrs(QgsCoordinateReferenceSystem("EPSG:25831"))
+    assert study.is_copy(study.document.value("more", "buildings"))
+
+
+def test_a_barrier_at_the_foot_of_an_embankment_is_doubted_until_it_counts_from_the_rails(user, street):
+    high = memory_layer(
+        "high", "LineString", ["Gleis:string", "VzG:integer", "height:double"], ("LineString(0 0,200 0)", "a", 120, 7.0)
+    )
+    pause(0.05)
+    user.choose(user.steps.data.choices["tracks"], high.id())
+    page = user.go("variants")
+    user.click(page.draw)
+    user.click_map((X, Y + 4), (X + 200, Y + 4), is_line=True)
+    wait(lambda: "under the rails" in page.doubts.text(), 60)
+    user.choose(page.foot, "rail")
+    wait(lambda: page.buildings.isVisible(), 60)
+    user.wait_for_all()
+    assert float(texts(page.buildings)[0][3]) < -5
+    assert (page.doubts.text(), page.foot.currentData()) == ("", "rail")
+
+
+def test_a_faulty_variant_leaves_the_state_of_the_others_known(user, street):
+    study = user.steps.study
+    for name in ("faulty", "sound"):
+        study.document.add_variant(name, "base")
+    study.set({"barriers": "absent.shp"}, "faulty")
+    wait(lambda: study.states)
+    assert study.states == {"base": "missing", "faulty": "faulty", "sound": "missing"}
+
+
+def test_undoing_a_difference_takes_those_that_came_with_it(tmp_path):
+    own = {"traffic": "b.csv", "day_field": "", "method": "turbulence", "reflections": "", "gamma": 1, "cell_size": 5}
+    tables = {"inputs": {"traffic": "a.csv", "day_field": "JOUR", "reflections": 2}, "variants": {"new": own}}
+    document = Document(tmp_path / "s.toml", tables)
+    assert "day_field" not in document.differences("new")
+    document.undo("new", "traffic")
+    document.undo("new", "method")
+    assert own == {"cell_size": 5}
 
 
 def test_a_variant_stores_its_difference_and_a_method_shows_only_its_options(user, street, tmp_path, monkeypatch):

@@ -44,11 +44,8 @@ class Runner(QWidget):
         if self.is_running:
             return
         study = self._study
-        layers = [
-            study.sources.layer_of(source) for source in study.document.all_sources() if not study.is_copy(source)
-        ]
-        if edited := [own.name() for own in layers if own is not None and own.isEditable() and own.isModified()]:
-            study.said.emit("error", tr("First save the edits of: {0}.").format(", ".join(edited)))
+        if unsaved := study.unsaved():
+            study.said.emit("error", unsaved)
             return
         self._show(True)
         study.said.emit("", "")
@@ -127,14 +124,10 @@ class CalculatePage(widgets.Page):
         runner.started.connect(self.log.clear)
         runner.logged.connect(self._log)
 
-    def _results(self) -> list[str]:
-        own = self.study.document.value(BASE, "results") or USUAL_RESULTS
-        return [own] if isinstance(own, str) else list(own)
-
     def refresh(self) -> None:
         document = self.study.document
         for name, box in self.wanted.items():
-            box.setChecked(name in self._results())
+            box.setChecked(name in document.wanted())
         states = [widgets.state_of(self.study, name) for name in document.variants()]
         widgets.fill(self.states, [[document.label(n), own[1]] for n, own in zip(document.variants(), states)], 2)
         for number, (severity, _) in enumerate(states):

@@ -17,11 +17,11 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QFileDialog, QInputDialog, QLabel, QToolButton
 
-from ...core.parameters import Kind
 from ...declarations.study import KEYS
 from .. import styling
 from ..files import tr
 from . import widgets
+from .document import DISPLACED, FIELDS
 from .findings import Findings
 from .guessing import fits, guess_field, guess_layers
 from .model import OpenStudy
@@ -30,7 +30,6 @@ from .sources import inputs_of_project, open_layer
 USUAL = ("tracks", "traffic", "buildings", "barriers", "ground", "dem")
 ROLES = (*USUAL, "dem_layer", "sources", "forest", "area", "census")
 USUAL_FIELDS = ("track_id_field", "track_speed_field", "building_height_field", "barrier_height_field")
-FIELDS = {key: own.maps.partition(".")[0] for key, own in KEYS.items() if own.kind is Kind.FIELD}
 _BOTTOM_UP = ("dem", "dem_layer", "ground", "forest", "traffic", "buildings", "barriers", "tracks", "sources")
 
 
@@ -56,7 +55,7 @@ class DataPage(widgets.Page):
         self.choices: dict[str, widgets.Choice] = {}
         self._labels: dict[str, QLabel] = {}
         self._guessed: set[str] = set()
-        self._filters: dict[str, str] = {}
+        self._followed: list[tuple[str, str, str]] = []  # a variant, a role that it names, and the layer's id
         usual, more = widgets.form(), widgets.form()
         short = dict(zip(USUAL_FIELDS, (tr("Track id"), tr("Speed"), tr("Height"), tr("Height"))))
         for role in ROLES:
@@ -124,25 +123,26 @@ class DataPage(widgets.Page):
         self._soon.start(0)
 
     def _follow_project(self) -> None:
-        """A filter that is set on an input, or taken off it, counts."""
-        self._filters = {}
-        for role in ROLES:
-            if isinstance(layer := self.study.sources.layer_of(self.study.value(role)), QgsVectorLayer):
-                self._filters[role] = layer.id()
-                if layer.property("railnoise_watcher") != id(self):
-                    layer.setProperty("railnoise_watcher", id(self))
-                    layer.subsetStringChanged.connect(self._refilter)
+        """A filter or a CRS that is set on an input of any variant, or taken off it, counts."""
+        document, self._followed = self.study.document, []
+        for variant in document.variants():
+            for role in (own for own in document.entries(variant) if own in ROLES):
+                if isinstance(layer := self.study.sources.layer_of(document.value(variant, role)), QgsVectorLayer):
+                    self._followed.append((variant, role, layer.id()))
+                    if layer.property("railnoise_watcher") != id(self):
+                        layer.setProperty("railnoise_watcher", id(self))
+                        layer.subsetStringChanged.connect(self._follow_layer)
+                        layer.crsChanged.connect(self._follow_layer)
         self.refresh_if_open()
 
-    def _refilter(self) -> None:
+    def _follow_layer(self) -> None:
         """The source changes in the variant that names it, so that its heirs follow."""
-        layer = self.sender()
-        roles = [role for role, own in self._filters.items() if own == layer.id()]
-        for role in roles:
-            old, new = self.study.value(role), self.study.sources.source_of(layer, role)
-            for variant in self.study.document.variants() if new != old else ():
-                if role in self.study.document.entries(variant) and self.study.document.value(variant, role) == old:
-                    self.study.set({role: new}, variant)
+        layer, study = self.sender(), self.study
+        for variant, role, layer_id in self._followed:
+            if layer_id == layer.id() and role in study.document.entries(variant):
+                source = study.sources.source_of(layer, role)
+                if source != study.document.value(variant, role):
+                    study.set({role: source}, variant)
 
     def _confirm(self) -> None:
         self._guessed.clear()
@@ -168,10 +168,8 @@ class DataPage(widgets.Page):
         for key in (key for key, own in FIELDS.items() if own == role and self.study.value(key) not in names):
             values[key] = guess_field(key, names)
             (self._guessed.add if values[key] else self._guessed.discard)(key)
-        if layer is not None and (
-            other := {"dem": "dem_layer", "dem_layer": "dem", "buildings": "city_model"}.get(role)
-        ):
-            values[other] = None
+        if layer is not None and role in DISPLACED:
+            values[DISPLACED[role]] = None
         self.study.set(values)
 
     def _browse(self, role: str, *_: Any) -> None:

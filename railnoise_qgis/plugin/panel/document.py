@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ...core.parameters import INPUT_FILES, Kind
-from ...declarations.study import ADDED, BASE, KEYS
+from ...declarations.study import ADDED, BASE, KEYS, USUAL_RESULTS
 from ..files import tr
 
 ABOUT = ("based_on", "title")
+FIELDS = {key: own.maps.partition(".")[0] for key, own in KEYS.items() if own.kind is Kind.FIELD}  # with their layers
+DISPLACED = {"dem": "dem_layer", "dem_layer": "dem", "buildings": "city_model"}  # by the choice of a layer
 _NAME = re.compile(r"(?!(con|prn|aux|nul|(com|lpt)\d)$)\w([\w \-+]*[\w+])?", re.IGNORECASE)
 
 
@@ -90,6 +93,11 @@ class Document:
         roles = [key for key, parameter in KEYS.items() if parameter.kind in INPUT_FILES]
         return {source for name in self.variants() for role in roles for source in self.sources(name, role)}
 
+    def wanted(self) -> list[str]:
+        """The kinds of results that are calculated."""
+        own = self.value(BASE, "results") or USUAL_RESULTS
+        return list(own) if isinstance(own, (list, tuple)) else [own]
+
     def limit(self, indicator: str, use: str = "") -> float | None:
         """The limit [dB] for buildings of a use."""
         limits = self.section("limits")
@@ -113,6 +121,37 @@ class Document:
         else:
             table[key] = value
 
+    def update(self, variant: str, values: Mapping[str, Any]) -> None:
+        """Give some options. An heir with a layer of its own keeps the names of that layer's fields."""
+        heirs = [own for own in self.variants() if variant in self.lineage(own)[:-1]]
+        kept = [
+            (heir, key, self.value(heir, key))
+            for heir in sorted(heirs, key=lambda own: len(self.lineage(own)))
+            for key, role in FIELDS.items()
+            if key in values and role in self.entries(heir) and (role in values or self.own_source(heir, role, ".csv"))
+        ]
+        for entry in (*((variant, *own) for own in values.items()), *kept):
+            self.set(*entry)
+
+    def differences(self, variant: str) -> dict[str, Any]:
+        """A variant's options, less the names of fields that went with the layer that it replaces."""
+        entries = {} if variant == BASE else self.entries(variant)
+        return {
+            key: value
+            for key, value in entries.items()
+            if key not in ABOUT and key.removeprefix(ADDED) in KEYS and not (value == "" and FIELDS.get(key) in entries)
+        }
+
+    def undo(self, variant: str, key: str) -> None:
+        """Follow the parent again in an option, and in those that came with it."""
+        parent, entries = self.lineage(variant)[-2], self.entries(variant)
+        keys = [key, *(own for own in entries if FIELDS.get(own) == key or own == DISPLACED.get(key))]
+        if key == "method":
+            method = str(self.value(parent, key) or KEYS[key].default).lower()
+            special = [own for own in entries if own in KEYS and KEYS[own].methods]
+            keys += [own for own in special if entries[own] == "" or method not in KEYS[own].methods]
+        self.update(variant, {own: self.value(parent, own) if own in KEYS else None for own in keys})
+
     def set_limit(self, indicator: str, use: str, level: float | None) -> None:
         limits = self.tables.setdefault("limits", {})
         table = limits.setdefault(use, {}) if use else limits
@@ -123,11 +162,12 @@ class Document:
         if use and not table:
             del limits[use]
 
-    def fault_of_name(self, name: str) -> str:
-        """Why a new variant cannot have a name, or nothing."""
-        if name.casefold() in map(str.casefold, self.variants()):
+    def fault_of_name(self, name: str, renamed: str = "") -> str:
+        """Why a new variant cannot have a name, or one that is `renamed` a title; or nothing."""
+        others = [own for own in self.variants() if own != renamed]
+        if name.casefold() in map(str.casefold, (*others, *map(self.label, others))):
             return tr("There is already a variant of this name.")
-        return "" if _NAME.fullmatch(name) else tr("A variant's name takes letters, digits and spaces.")
+        return "" if renamed or _NAME.fullmatch(name) else tr("A variant's name takes letters, digits and spaces.")
 
     def add_variant(self, name: str, parent: str) -> None:
         self.tables.setdefault("variants", {})[name] = {} if parent == BASE else {"based_on": parent}

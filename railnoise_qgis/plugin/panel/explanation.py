@@ -34,7 +34,6 @@ class Explanation(QDialog):
         self.plot.setPixmap(QPixmap(outputs["PLOT"]).scaledToWidth(WIDTH, Qt.TransformationMode.SmoothTransformation))
         scroll.setWidget(self.plot)
         column = QVBoxLayout(self)
-        column.addWidget(widgets.Note(tr("The building's own reflection counts here, but not in a facade's level.")))
         column.addWidget(self.shares)
         column.addWidget(scroll, 1)
         self.resize(WIDTH + 50, 720)

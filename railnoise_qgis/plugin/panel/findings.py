@@ -19,6 +19,7 @@ class Findings(QWidget):
     """Checks the variant in view whenever its input has changed. A click zooms to a finding's features."""
 
     found = pyqtSignal(str)  # the worst severity, or 'good', or 'info' while it is not known
+    doubted = pyqtSignal(list)  # the errors and warnings about barriers
 
     def __init__(self, study: OpenStudy, iface: Any) -> None:
         super().__init__()
@@ -44,6 +45,7 @@ class Findings(QWidget):
         study = self._study
         study.tasks.drop("check")
         self.found.emit("info")
+        self.doubted.emit([])
         if study.error:
             self._take({}, study.error)
         elif any(study.document.sources(study.variant, role) for role in ("tracks", "sources", "scene")):
@@ -61,6 +63,8 @@ class Findings(QWidget):
             layer = open_layer(outputs["OUTPUT"], "")
             self._crs = layer.crs()
             self._rows = [(own["severity"], own["translated"], own.geometry()) for own in layer.getFeatures()]
+            faults = (own for own in layer.getFeatures() if own["severity"] in ("error", "warning"))
+            self.doubted.emit([own["translated"] for own in faults if own["message"].startswith("barriers")])
         errors, warnings = (sum(own[0] == severity for own in self._rows) for severity in ("error", "warning"))
         tally = tr("Errors: {0}, warnings: {1}").format(errors, warnings)
         self.summary.setText(tally if errors or warnings else tr("The check found nothing wrong."))

@@ -8,7 +8,7 @@ from qgis.core import QgsFeatureRequest, QgsGeometry, QgsPointXY, QgsRectangle
 from qgis.gui import QgsMapToolEmitPoint
 
 from ...core import legend
-from ...declarations.study import BASE, LIMITED
+from ...declarations.study import BASE, KEYS, LIMITED
 from .. import styling
 from ..files import tr
 from ..transformations import crs_text
@@ -79,7 +79,7 @@ class LookPage(widgets.Page):
 
     def _set_view(self, view: str) -> None:
         self._results.view = view
-        self._results.update()
+        self._results.restore()
 
     def _pick(self) -> None:
         if self.iface.mapCanvas().mapTool() is self.tool:
@@ -112,6 +112,8 @@ class LookPage(widgets.Page):
         self.floors.hide()
         self.explain.hide()
         canvas.take_away("paths")
+        if self.explanation is not None:
+            self.explanation.close()
 
     def _calculate(self) -> None:
         if self._building:
@@ -147,6 +149,7 @@ class LookPage(widgets.Page):
             **study.parameters(),
             "RECEIVER": f"{point.x()},{point.y()} [{crs_text(crs)}]",
             "RECEIVER_HEIGHT": receiver["height"],
+            **({"ON_FACADE": True} if study.method() in KEYS["on_facade"].methods else {}),
             "INDICATOR": indicator,
             "MAX_PATHS": 500,
             "OUTPUT": canvas.scratch("paths.gpkg"),

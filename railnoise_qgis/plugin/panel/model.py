@@ -10,6 +10,7 @@ from typing import Any
 
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
+from ...core.legend import Palette
 from ...declarations.study import BASE, KEYS
 from ..files import tr
 from .document import Document
@@ -46,6 +47,7 @@ class OpenStudy(QObject):
         self.sources = Sources(self.document, self.touch)
         self.variant, self.indicator, self.error = BASE, "lden", ""
         self.states: dict[str, str] = {}  # empty while they are not known
+        self.palettes: dict[str, Palette] = {}  # by variant, as last known
         self._is_behind = False
         self._waiting: list[Callable[[], None]] = []
         self._stamps: dict[str, tuple[int, ...]] = {}
@@ -71,14 +73,19 @@ class OpenStudy(QObject):
         """Whether a source lies in the study's own folder, where copies follow their layers' unsaved edits."""
         return Path(source).parent == self.document.own_folder
 
+    def unsaved(self) -> str:
+        """Why the files are not the input that the map shows, or nothing."""
+        layers = [self.sources.layer_of(own) for own in self.document.all_sources() if not self.is_copy(own)]
+        edited = sorted(own.name() for own in layers if own is not None and own.isEditable() and own.isModified())
+        return tr("First save the edits of: {0}.").format(", ".join(edited)) if edited else ""
+
     def parameters(self, variant: str = "") -> dict[str, Any]:
         """What an algorithm needs to work on a variant."""
         return {"STUDY": str(self.document.path), "VARIANT": variant or self.variant}
 
     def set(self, values: Mapping[str, Any], variant: str = "") -> None:
         """Change options of a variant, by default the one in view."""
-        for key, value in values.items():
-            self.document.set(variant or self.variant, key, value)
+        self.document.update(variant or self.variant, values)
         self.edited()
 
     def edited(self) -> None:
@@ -170,4 +177,5 @@ class OpenStudy(QObject):
     def _take_states(self, answer: dict[str, Any], error: str) -> None:
         found = answer.get("variants", {})
         self.states = {name: found.get(name, {}).get("state", "faulty") for name in self.document.variants()}
+        self.palettes |= {name: Palette(*own["palette"]) for name, own in found.items() if "palette" in own}
         self.states_changed.emit()

@@ -55,6 +55,11 @@ def show_levels(grid: QTableWidget, names: list[list[str]], levels: list[Level])
     grid.setColumnHidden(last, all(own.limit is None for own in levels))
 
 
+def _place(receiver: QgsFeature) -> tuple[str, float, bool]:
+    """A building without a free wall borrows a neighbour's receiver, which then has no length."""
+    return receiver.geometry().asWkt(1), round(receiver["height"], 1), bool(receiver["length"])
+
+
 class Nearby:
     """Runs the job `facades` on a small area. `files` then has its output by variant."""
 
@@ -78,7 +83,12 @@ class Nearby:
                 self._on_end(error)
 
         def run() -> None:
-            for variant in variants if turn == self._turn else ():
+            if turn != self._turn:
+                return
+            if unsaved := study.unsaved():
+                self._on_end(unsaved)
+                return
+            for variant in variants:
                 layer, feature = QgsVectorLayer("MultiPolygon?crs=EPSG:4326", "area", "memory"), QgsFeature()
                 layer.setCrs(crs)
                 feature.setGeometry(area)
@@ -101,17 +111,24 @@ class Nearby:
         return open_layer(self.files[self.variant], name)
 
     def levels(self, by: str) -> dict[Any, Level]:
-        """By the field 'building' or 'floor', in the indicator in view."""
+        """By the field 'building' or 'floor', in the indicator in view.
+
+        The base's is the one with a receiver in the same place, since a variant may number its buildings otherwise.
+        """
         indicator = self._study.indicator
 
-        def loudest(variant: str) -> dict[Any, QgsFeature]:
+        def heard(variant: str) -> list[QgsFeature]:
+            """The loudest last."""
             layer = open_layer(self.files[variant], "")
             has_it = layer.fields().indexOf(indicator) >= 0
-            heard = [own for own in layer.getFeatures() if has_it and isinstance(own[indicator], float)]
-            return {own[by]: own for own in sorted(heard, key=lambda own: own[indicator])}
+            found = [own for own in layer.getFeatures() if has_it and isinstance(own[indicator], float)]
+            return sorted(found, key=lambda own: own[indicator])
 
-        base = {} if self.variant == BASE else {key: own[indicator] for key, own in loudest(BASE).items()}
+        receivers, before = heard(self.variant), [] if self.variant == BASE else heard(BASE)
+        loudest = {own[by]: own[indicator] for own in before}
+        by_place = {_place(own): loudest[own[by]] for own in before}
+        base = {own[by]: by_place[_place(own)] for own in receivers if _place(own) in by_place}
         return {
             key: Level(own, own[indicator], base.get(key), self._study.document.limit(indicator, own["use"]))
-            for key, own in loudest(self.variant).items()
+            for key, own in {own[by]: own for own in receivers}.items()
         }

@@ -18,7 +18,8 @@ from ..files import tr
 from ..transformations import crs_text
 from . import widgets
 from .canvas import crs_of
-from .data import FIELDS, ROLES
+from .data import ROLES
+from .document import FIELDS
 from .model import OpenStudy
 
 USUAL = ("method", "accuracy", "cell_size", "receiver_height", "every_floor")

@@ -18,6 +18,7 @@ from .model import OpenStudy, stamp
 from .sources import OURS, open_layer
 
 VARIANT, FILE, SHOWS, MADE_OF = (f"railnoise/{name}" for name in ("variant", "file", "shows", "made_of"))
+PALETTE, SOURCE = "railnoise/palette", "railnoise/source"
 # From the top down, with each one's style. The scene comes between the points and the opaque maps.
 POINTS = {"changes.gpkg": "changes", "facades.gpkg": "points", "buildings.gpkg": "points"}
 SCENE = ("barriers", "tracks", "buildings")
@@ -50,6 +51,16 @@ def _remove(group: QgsLayerTreeGroup) -> None:
     group.parent().removeChildNode(group)
 
 
+def _follow_file(layer: QgsMapLayer | None) -> None:
+    """Have a second view of an input show the edits that were saved in the first."""
+    if layer is None or not (source := layer.customProperty(SOURCE)) or layer.isEditable():
+        return
+    if layer.customProperty(MADE_OF) != (now := repr(stamp(source))):
+        layer.setCustomProperty(MADE_OF, now)
+        layer.reload()
+        layer.triggerRepaint()
+
+
 class ResultLayers(QObject):
     """Keeps the groups true to the files, and to the variant, the indicator and the `view` that are chosen."""
 
@@ -70,11 +81,28 @@ class ResultLayers(QObject):
     def hold(self, variants: Collection[str]) -> None:
         """Keep the results of just these variants out of the project, since Windows cannot replace an open file."""
         self._held = variants
+        self.restore()
+
+    def restore(self) -> None:
+        """Update, and bring back the results that the user has removed from the project."""
+        for variant in self._study.document.variants():
+            if (group := self.group(variant)) is not None:
+                there = {own.layer().customProperty(FILE) for own in group.findLayers() if own.layer() is not None}
+                if self.files(variant).keys() - there:
+                    group.removeCustomProperty(MADE_OF)
         self.update()
 
     def files(self, variant: str) -> dict[str, Path]:
-        """A variant's results that can be shown."""
-        paths = [self._study.document.results / variant / name for name in (*POINTS, *MAPS)]
+        """A variant's results that can be shown. Those that are no longer calculated would pass for current."""
+        document = self._study.document
+
+        def has_facades(name: str) -> bool:
+            has_buildings = any(document.sources(name, role) for role in ("buildings", "city_model", "scene"))
+            return has_buildings and "facades" in document.wanted()
+
+        names = [own for own in POINTS if has_facades(variant) and (own != "changes.gpkg" or has_facades(BASE))]
+        names += MAPS if "map" in document.wanted() else ()
+        paths = [document.results / variant / name for name in names]
         return {path.name: path for path in paths if variant not in self._held and path.is_file()}
 
     def group(self, variant: str) -> QgsLayerTreeGroup | None:
@@ -83,9 +111,13 @@ class ResultLayers(QObject):
         return next((own for own in groups if own.customProperty(VARIANT) == variant), None)
 
     def visible(self) -> list[QgsMapLayer]:
-        """The layers that the map shows, from the top down."""
+        """The layers that the map shows, from the top down, less the inputs that lie under their second views."""
         nodes = QgsProject.instance().layerTreeRoot().findLayers()
-        return [own.layer() for own in nodes if own.isVisible() and own.layer() is not None and own.layer().isSpatial()]
+        layers = [
+            own.layer() for own in nodes if own.isVisible() and own.layer() is not None and own.layer().isSpatial()
+        ]
+        originals = [self._study.sources.layer_of(own.customProperty(SOURCE)) for own in layers]
+        return [own for number, own in enumerate(layers) if own not in originals[:number]]
 
     def update(self) -> None:
         if self._is_updating:
@@ -129,8 +161,12 @@ class ResultLayers(QObject):
         scene = [(role, source) for role in SCENE for source in document.sources(variant, role)]
         if not files:  # without a map the project's own layers are in sight
             scene = [(role, own) for role, own in scene if own != document.value(BASE, role)]
-        made_of = repr([[(name, stamp(path)[:2]) for name, path in files.items()], document.path.name, scene])
+        stamps = [(name, stamp(path)[:2]) for name, path in files.items()]
+        clones = [stamp(source) for _, source in scene if self._copied(source) is not None]
+        made_of = repr([stamps, document.path.name, scene, clones])
         if group.customProperty(MADE_OF) == made_of and (group.children() or not (files or scene)):
+            for node in group.findLayers():
+                _follow_file(node.layer())
             return
         group.setCustomProperty(MADE_OF, made_of)
         project = QgsProject.instance()
@@ -149,12 +185,17 @@ class ResultLayers(QObject):
         layer.setCustomProperty(FILE, path.name)
         return layer
 
+    def _copied(self, source: str) -> QgsMapLayer | None:
+        """The project's layer, if a source is a copy of one."""
+        return self._study.sources.layer_of(source) if self._study.is_copy(source) else None
+
     def _input(self, role: str, source: str) -> QgsMapLayer:
         """A second view of an input. That of a copy is of its layer, which leaves the copy free to be replaced."""
-        original, label = self._study.sources.layer_of(source), tr(KEYS[role].label)
-        is_copy = original is not None and Path(source).parent == self._study.document.own_folder
-        layer = original.clone() if original is not None and is_copy else open_layer(source, label)
+        original, label = self._copied(source), tr(KEYS[role].label)
+        layer = open_layer(source, label) if original is None else original.clone()
         layer.setName(label)
+        layer.setCustomProperty(SOURCE, source)
+        layer.setCustomProperty(MADE_OF, repr(stamp(source)))
         layer.setCustomProperty("skipMemoryLayersCheck", 1)
         if layer.isValid() and (role != "barriers" or int(layer.geometryType()) == 1):
             styling.style_input(layer, role)
@@ -174,8 +215,10 @@ class ResultLayers(QObject):
                 continue
             style, known = {**POINTS, **MAPS}[name], styling.indicators_of(layer) if name in MAPS else []
             indicator = study.indicator if study.indicator in known or not known else known[0]
-            if layer.customProperty(SHOWS) != indicator:
-                styling.apply(layer, style, indicator)
+            palette = study.palettes.get(variant)
+            if layer.customProperty(SHOWS) != indicator or (palette and layer.customProperty(PALETTE) != repr(palette)):
+                styling.apply(layer, style, indicator, palette)
+                layer.setCustomProperty(PALETTE, repr(palette))
                 layer.setCustomProperty(SHOWS, indicator)
                 layer.setCustomProperty(loading.STYLE, style)
             layer.setName(f"{_labels()[name]} {legend.title(indicator)} \N{EN DASH} {label}")

@@ -85,6 +85,7 @@ class Steps(QWidget):
         study.changed.connect(self._refresh)
         study.states_changed.connect(self._refresh)
         self.data.findings.found.connect(self._mark_data)
+        self.data.findings.doubted.connect(self.variants.show_doubts)
         self.runner.finished.connect(self._show_results)
         self.go(self.data)
 

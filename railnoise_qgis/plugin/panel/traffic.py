@@ -17,12 +17,13 @@ from ..files import tr
 from ..loading import reload_layers
 from . import canvas, widgets
 from .composer import Composer, Stock, read_stock
-from .data import FIELDS
+from .document import FIELDS
 from .model import OpenStudy, stamp
 from .track_colours import coloured_tracks
 from .traffic_table import COLUMNS, Row, cells_of, grouped, loose, new_row, read_cell, read_rows, write_rows
 
-_READING = ("traffic_per", *(key for key, role in FIELDS.items() if role == "traffic"))  # how a user's table is read
+_FIELDS = [key for key, role in FIELDS.items() if role == "traffic"]
+_READING = (*_FIELDS, "traffic_per", "fields", "periods", "train_types")  # how a user's table is read
 
 
 class _TrainEditor(QStyledItemDelegate):
@@ -123,7 +124,7 @@ class TrafficPage(widgets.Page):
 
     def _origin(self) -> Any:
         sources = self.study.document.sources(self.study.variant, "traffic")
-        return [(own, stamp(own)) for own in sources], [self.study.value(k) for k in (*_READING, "fields", "periods")]
+        return [(own, stamp(own)) for own in sources], [self.study.value(k) for k in _READING]
 
     def _read(self) -> None:
         study = self.study
@@ -257,13 +258,12 @@ class TrafficPage(widgets.Page):
             return
         study.said.emit("", "")
         reload_layers([path])
-        values: dict[str, Any] = {"traffic": str(path), ADDED + "traffic": None, **dict.fromkeys(_READING)}
+        values: dict[str, Any] = {"traffic": str(path), ADDED + "traffic": None, **dict.fromkeys(_FIELDS)}
         if isinstance(fields := study.value("fields"), str):
             values["fields"] = re.sub(r"(?i)\btraffic\.[^,;\n]*[,;\n]?\s*", "", fields).strip(",; \n") or None
         elif isinstance(fields, dict):
             values["fields"] = {key: own for key, own in fields.items() if not key.startswith("traffic")} or None
-        for key, value in values.items():
-            study.document.set(study.variant, key, value)
+        study.document.update(study.variant, values)
         self._read_from = self._origin()
         study.edited()
 

@@ -74,7 +74,10 @@ def read_rows(lines: Sequence[Sequence[str]], tracks: Sequence[str], trains: Map
 
 
 def write_rows(path: Path, rows: Sequence[Row]) -> None:
-    """A number gets a fourth decimal where three could pass for thousands."""
+    """The file names its own unit, so that none that the study gives for other tables applies to it.
+
+    A number gets a fourth decimal where three could pass for thousands.
+    """
 
     def cell(value: Any) -> str:
         if isinstance(value, float) and re.fullmatch(r"\d+\.\d{3}", show(value)):
@@ -83,4 +86,5 @@ def write_rows(path: Path, rows: Sequence[Row]) -> None:
 
     columns = COLUMNS if any(row[name] for row in rows for name in IDLING) else COLUMNS[:6]
     with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerows([columns, *([cell(row[name]) for name in columns] for row in rows)])
+        lines = ([*(cell(row[name]) for name in columns), "period"] for row in rows)
+        csv.writer(file).writerows([[*columns, "per"], *lines])

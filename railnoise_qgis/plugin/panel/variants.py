@@ -16,7 +16,6 @@ from ...declarations.study import ADDED, BASE, KEYS
 from .. import styling
 from ..files import tr
 from . import canvas, nearby, walls, widgets
-from .document import ABOUT
 from .model import PAUSE, OpenStudy
 
 NEAR = 80  # m from a barrier, within which buildings get their levels at once
@@ -39,7 +38,7 @@ class VariantsPage(widgets.Page):
         self._walls: list[walls.Wall] = []
         self._keys: list[str] = []
         self._levels: list[nearby.Level] = []
-        self._shown = BASE
+        self._shown, self._is_previewing = BASE, False
         self._nearby = nearby.Nearby(study, "nearby", self._show_nearby)
         self.tool = canvas.LineTool(iface.mapCanvas(), self._add_wall)
         self.duplicate = widgets.button(tr("Duplicate…"), self._duplicate, "mActionDuplicateLayer")
@@ -55,15 +54,19 @@ class VariantsPage(widgets.Page):
         self.erase = widgets.button(tr("Remove"), self._erase, "symbologyRemove")
         self.wall_height, self.absorption = _spin_box(3.0, 0.25, 30, 0.5), _spin_box(0.8, 0, 1, 0.1)
         self.absorption.setToolTip(tr("0 reflects all, as concrete nearly does. An absorbing lining has about 0.8."))
+        self.foot, self.doubts = widgets.Choice(self._change_wall), widgets.Note()
+        feet = (tr("automatic"), tr("the rail head"), tr("the rail head, on the bridge"), tr("the ground"))
+        self.foot.fill(list(zip(feet, walls.FEET)))
         self.barriers = widgets.table([tr("Length (m)"), tr("Height (m)"), tr("Absorption")], None)
         self.effect, self.buildings = widgets.Note(), widgets.table([tr("Building"), *nearby.headings()])
         widgets.give_rest(self.buildings)
         form = widgets.form()
         form.addRow(tr("Height (m)"), self.wall_height)
+        form.addRow(tr("Counted from"), self.foot)
         form.addRow(tr("Absorption"), self.absorption)
         self.add(widgets.row(self.duplicate, self.rename, self.delete), self.about, self.differences, self.revert)
         self.add(widgets.heading(tr("Barriers")), widgets.row(self.draw, self.erase, stretch=0), form, self.barriers)
-        self.add(self.effect)
+        self.add(self.doubts, self.effect)
         self.column.addWidget(self.buildings, 100)
         self.column.addStretch(1)
         self.buildings.hide()
@@ -76,6 +79,7 @@ class VariantsPage(widgets.Page):
         self.barriers.cellClicked.connect(lambda *_: self._preview_soon())
         self.differences.itemSelectionChanged.connect(self._offer_revert)
         self.buildings.cellClicked.connect(self._zoom)
+        study.states_changed.connect(self._follow_inputs)
 
     def leave(self) -> None:
         super().leave()
@@ -87,8 +91,8 @@ class VariantsPage(widgets.Page):
         if variant != self._shown:
             self._shown = variant
             self._end_preview()
-        entries = {} if variant == BASE else document.entries(variant)
-        self._keys = [key for key in entries if key not in ABOUT and key.removeprefix(ADDED) in KEYS]
+        entries = document.differences(variant)
+        self._keys = list(entries)
         widgets.fill(self.differences, [self._describe(key, entries[key]) for key in self._keys], 2)
         widgets.fit(self.differences, 4)
         self.differences.setVisible(bool(self._keys))
@@ -101,6 +105,19 @@ class VariantsPage(widgets.Page):
         self.delete.setEnabled(variant != BASE)
         self._show_walls()
 
+    def show_doubts(self, texts: list[str]) -> None:
+        """What the check says of the barriers, which may be why one does nothing."""
+        self.doubts.say("warning", "\n".join(texts[:3]))
+
+    def _follow_inputs(self) -> None:
+        """Levels and barriers follow what is changed elsewhere, such as an edit of a layer."""
+        if not self.is_open or not self.study.is_saving or self.study.variant != self._shown:
+            return
+        if [own.content() for own in walls.read_walls(self.study)] != [own.content() for own in self._walls]:
+            self._show_walls()
+        if self._is_previewing:
+            self._preview_soon()
+
     def _offer_revert(self) -> None:
         self.revert.setVisible(bool(self.differences.selectedItems()))
 
@@ -112,7 +129,9 @@ class VariantsPage(widgets.Page):
 
     def _show_walls(self) -> None:
         row, self._walls = self.barriers.currentRow(), walls.read_walls(self.study)
-        rows = [[f"{own.line.length():.0f}", f"{own.height:g}", f"{own.absorption:g}"] for own in self._walls]
+        rows = [
+            [f"{own.line.length():.0f}", f"{own.build.height:g}", f"{own.build.absorption:g}"] for own in self._walls
+        ]
         widgets.fill(self.barriers, rows, 0)
         widgets.fit(self.barriers, 4)
         self.barriers.setVisible(bool(rows))
@@ -137,7 +156,10 @@ class VariantsPage(widgets.Page):
         """Only its title changes, so that its results stay current."""
         old = self.study.document.label(self.study.variant)
         title, is_given = QInputDialog.getText(self, tr("Variant"), tr("Name"), text=old)
-        if is_given:
+        if is_given and (fault := self.study.document.fault_of_name(title.strip(), self.study.variant)):
+            self.study.said.emit("error", fault)
+        elif is_given:
+            self.study.said.emit("", "")
             self.study.set({"title": title.strip() or None})
 
     def _delete(self) -> None:
@@ -155,7 +177,7 @@ class VariantsPage(widgets.Page):
 
     def _revert(self) -> None:
         if self.differences.selectedItems():
-            del self.study.document.tables["variants"][self.study.variant][self._keys[self.differences.currentRow()]]
+            self.study.document.undo(self.study.variant, self._keys[self.differences.currentRow()])
             self._end_preview()
             self.study.edited()
 
@@ -171,23 +193,26 @@ class VariantsPage(widgets.Page):
         if self.study.variant == BASE:
             names = (tr("Barrier {0}").format(number) for number in itertools.count(1))
             self._add_variant(next(name for name in names if not self.study.document.fault_of_name(name)))
-        values = self.wall_height.value(), self.absorption.value()
-        if self._write(walls.add_wall, line, canvas.crs_of(self.iface.mapCanvas()), *values):
+        if self._write(walls.add_wall, line, canvas.crs_of(self.iface.mapCanvas()), self._build()):
             self.barriers.selectRow(len(self._walls) - 1)
+
+    def _build(self) -> walls.Build:
+        return walls.Build(self.wall_height.value(), self.absorption.value(), self.foot.currentData())
 
     def _wall(self) -> walls.Wall | None:
         return self._walls[self.barriers.currentRow()] if 0 <= self.barriers.currentRow() < len(self._walls) else None
 
     def _select_wall(self) -> None:
         if wall := self._wall():
-            for box, value in ((self.wall_height, wall.height), (self.absorption, wall.absorption)):
+            self.foot.setCurrentIndex(self.foot.findData(wall.build.foot))
+            for box, value in ((self.wall_height, wall.build.height), (self.absorption, wall.build.absorption)):
                 box.blockSignals(True)
                 box.setValue(value)
                 box.blockSignals(False)
 
     def _change_wall(self, *_: Any) -> None:
         if (wall := self._wall()) and not self.draw.isChecked():
-            self._write(walls.change_wall, wall, self.wall_height.value(), self.absorption.value())
+            self._write(walls.change_wall, wall, self._build())
 
     def _erase(self) -> None:
         if wall := self._wall():
@@ -206,6 +231,7 @@ class VariantsPage(widgets.Page):
     def _preview_soon(self) -> None:
         self._end_preview()
         if self._wall():
+            self._is_previewing = True
             self.effect.say("info", tr("Calculating the facades within {0} m…").format(NEAR))
             self._pause.start(PAUSE)
 
@@ -214,6 +240,7 @@ class VariantsPage(widgets.Page):
             self._nearby.start(wall.line.buffer(NEAR, 8), wall.crs, bool(self.study.value("every_floor")))
 
     def _end_preview(self) -> None:
+        self._is_previewing = False
         self._pause.stop()
         self._nearby.stop()
         self.effect.say("", "")
@@ -238,7 +265,7 @@ class VariantsPage(widgets.Page):
         self.effect.say("", " ".join(lines))
         name = tr("Near the barrier")
         layer = self._nearby.layer(f"{name} {title} \N{EN DASH} {study.document.label(study.variant)}")
-        styling.apply(layer, "points", study.indicator)
+        styling.apply(layer, "points", study.indicator, study.palettes.get(study.variant))
         canvas.show_for_now("nearby", layer)
 
     def _zoom(self, row: int, *_: Any) -> None:

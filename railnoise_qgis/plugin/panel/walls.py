@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -22,6 +22,22 @@ from .model import OpenStudy
 from .sources import open_layer
 
 KEY = ADDED + "barriers"
+# What a height counts from, and the fields that say so.
+FEET: dict[str, dict[str, int]] = {"": {}, "rail": {"above_rail": 1}, "deck": {"on_deck": 1}, "ground": {"on_deck": 0}}
+_FIELDS = {"height": "double", "absorption": "double", "above_rail": "integer", "on_deck": "integer"}
+
+
+class Build(NamedTuple):
+    """A barrier's height [m] over its `foot`, which is one of FEET, and its absorption."""
+
+    height: float
+    absorption: float
+    foot: str
+
+    def attributes(self, layer: QgsVectorLayer) -> dict[int, Any]:
+        """By the numbers of a layer's fields."""
+        values = {**dict.fromkeys(_FIELDS), "height": self.height, "absorption": self.absorption, **FEET[self.foot]}
+        return {layer.fields().indexOf(name): own for name, own in values.items() if name in layer.fields().names()}
 
 
 class Wall(NamedTuple):
@@ -30,8 +46,11 @@ class Wall(NamedTuple):
     id: int
     line: QgsGeometry
     crs: QgsCoordinateReferenceSystem
-    height: float
-    absorption: float
+    build: Build
+
+    def content(self) -> tuple[str, Build]:
+        """What tells whether it has changed."""
+        return self.line.asWkt(), self.build
 
 
 def _path(study: OpenStudy) -> Path | None:
@@ -53,17 +72,19 @@ def read_walls(study: OpenStudy) -> list[Wall]:
         if own.hasGeometry():
             crs = metric_crs(own.geometry(), layer.crs())
             line = moved(own.geometry(), layer.crs(), crs)
-            walls.append(Wall(own.id(), line, crs, own["height"] or 0.0, own["absorption"] or 0.0))
+            values = dict(zip(layer.fields().names(), own.attributes()))
+            feet = (foot for foot, says in FEET.items() if any(values.get(k) == flag for k, flag in says.items()))
+            build = Build(own["height"] or 0.0, own["absorption"] or 0.0, next(feet, ""))
+            walls.append(Wall(own.id(), line, crs, build))
     return walls
 
 
-def add_wall(
-    study: OpenStudy, line: QgsGeometry, crs: QgsCoordinateReferenceSystem, height: float, absorption: float
-) -> None:
+def add_wall(study: OpenStudy, line: QgsGeometry, crs: QgsCoordinateReferenceSystem, build: Build) -> None:
     """A new file takes the CRS of the study's barriers or tracks, rather than that of the map."""
     if (path := _path(study)) is None:
         path = study.document.own_path(study.variant, KEY, ".gpkg")
-        empty = QgsVectorLayer("LineString?crs=EPSG:4326&field=height:double&field=absorption:double", "", "memory")
+        fields = "".join(f"&field={name}:{kind}" for name, kind in _FIELDS.items())
+        empty = QgsVectorLayer(f"LineString?crs=EPSG:4326{fields}", "", "memory")
         others = (study.sources.readable(study.value(role)) for role in ("barriers", "tracks"))
         empty.setCrs(next((own.crs() for own in others if own is not None and own.crs().isValid()), crs))
         options = QgsVectorFileWriter.SaveVectorOptions()
@@ -74,18 +95,18 @@ def add_wall(
     layer = open_layer(str(path), "")
     feature = QgsFeature(layer.fields())
     feature.setGeometry(moved(line, crs, layer.crs()))
-    feature["height"], feature["absorption"] = height, absorption
+    for number, value in build.attributes(layer).items():
+        feature.setAttribute(number, value)
     _require(layer.dataProvider().addFeatures([feature])[0], path)
     del layer
     reload_layers([path])
     study.set({KEY: list(dict.fromkeys([*study.document.added(study.variant, "barriers"), str(path)]))})
 
 
-def change_wall(study: OpenStudy, wall: Wall, height: float, absorption: float) -> None:
+def change_wall(study: OpenStudy, wall: Wall, build: Build) -> None:
     if path := _path(study):
         layer = open_layer(str(path), "")
-        values = {layer.fields().indexOf("height"): height, layer.fields().indexOf("absorption"): absorption}
-        _require(layer.dataProvider().changeAttributeValues({wall.id: values}), path)
+        _require(layer.dataProvider().changeAttributeValues({wall.id: build.attributes(layer)}), path)
         del layer
         reload_layers([path])
         study.touch()
