@@ -8,16 +8,19 @@ import tomlkit
 
 from ...core.errors import InputError
 from ...core.language import translate
+from ...core.legend import Palette
 from ...core.partial import partial_folder
+from ...declarations.study import KEYS
 from ...study.editing import write_study
-from ...study.file import Study, read_document, read_study
+from ...study.file import Study, Variant, read_document, read_study
 
 
 def answer(request: Mapping[str, Any]) -> dict[str, Any]:
     """Describe the study at `path`, after writing any `document` to it. With `states`, look at its results too.
 
     The answer has the `document`, any `error` in it, and the `variants`: each with its `options` and what is `added`,
-    both with absolute paths. With states, each has its `state`, and the `files` that exist by their names.
+    both with absolute paths. With states, each has its `state`, the `files` that exist by their names, and the
+    `palette` of its levels; one whose input is faulty has none of these.
 
     Two other requests have answers of their own: `traffic` names a variant whose rows are wanted, and `train` is one
     to add to a catalogue.
@@ -47,11 +50,28 @@ def _add_states(study: Study, variants: dict[str, Any]) -> None:
     from ...io.formats.gdal_setup import own_gdal  # which loads the libraries that a mere edit can do without
     from .steps import FILES, Results
 
-    results = Results(study)
+    results, errors = Results(study), []
     with own_gdal():
         for name, own in variants.items():
             paths = [path for job in FILES for path in results.files(name, job).values()]
-            own |= {"files": {path.name: path for path in paths if path.is_file()}, "state": results.state(name)}
+            files = {path.name: path for path in paths if path.is_file()}
+            try:
+                own |= {"files": files, "state": results.state(name), "palette": _palette(study.variants[name])}
+            except InputError as error:  # which says nothing of the other variants
+                errors.append(error)
+    if errors:
+        raise errors[0]
+
+
+def _palette(variant: Variant) -> Palette:
+    """Its own colours, in the bands of its isophones if it gives those."""
+    from ...io.inputs.colours import read_palette
+    from ..parsing import convert
+
+    given = {key: convert(KEYS[key], own) for key, own in variant.options.items() if key in ("colours", "band_limits")}
+    palette = read_palette(given["colours"]) if "colours" in given else Palette()
+    limits = sorted(set(given.get("band_limits") or palette.levels))
+    return Palette(limits, [palette.colour(lower) for lower in limits])
 
 
 def _traffic_rows(study: Study, name: str) -> list[dict[str, Any]]:
