@@ -179,3 +179,18 @@ def test_the_catalogues_level_is_that_of_one_train_an_hour_in_free_field():
 def test_facades_keep_to_an_extent():
     table = api.facades(tracks=track(), traffic=traffic(), buildings=HOUSES, extent=extent(290, 330, 0, 50)).table
     assert set(table["building"]) == {2}
+
+
+def test_train_types_lie_beside_the_study_and_a_change_makes_results_stale(study):
+    change(study, "[limits]", 'results = ["map"]\n[limits]')
+    (study.parent / "data/traffic.csv").write_text("IDSECTION,TRAINTYPE,TRAINSPD,TDAY,TEVENING,TNIGHT\nt,FRET,80,2,1,1")
+    with pytest.raises(api.InputError, match="now lists"):
+        api.study(study=study, variant="base")
+    api.study(study=study, variant="base")
+    freight, types = (
+        np.nanmax(read_raster(study.parent / "results/base/levels.tif")),
+        study.with_name("train_types.csv"),
+    )
+    types.write_text("type,train\nFRET,tram")
+    api.study(study=study, variant="base")
+    assert np.nanmax(read_raster(study.parent / "results/base/levels.tif")) < freight - 5

@@ -487,6 +487,7 @@ def test_guesses_leave_what_the_engine_finds_by_itself():
     assert guessing.guess_field("building_height_field", ["id", "Gebäudehöhe"]) == "Gebäudehöhe"
     assert guessing.guess_field("building_height_field", ["HAUTEUR", "Height"]) is None
     assert guessing.guess_field("track_speed_field", ["nom", "V_MAX"]) == "V_MAX"
+    assert guessing.guess_field("building_height_field", ["Höhe (ft)", "Höhe (m)"]) == "Höhe (m)"
 
 
 @pytest.mark.parametrize(

@@ -245,7 +245,8 @@ class Inputs:
     def _flows(self) -> list[list[Flow]]:
         options, catalogue, tracks, traffic = self._options, self.catalogue, self.features("tracks"), []
         with findings.attempt():
-            folder = options.output.parent if options.output else Path.cwd()
+            beside = options.value("study") or options.output
+            folder = Path(beside).parent if beside else Path.cwd()
             tables = [self.own_traffic] if self.own_traffic else self._traffic_tables()
             traffic = [
                 Traffic(own, options.periods, options.traffic_per, options.train_types, folder) for own in tables

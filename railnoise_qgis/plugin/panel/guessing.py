@@ -23,7 +23,20 @@ _LAYERS = {
     "forest": r"forest|foret|wald",
 }
 _HEIGHT = ("height", "hauteur", "hohe", "hoehe", "gebaudehohe", "measuredheight", "haut", "hoogte", "h")
-_ID = ("trackid", "idsection", "idvoie", "voie", "gleisid", "gleisnr", "gleis", "track", "idtroncon", "cleabs", "id")
+_ID = (
+    "trackid",
+    "idsection",
+    "idvoie",
+    "nvoie",
+    "voie",
+    "gleisid",
+    "gleisnr",
+    "gleis",
+    "track",
+    "idtroncon",
+    "cleabs",
+    "id",
+)
 _SPEED = ("speed", "trackspd", "trainspd", "vmax", "maxspeed", "vitesse", "vitessemax", "geschwindigkeit", "vzg", "v")
 _FIELDS = {
     "building_height_field": _HEIGHT,
@@ -61,7 +74,7 @@ def fits(layer: QgsMapLayer, parameter: Parameter) -> bool:
 
 
 def _match(key: str, names: Sequence[str]) -> str | None:
-    by_key = {_plain(name).replace(" ", ""): name for name in reversed(names)}
+    by_key = {_plain(re.sub(r"[(\[](m|km/h)[)\]]", "", name)).replace(" ", ""): name for name in reversed(names)}
     return next((by_key[own] for own in _FIELDS.get(key, ()) if own in by_key), None)
 
 
