@@ -52,8 +52,11 @@ def make_parameter(parameter: Parameter) -> QgsProcessingParameterDefinition:
         text += " " + tr("If empty: {0}.").format(parameter.defaults)
         parameter = replace(parameter, default=None)
     made_by, arguments = _recipe(parameter)
-    # QGIS takes a saved model for broken if it lacks a parameter that is not optional, such as a newer flag.
-    optional = not parameter.required and (parameter.default is None or parameter.kind is Kind.FLAG)
+    # QGIS takes a saved model for broken if it lacks a parameter that is not optional, so a newer one that has a
+    # default must be a flag or advanced.
+    optional = not parameter.required and (
+        parameter.default is None or parameter.kind is Kind.FLAG or parameter.advanced
+    )
     definition = made_by(parameter.key, label, optional=optional, **arguments)
     definition.setHelp(text)
     if parameter.advanced:
