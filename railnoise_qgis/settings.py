@@ -16,6 +16,7 @@ from .core.messages import msg
 from .core.parameters import show
 
 Source: TypeAlias = Any  # FILE, FILE|layername=NAME, or a data frame
+TRAIN_TYPES_FILE = "train_types.csv"  # beside a study or an output, unless the option names another
 
 
 class Extent(NamedTuple):

@@ -11,9 +11,9 @@ from ..core.errors import InputError, listing, suggest
 from ..core.messages import msg
 from ..core.parameters import INPUT_FILES, Kind
 from ..declarations.study import ADDED, BASE, KEYS, LIMITED, RESULTS, USES, USUAL_RESULTS
+from ..settings import TRAIN_TYPES_FILE
 
 FORMAT = 1
-TRAIN_TYPES = "train_types.csv"
 LARGEST = 1_000_000  # bytes
 _SECTIONS = ("format", "title", "inputs", "settings", "limits", "variants")
 _ABOUT = ("based_on", "title")  # what a variant says of itself
@@ -122,8 +122,8 @@ def read_study(path: Path) -> Study:
     inputs = _table(path, "inputs", document)
     for key in inputs.keys() & settings.keys():
         _refuse(path, "settings", key, msg("it is also under [inputs]. Keep one."))
-    if "train_types" not in settings and path.with_name(TRAIN_TYPES).is_file():  # where a run writes their template
-        inputs = {"train_types": TRAIN_TYPES, **inputs}
+    if "train_types" not in settings and path.with_name(TRAIN_TYPES_FILE).is_file():
+        inputs = {"train_types": TRAIN_TYPES_FILE, **inputs}
     base = _changed(path, "settings", _changed(path, "inputs", Variant(BASE), inputs), settings)
     variants = _variants(path, base, _table(path, "variants", document))
     return Study(path, str(document.get("title", path.stem)), tuple(results), _limits(path, document), variants)

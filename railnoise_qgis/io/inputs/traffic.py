@@ -1,6 +1,5 @@
 """Read the traffic table, and link it to the tracks."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,6 +14,7 @@ from ...arrays import Array
 from ...core.errors import InputError, listing, suggest
 from ...core.feedback import log
 from ...core.messages import msg
+from ...core.track_ids import loose
 from ...emission.catalogue import Catalogue, Train
 from ...emission.traffic import Flow
 from ..formats.table import Table, name_key
@@ -28,19 +28,13 @@ CROWDED = 40  # trains an hour, more than the densest metro has on one track
 SLOWEST = 1.0  # km/h
 
 
-def _loose(track_id: str) -> str:
-    """An id without what spreadsheets change: case, leading zeros and a trailing '.0'."""
-    number = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", track_id)
-    return number[1] if number else track_id.casefold()
-
-
 def _rows_by_track(table: Table, track_ids: list[str]) -> dict[str, list[int]]:
     known, alike = set(track_ids), defaultdict(list)
     for track_id in sorted(known):
-        alike[_loose(track_id)].append(track_id)
+        alike[loose(track_id)].append(track_id)
     ids, rows = table.texts("track_id"), defaultdict(list)
     matches = {
-        own: [own] if own in known else next((alike[key] for key in map(_loose, respellings(own)) if key in alike), [])
+        own: [own] if own in known else next((alike[key] for key in map(loose, respellings(own)) if key in alike), [])
         for own in set(ids)
     }
 
@@ -77,7 +71,7 @@ def one_train(tracks: Table, catalogue: Catalogue, track_ids: str, train: str, s
         )
     found = []
     for wanted in [track_ids] if track_ids in known else map(str.strip, track_ids.split(",")):
-        matches = [wanted] if wanted in known else [name for name in known if _loose(name) == _loose(wanted)]
+        matches = [wanted] if wanted in known else [name for name in known if loose(name) == loose(wanted)]
         if len(matches) != 1:
             raise InputError(
                 msg(

@@ -12,12 +12,11 @@ from ...arrays import Array
 from ...core.errors import InputError, count, listing
 from ...core.feedback import log
 from ...core.messages import msg
+from ...settings import TRAIN_TYPES_FILE
 from ..formats.layers import open_table, split_source
 from ..formats.table import Table, name_key
 from ..outputs.results import write_table
 from .counts import is_noisemodelling
-
-TEMPLATE = "train_types.csv"
 
 # Our guesses for the names of French rolling stock, by the letters of its series. The first that fits counts.
 _GUESSES = (
@@ -35,13 +34,13 @@ _GUESSES = (
 def name_trains(traffic: Table, known: Collection[str], source: Any, folder: Path) -> tuple[list[str], Array]:
     """Each row's train in the catalogue, and how many of it run as one.
 
-    Without a `source` for the types, NoiseModelling's traffic takes the file TEMPLATE in the folder.
+    Without a `source` for the types, NoiseModelling's traffic takes TRAIN_TYPES_FILE in the folder.
     """
     texts, keys = traffic.texts("train"), {name_key(name) for name in known}
     strange = sorted({text for text in texts if text and name_key(text) not in keys})
     if source is None and not (strange and is_noisemodelling(traffic)):
         return traffic.names("train", known, msg("train or vehicle")), np.ones(len(traffic))
-    source = folder / TEMPLATE if source is None else source
+    source = folder / TRAIN_TYPES_FILE if source is None else source
     if (
         not isinstance(source, pd.DataFrame)
         and not (path := split_source(source)[0]).exists()

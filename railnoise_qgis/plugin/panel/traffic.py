@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QApplication, QCheckBox, QShortcut, QStyledItemDelegate, QTableWidgetItem, QWidget
 
+from ...core.track_ids import loose
 from ...declarations.study import ADDED
 from ..files import tr
 from ..loading import reload_layers
@@ -20,7 +21,7 @@ from .composer import Composer, Stock, read_stock
 from .document import FIELDS
 from .model import OpenStudy, stamp
 from .track_colours import coloured_tracks
-from .traffic_table import COLUMNS, Row, cells_of, grouped, loose, new_row, read_cell, read_rows, write_rows
+from .traffic_table import COLUMNS, Row, cells_of, grouped, new_row, read_cell, read_rows, write_rows
 
 _FIELDS = [key for key, role in FIELDS.items() if role == "traffic"]
 _READING = (*_FIELDS, "traffic_per", "fields", "periods", "train_types")  # how a user's table is read

@@ -21,12 +21,6 @@ COLUMNS = ("track_id", "train", "speed", *PERIODS, *IDLING)
 _MOST = {"speed": 600, **dict.fromkeys(PERIODS, 10_000), **dict.fromkeys(IDLING, 1_000)}
 
 
-def loose(track_id: Any) -> str:
-    """An id as the engine matches it: without case, leading zeros and a trailing '.0'."""
-    digits = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", text := str(track_id).strip())
-    return digits[1] if digits else text.casefold()
-
-
 def grouped(rows: Sequence[Row]) -> list[list[Row]]:
     """Rows that differ only in their track, together."""
     groups: dict[tuple[Any, ...], list[Row]] = {}
