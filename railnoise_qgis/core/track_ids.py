@@ -1,5 +1,7 @@
 """How the id of a track in a table is matched to that in a layer, by the engine and by the panel alike."""
 
+from __future__ import annotations
+
 import re
 
 
