@@ -12,6 +12,7 @@ from .passing import LOUDEST, PASSBY
 from .prepare import CHECK, OSM, TEMPLATE
 from .start import CATALOGUE_JOB, DEMO, SAMPLE
 from .study import STUDY_JOB
+from .traffic import GTFS, ROUTE
 from .weather import OCCURRENCE
 
 JOBS = {
@@ -22,6 +23,8 @@ JOBS = {
         CATALOGUE_JOB,
         TEMPLATE,
         OSM,
+        GTFS,
+        ROUTE,
         CHECK,
         OCCURRENCE,
         STUDY_JOB,

@@ -9,6 +9,7 @@ _JOBS_BY_PAGE = {
     "study": "study",
     "data": "check template emission",
     "importing": "osm",
+    "timetables": "gtfs route",
     "catalogue": "catalogue",
     "weather": "occurrence",
     "decisions": "facades exposure compare section barrier",

@@ -56,9 +56,9 @@ def _rows_by_track(table: Table, track_ids: list[str]) -> dict[str, list[int]]:
     return rows
 
 
-def one_train(tracks: Table, catalogue: Catalogue, track_ids: str, train: str, speed: float) -> Table:
-    """The traffic of one train on a track, or on several whose ids are separated by commas."""
-    known, runnable = sorted(set(tracks.texts("track_id"))), catalogue.runnable()
+def named_train(catalogue: Catalogue, train: str) -> Train:
+    """The train or vehicle that the option `--train` names."""
+    runnable = catalogue.runnable()
     names = [name for name in runnable if name == train] or [n for n in runnable if name_key(n) == name_key(train)]
     if not names:
         raise InputError(
@@ -69,6 +69,26 @@ def one_train(tracks: Table, catalogue: Catalogue, track_ids: str, train: str, s
                 suggestion=suggest(train, sorted(runnable)),
             )
         )
+    return runnable[names[0]]
+
+
+def plain_traffic(table: Table, track_ids: list[str], starts: Sequence[float], per: str | None) -> pd.DataFrame:
+    """Traffic in any form as rows in ours, with the tracks' own ids, and with idling where there is any."""
+    _drop_unfilled(table)
+    ids = np.empty(len(table), object)
+    for track_id, rows in _rows_by_track(table, track_ids).items():
+        ids[rows] = track_id
+    counts, idling = read_counts(table, starts, per)
+    columns = {"track_id": ids, "train": table.texts("train"), "speed": table.numbers("speed")}
+    columns |= dict(zip(PERIODS, counts.T, strict=True))
+    if idling.any():
+        columns |= {f"idling_{period}": hours for period, hours in zip(PERIODS, idling.T, strict=True)}
+    return pd.DataFrame(columns)
+
+
+def one_train(tracks: Table, catalogue: Catalogue, track_ids: str, train: str, speed: float) -> Table:
+    """The traffic of one train on a track, or on several whose ids are separated by commas."""
+    known, train = sorted(set(tracks.texts("track_id"))), named_train(catalogue, train).name
     found = []
     for wanted in [track_ids] if track_ids in known else map(str.strip, track_ids.split(",")):
         matches = [wanted] if wanted in known else [name for name in known if loose(name) == loose(wanted)]
@@ -81,9 +101,7 @@ def one_train(tracks: Table, catalogue: Catalogue, track_ids: str, train: str, s
                 )
             )
         found += matches
-    frame = pd.DataFrame(
-        {"track_id": sorted(set(found)), "train": names[0], "speed": speed} | dict.fromkeys(PERIODS, 1)
-    )
+    frame = pd.DataFrame({"track_id": sorted(set(found)), "train": train, "speed": speed} | dict.fromkeys(PERIODS, 1))
     frame.attrs["one_train"] = True
     return Table(LAYERS["traffic"], frame, {}, "row")
 

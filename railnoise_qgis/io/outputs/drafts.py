@@ -16,7 +16,7 @@ from ...core.partial import OLD, partial_folder, remove_sidecars
 from . import geopackage
 from .origins import Input, Origin, origins_of
 
-INPUT_JOBS = ("sample", "template", "osm")  # what these write is there to be edited, and is then the user's work
+INPUT_JOBS = ("sample", "template", "osm", "gtfs", "route")  # their files, once edited, are the user's work
 ISOPHONE_JOBS = {"map", "isophones", "demo"}  # these write the same layers
 
 

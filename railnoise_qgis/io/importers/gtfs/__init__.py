@@ -1,0 +1,1 @@
+"""Timetables in the General Transit Feed Specification (GTFS Schedule)."""
