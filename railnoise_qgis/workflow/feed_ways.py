@@ -32,12 +32,22 @@ class OverTracks:
             for mode in modes
         }
         self._unfit: set[str] = set()
+        self._strangers = set() if tracks.tells_modes or len(modes) == 1 else {m for m in modes if not self._runs(m)}
+
+    def _runs(self, mode: Mode) -> bool:
+        """Whether any trip of a mode finds all its way. If none does, the tracks are taken for another mode's."""
+        patterns = {(own.shape, own.stops.tobytes()): own for own in self._feed.patterns if own.mode == mode}
+        return any(len(own.way.arcs) and not own.lost for own in map(self._route, patterns.values()))
 
     def _stations(self, pattern: Pattern) -> tuple[int, ...]:
         return tuple(self._station[pattern.stops].tolist())
 
     def find(self, pattern: Pattern) -> Found:
         """The way of a pattern's trips."""
+        found = self._route(pattern)
+        return Found(NO_WAY, found.lost) if pattern.mode in self._strangers else found
+
+    def _route(self, pattern: Pattern) -> Found:
         search, radius = self._searches[pattern.mode], STOP_RADIUS[pattern.mode]
         calls = [Place(x, y, radius, k) for k, (x, y) in enumerate(self._feed.xy[pattern.stops].tolist())]
         if pattern.shape in self._shapes:

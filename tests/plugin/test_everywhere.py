@@ -39,6 +39,11 @@ OSM = """<osm version="0.6"><node id="1" lat="48" lon="9"/><node id="2" lat="48"
 <way id="1"><nd ref="1"/><nd ref="2"/><tag k="railway" v="rail"/></way></osm>"""
 FILES = {
     "town.osm": OSM,
+    "routes.txt": "route_id,route_type\nr,2\n",
+    "trips.txt": "route_id,trip_id,service_id\nr,t,s\n",
+    "calendar_dates.txt": "service_id,date,exception_type\ns,20250317,1\n",
+    "stops.txt": "stop_id,stop_lon,stop_lat\na,2.9,45.157\nb,3.1,45.159\n",
+    "stop_times.txt": "trip_id,stop_id,stop_sequence,arrival_time,departure_time\nt,a,1,,8:00:00\nt,b,2,8:12:00,\n",
     "met.csv": "time,wind_speed,wind_direction\n" + "".join(f"2021-06-10 {hour}:00,5,270\n" for hour in range(24)),
     "gain.csv": "frequency,gain\n" + "".join(f"{125 * 2**k},12\n" for k in range(6)),
     "spectra.csv": "event,distance,height,speed,frequency,leq\n"
@@ -93,6 +98,8 @@ def inputs(town, tmp_path_factory):
         "study": {"STUDY": str(folder / "study.toml")},
         "template": {"CRS": "EPSG:2154"},
         "osm": {"INPUT": str(folder / "town.osm")},
+        "gtfs": {"INPUT": str(folder / "stops.txt")},
+        "route": {"START": "500500,5000450", "END": "501200,5000500", "TRAIN": "freight_composite", "NIGHT": 4},
         "occurrence": {"RECORDS": str(folder / "met.csv"), "LATITUDE": 45, "LONGITUDE": 5, "TIME_ZONE": "Europe/Paris"},
         "section": {"LINE": str(folder / "wall.gpkg"), "CELL_SIZE": 10},
         "profile": {"RECEIVER": "500850,5000490 [EPSG:32631]"},

@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 from types import SimpleNamespace
 
+import processing
 import pytest
 from osgeo import gdal
 from panel_driver import User, pause, texts, wait
@@ -336,6 +337,21 @@ def test_a_variant_keeps_its_traffic_when_the_bases_table_or_its_unit_changes(us
     user.click(page.rename)
     assert "already a variant" in user.panel.message.text()
     assert study.document.entries("later") == {}
+
+
+def test_a_route_adds_its_trains_to_the_grid(user, street, monkeypatch):
+    def form(name, parameters):
+        ends = {"START": f"{X},{Y}", "END": f"{X + 200},{Y}"}
+        return processing.run(name, {**parameters, **ends, "TRAIN": "freight_diesel", "SPEED": 40, "NIGHT": 6})
+
+    monkeypatch.setattr(processing, "execAlgorithmDialog", form)
+    page = user.go("traffic")
+    user.wait_for_all()
+    before = texts(page.grid)
+    user.click(page.route)
+    user.wait_for_all()
+    assert texts(page.grid)[: len(before)] == before
+    assert [row[2:5] for row in texts(page.grid)[len(before) :]] == [["40", "0", "0"]]
 
 
 def test_a_barriers_levels_follow_the_layers_and_meet_the_same_building_in_the_base(user, street, tmp_path):

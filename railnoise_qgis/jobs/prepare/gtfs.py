@@ -2,8 +2,10 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from ...acoustics.indicators import PERIOD_COUNT, period_of
@@ -31,6 +33,7 @@ from ...workflow.routed_traffic import TrafficFiles
 from ..options import GtfsOptions
 
 ROUTES = "routes.csv"
+CROSSOVER = 200.0  # m, up to which a track beside a busy one may well have no trains
 TOP_SPEED = 160.0  # km/h, of a train for which the catalogue has none
 
 
@@ -53,13 +56,13 @@ def run(run: Run[GtfsOptions]) -> Result:
 
     tally, problems, trains = _count(run, feed, ways, stock)
     listed, lost = problems.report()
+    files.table("problems", feed_problems.FILE, listed)
     if not tally:
-        raise InputError(
-            msg(
-                "input: no train of the feed found a way over the tracks. Check that they are the right ones, that "
-                "they join, and their field 'railway'."
-            )
+        text = msg(
+            "input: no train of the feed found a way over the tracks. Check that they are the right ones, that they "
+            "join, and their field 'railway'."
         )
+        return replace(files.result(), failure=InputError(text))
     _note(options, feed, stock, trains)
     rows = tally.rows()
     if isinstance(ways, OverShapes):
@@ -68,7 +71,6 @@ def run(run: Run[GtfsOptions]) -> Result:
         ways.note_unfit()
         _note_tracks(tracks, np.unique(rows["piece"]), {Mode(own) for own in feed.routes["mode"][list(trains)]})
         files.of_tracks(rows, tracks, feed.crs)
-    files.table("problems", feed_problems.FILE, listed)
     if not routes.exists():
         files.table("routes", ROUTES, template(feed.routes, trains))
     return files.result(trains=round(sum(trains.values()), 3), lost=round(lost, 3))
@@ -169,11 +171,14 @@ def _note_tracks(tracks: TrackNetwork, used: Array, modes: set[Mode]) -> None:
             )
         )
     own, beside, _ = tracks.network.neighbours
-    if idle := sorted(set(tracks.ids[beside[np.isin(own, used)]]) - set(tracks.ids[used])):
-        log.info(
+    pieces = np.setdiff1d(beside[np.isin(own, used)], used)
+    lengths = pd.Series(tracks.network.pieces.length[pieces]).groupby(tracks.ids[pieces]).sum()
+    lengths = lengths[(lengths > CROSSOVER) & ~lengths.index.isin(tracks.ids[used])]
+    if idle := list(lengths.sort_values(ascending=False).index):
+        log.warning(
             msg(
                 "tracks: no trains were routed over {tracks} beside the ones in use: {names}. A feed does not say "
-                "which track a train takes.",
+                "which track a train takes, so check them.",
                 tracks=count(len(idle), "track"),
                 names=listing(idle),
             )

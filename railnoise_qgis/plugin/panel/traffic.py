@@ -10,7 +10,15 @@ from typing import Any
 from qgis.core import NULL, QgsFeatureRequest, QgsGeometry, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QKeySequence
-from qgis.PyQt.QtWidgets import QApplication, QCheckBox, QShortcut, QStyledItemDelegate, QTableWidgetItem, QWidget
+from qgis.PyQt.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QMessageBox,
+    QShortcut,
+    QStyledItemDelegate,
+    QTableWidgetItem,
+    QWidget,
+)
 
 from ...core.track_ids import loose
 from ...declarations.study import ADDED
@@ -21,6 +29,7 @@ from .composer import Composer, Stock, read_stock
 from .document import FIELDS
 from .model import OpenStudy, stamp
 from .track_colours import coloured_tracks
+from .traffic_jobs import ask_for_rows
 from .traffic_table import COLUMNS, Row, cells_of, grouped, new_row, read_cell, read_rows, write_rows
 
 _FIELDS = [key for key, role in FIELDS.items() if role == "traffic"]
@@ -78,10 +87,13 @@ class TrafficPage(widgets.Page):
         self.remove = widgets.button(tr("Remove"), self._remove, "symbologyRemove")
         self.paste = widgets.button(tr("Paste"), self._paste, "mActionEditPaste")
         self.compose = widgets.button(tr("Compose a train") + "…", self._compose)
+        self.feed = widgets.button(tr("From a timetable") + "…", lambda: self._take_from("gtfs"))
+        self.route = widgets.button(tr("Along a route") + "…", lambda: self._take_from("route"))
         self.idling, self.period = QCheckBox(tr("Hours of idling")), widgets.Choice(lambda _: self._colour())
         self.idling.toggled.connect(self._show)
         self.period.fill([(tr("Emission by day"), "day"), (tr("Emission at night"), "night")])
         self.add(widgets.row(self.selection, self.select, stretch=0), self.note, self.new_train)
+        self.add(widgets.row(self.feed, self.route))
         self.column.addWidget(self.grid, 1)
         self.add(widgets.Note(tr("Trains in each period of an average day. An empty speed is the track's.")))
         self.add(widgets.row(self.remove, self.paste, self.compose), widgets.row(self.idling, self.period))
@@ -204,7 +216,7 @@ class TrafficPage(widgets.Page):
             self.note.say("", "")
         first = tr("Add a train to the selected tracks…") if selected else tr("Add a train to all tracks…")
         self.new_train.fill([(first, ""), *((own.describe(), name) for name, own in self.trains.items())])
-        for part in (self.grid, self.new_train, self.remove, self.paste, self.compose):
+        for part in (self.grid, self.new_train, self.remove, self.paste, self.compose, self.feed, self.route):
             part.setEnabled(is_ready)
         self.select.setEnabled(self._tracks is not None)
         silent = {own[0] for own in self._silent()}
@@ -284,6 +296,19 @@ class TrafficPage(widgets.Page):
         tracks = self._selected() or list(dict.fromkeys(own[0] for own in self._features(False)))
         if train and tracks:
             self._change(lambda rows: rows.extend(new_row(track, train) for track in tracks))
+
+    def _take_from(self, job: str) -> None:
+        """Add the traffic that a job makes. That of a timetable may replace all the rest."""
+        new, buttons = ask_for_rows(job, self.study), QMessageBox.StandardButton
+        question = tr("Replace the present traffic? Otherwise the timetable's trains are added to it.")
+        may_replace = job == "gtfs" and new and self._rows
+        replaces = may_replace and QMessageBox.question(self, tr("From a timetable"), question) == buttons.Yes
+
+        def take(rows: list[Row]) -> None:
+            rows[:] = new if replaces else [*rows, *new]
+
+        if new:
+            self._change(take)
 
     def _remove(self) -> None:
         gone = {id(row) for index in self.grid.selectedIndexes() for row in self.groups[index.row()]}

@@ -81,6 +81,7 @@ class Feed:
         calls = calls.sort_values(["trip", "order"], kind="stable")
         calls = calls[~calls.duplicated(["trip", "order", "stop_id"])]
         calls["stop"] = self._read_stops(calls, crs)
+        calls = calls[calls["stop"] >= 0]
         if area is not None:
             far = np.setdiff1d(calls["trip"], self._near(calls, area))
             trips = trips.drop(trips.index[far])
@@ -101,7 +102,10 @@ class Feed:
         return trips[trips["share"] > 0]
 
     def _read_stops(self, calls: pd.DataFrame, crs: pyproj.CRS | None) -> Array:
-        """Read the stops that are called at, and return the row of each call's. One with no place has its parent's."""
+        """Read the stops that are called at, and return the row of each call's.
+
+        A stop without coordinates has its parent's, or else the row -1.
+        """
         stops = self._files.read("stops.txt", ("stop_id", "stop_lon", "stop_lat"), ("stop_name", "parent_station"))
         called = stops["stop_id"].isin(calls["stop_id"].unique())
         stops = stops[called | stops["stop_id"].isin(stops["parent_station"][called])]
@@ -112,14 +116,20 @@ class Feed:
         own, degrees = np.arange(len(stops)), _degrees(stops, "stop_lon", "stop_lat", gaps=True)
         is_placed = np.abs(degrees).sum(axis=1) > 0
         source = np.where(is_placed | (parents < 0), own, parents)
-        refuse(stops, ~is_placed[source] & np.isin(own, rows), "stop_id", msg("has no coordinates. Mend the feed."))
-        degrees = np.where(is_placed[source, None], degrees[source], degrees[source[rows[0]]])
+        unplaced = ~is_placed[source] & np.isin(own, rows)
+        if not is_placed[source[rows]].any():
+            refuse(stops, unplaced, "stop_id", msg("has no coordinates. Mend the feed."))
+        if unplaced.any():
+            log.warning(
+                msg("input: stops without coordinates are passed over: {names}.", names=listing(index[unplaced]))
+            )
+        degrees = np.where(is_placed[source, None], degrees[source], degrees[is_placed][0])
         longitude, latitude = np.median(degrees, axis=0)
         self.crs = crs or pyproj.CRS((32601 if latitude >= 0 else 32701) + int((longitude + 180) // 6) % 60)
         self.xy = self._projected(degrees)
         station = np.where((parents >= 0) & is_placed[parents], parents, own)
         self.stops = stops.assign(station=station, stop_name=stops["stop_name"].where(stops["stop_name"] != "", index))
-        return rows
+        return np.where(unplaced[rows], -1, rows)
 
     def _projected(self, degrees: Array) -> Array:
         with log.only(lambda message: message.severity.name == "WARNING"):

@@ -38,7 +38,7 @@ def choose_stock(routes: pd.DataFrame, catalogue: Catalogue, source: Any, train:
     for all.
     """
     runnable, listed = catalogue.runnable(), {} if source is None else _read_table(source, catalogue)
-    is_meant = routes["mode"] == (Mode.TRAM if train and is_tram(train) else Mode.RAIL)
+    is_meant = routes["mode"] == int(Mode.TRAM if train and is_tram(train) else Mode.RAIL)
     stock, used = dict[str, Stock](), set()
     for (route, own), takes_train in zip(routes.iterrows(), is_meant | ~is_meant.any(), strict=True):
         keys = [key for key in map(name_key, (route, own["name"], own["title"])) if key in listed]
