@@ -53,6 +53,20 @@ def mean_traffic(rows: pd.DataFrame, ids: Array, lengths: Array) -> pd.DataFrame
     return table[table[COUNTS].sum(axis=1) > 0].reset_index(drop=True)
 
 
+def without_local_limits(rows: pd.DataFrame, ids: Array, limits: Array) -> pd.DataFrame:
+    """The rows for whole tracks, whose features may have different speed limits.
+
+    Each feature applies its own limit to the track's traffic. So where a lower limit than the track's highest holds a
+    train back, the row gets the train's mean speed on the rest of the track, which that limit would otherwise slow too.
+    """
+    piece, bounds = rows["piece"].to_numpy(), np.nan_to_num(limits, nan=np.inf)
+    highest = pd.Series(bounds).groupby(ids).transform("max").to_numpy()
+    is_held = (rows["speed"] >= bounds[piece]) & (bounds < highest)[piece]
+    weights, keys = rows[COUNTS].sum(axis=1) * ~is_held, [ids[piece], rows["train"]]
+    free = (weights * rows["speed"]).groupby(keys).transform("sum") / weights.groupby(keys).transform("sum")
+    return rows.assign(speed=rows["speed"].mask(is_held, np.fmax(rows["speed"], free.round())))
+
+
 def uneven_tracks(rows: pd.DataFrame, ids: Array, lengths: Array) -> tuple[list[str], list[str]]:
     """The tracks on which the number of trains differs from place to place, and the others on which their speed does.
 

@@ -14,7 +14,7 @@ from ..core.messages import msg
 from ..io.inputs.track_network import TrackNetwork
 from ..io.outputs.own_files import OwnFiles
 from ..io.outputs.results import write_layer, write_table
-from ..routing.counts import find_sections, mean_traffic, uneven_tracks
+from ..routing.counts import find_sections, mean_traffic, uneven_tracks, without_local_limits
 from ..routing.pieces import Pieces, cut
 from ..run import Result, Run
 from ..settings import InputSources
@@ -60,7 +60,8 @@ class TrafficFiles:
     ) -> None:
         """Write the `rows` of a tally, after any `earlier` traffic, by the user's track ids and by section."""
         pieces, table = tracks.network.pieces, tracks.table
-        self.table("traffic", TRAFFIC, _joined(earlier, mean_traffic(rows, tracks.ids, pieces.length)))
+        whole = without_local_limits(rows, tracks.ids, tracks.limits)
+        self.table("traffic", TRAFFIC, _joined(earlier, mean_traffic(whole, tracks.ids, pieces.length)))
         section = find_sections(rows, pieces)
         first = np.unique(section, return_index=True)[1]
         parts = pd.DataFrame({"track_id": tracks.ids[first], "metres": np.bincount(section, pieces.length)})
@@ -74,7 +75,7 @@ class TrafficFiles:
         self._tracks("sections", SECTIONS, gpd.GeoDataFrame(frame.reset_index(drop=True), geometry=geometry, crs=crs))
         own = mean_traffic(rows, parts["section"].to_numpy(object)[section], pieces.length)
         self.table("section_traffic", SECTION_TRAFFIC, _joined(_by_section(earlier, parts), own))
-        _note_uneven(*uneven_tracks(rows, tracks.ids, pieces.length))
+        _note_uneven(*uneven_tracks(whole, tracks.ids, pieces.length))
 
     def result(self, **outcomes: float) -> Result:
         """Claim the files, and end the job."""

@@ -96,6 +96,13 @@ def test_trains_are_added_to_traffic_in_any_form(run):
     assert sections["idling_day"].sum() == pytest.approx(3)
 
 
+def test_a_limit_on_one_feature_does_not_slow_the_others_of_its_track(tmp_path):
+    tracks = layer([line((0, 0), (5000, 0)), line((5000, 0), (10_000, 0))], track_id=["t", "t"], speed=[40, 160])
+    ends = {"start": (X0, Y0), "end": (X0 + 10_000, Y0)}
+    table = api.route(tracks=tracks, **ends, train="freight_composite", night=4, output=tmp_path).table
+    assert table["night"][table["speed"] >= 90].sum() > 3.6  # all but 550 m of speeding up
+
+
 def test_sections_keep_their_elevation(run):
     result = run({"t": [(0, 0, 100), (1000, 0, 110)]}, (0, 0), (500, 0))
     lines = gpd.read_file(result.outputs["output"] / "sections.gpkg").geometry

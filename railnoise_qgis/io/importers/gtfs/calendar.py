@@ -40,7 +40,7 @@ class Calendar:
                 )
             )
         self._service = services.get_indexer(weekly["service_id"])
-        self._runs = np.column_stack([values.numbers(weekly, day, 0, 1, gaps=True) == 1 for day in WEEKDAYS])
+        self._runs = np.column_stack([values.numbers(weekly, day, 0, 1) == 1 for day in WEEKDAYS])
         self._first, self._last = values.days(weekly, "start_date"), values.days(weekly, "end_date")
         exceptions = pd.DataFrame(
             {
