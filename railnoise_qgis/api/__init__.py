@@ -213,173 +213,6 @@ def osm(
 
 
 @job_function
-def gtfs(
-    *,
-    input: FileName,
-    tracks: LayerLike | None = None,
-    date: str | Sequence[str] | Mapping[str, str] | None = None,
-    train: str | Sequence[str] | Mapping[str, str] | None = None,
-    train_types: TableLike | None = None,
-    side: Literal["right", "left"] | None = "right",
-    scene: FileName | None = None,
-    catalogue: FileName | None = None,
-    periods: str | float | Sequence[float] | None = (7.0, 19.0, 23.0),
-    track_id_field: str | None = None,
-    track_speed_field: str | None = None,
-    fields: str | Sequence[str] | Mapping[str, str] | None = None,
-    input_crs: str | None = None,
-    output: FileName,
-    progress: ProgressCallback | None = None,
-) -> Result:
-    """Run the trains and trams of a GTFS feed over the tracks, and count them by track, period and speed.
-
-    Without tracks, the feed's shapes become the tracks. A feed has no freight trains, no empty runs and no shunting:
-    add those with the job 'route'.
-
-    Parameters
-    ----------
-    input
-        Feed. A GTFS feed: a ZIP file, or a folder, or any .txt file in that folder.
-    tracks
-        Tracks. Lines, one per track, with the field 'track_id'.
-    date
-        Date. As in 2025-03-17. By default the mean day of the feed.
-    train
-        Train. From the catalogue, for the routes that have none of their own. By default one that fits the route's
-        type.
-    train_types
-        Trains by route. A table that gives each route, as 'type', its 'train'. By default the routes.csv that a run
-        leaves in the folder to be filled in.
-    side
-        Trains keep to the. The track of a double line that trains take. Trams keep to the right. Default: right.
-    scene
-        Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
-    catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
-    periods
-        Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23.
-    track_id_field
-        Track id field of the tracks. The field to read, if it has another name than the usual one.
-    track_speed_field
-        Speed field of the tracks. The field to read, if it has another name than the usual one.
-    fields
-        Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
-    input_crs
-        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
-    output
-        Folder. Where the files go.
-    progress
-        Gets the stage, its finished share and the seconds left. An exception that it raises cancels the job.
-
-    Returns
-    -------
-    Result
-        Its `outputs` has the files that were written, by keyword; `tracks`: Tracks; `traffic`: Traffic; `sections`:
-        Sections; `section_traffic`: Traffic of the sections; `problems`: Trips to check; `trains`: Trains a day;
-        `lost`: Trains a day that found no way.
-    """
-    return call("gtfs", locals())
-
-
-@job_function
-def route(
-    *,
-    tracks: LayerLike | None = None,
-    start: PointLike,
-    end: PointLike,
-    via: PointLike | None = None,
-    via_2: PointLike | None = None,
-    via_3: PointLike | None = None,
-    train: str | Sequence[str] | Mapping[str, str],
-    speed: float | None = None,
-    day: float | None = 0.0,
-    evening: float | None = 0.0,
-    night: float | None = 0.0,
-    one_way: bool | None = False,
-    stops: bool | None = False,
-    add_to: TableLike | None = None,
-    traffic_per: Literal["period", "hour", "year"] | None = None,
-    side: Literal["right", "left"] | None = "right",
-    scene: FileName | None = None,
-    catalogue: FileName | None = None,
-    periods: str | float | Sequence[float] | None = (7.0, 19.0, 23.0),
-    track_id_field: str | None = None,
-    track_speed_field: str | None = None,
-    fields: str | Sequence[str] | Mapping[str, str] | None = None,
-    input_crs: str | None = None,
-    output: FileName,
-    progress: ProgressCallback | None = None,
-) -> Result:
-    """Give one kind of train to all the tracks between two points.
-
-    The trains take the shortest way that a railway allows. They can be added to a table of traffic, such as freight to
-    the trains of a timetable.
-
-    Parameters
-    ----------
-    tracks
-        Tracks. Lines, one per track, with the field 'track_id'.
-    start
-        Start. x,y, or a click on the map.
-    end
-        End. x,y, or a click on the map.
-    via
-        Via. A point on the way, where the trains may also reverse.
-    via_2
-        Second via. The next such point.
-    via_3
-        Third via. The next such point.
-    train
-        Train. A train or a vehicle from the catalogue.
-    speed
-        Speed (1 to 600 km/h). Where the track allows it. By default the train's usual top speed.
-    day
-        Trains by day (0 to 10000). On an average day, in both directions together. Default: 0.
-    evening
-        Trains in the evening (0 to 10000). On an average day, in both directions together. Default: 0.
-    night
-        Trains at night (0 to 10000). On an average day, in both directions together. Default: 0.
-    one_way
-        One way. All trains run from start to end, on the very tracks that the points lie on. Otherwise half run back.
-        Default: off.
-    stops
-        Stop at the points. Otherwise the trains pass them at speed. Default: off.
-    add_to
-        Add to this traffic. Its rows come first in the result. It stays as it is.
-    traffic_per
-        Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
-        NoiseModelling's.
-    side
-        Trains keep to the. The track of a double line that trains take. Trams keep to the right. Default: right.
-    scene
-        Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
-    catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
-    periods
-        Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23.
-    track_id_field
-        Track id field of the tracks. The field to read, if it has another name than the usual one.
-    track_speed_field
-        Speed field of the tracks. The field to read, if it has another name than the usual one.
-    fields
-        Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
-    input_crs
-        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
-    output
-        Folder. Where the files go.
-    progress
-        Gets the stage, its finished share and the seconds left. An exception that it raises cancels the job.
-
-    Returns
-    -------
-    Result
-        Its `outputs` has the files that were written, by keyword; `traffic`: Traffic; `sections`: Sections;
-        `section_traffic`: Traffic of the sections; `length`: Length of the route (km).
-    """
-    return call("route", locals())
-
-
-@job_function
 def check(
     *,
     study: FileName | None = None,
@@ -650,6 +483,172 @@ def check(
         `errors`: Errors; `warnings`: Warnings; `listing`: Listing.
     """
     return call("check", locals())
+
+
+@job_function
+def gtfs(
+    *,
+    input: FileName,
+    tracks: LayerLike | None = None,
+    date: str | Sequence[str] | Mapping[str, str] | None = None,
+    train: str | Sequence[str] | Mapping[str, str] | None = None,
+    train_types: TableLike | None = None,
+    side: Literal["right", "left"] | None = "right",
+    scene: FileName | None = None,
+    catalogue: FileName | None = None,
+    periods: str | float | Sequence[float] | None = (7.0, 19.0, 23.0),
+    track_id_field: str | None = None,
+    track_speed_field: str | None = None,
+    fields: str | Sequence[str] | Mapping[str, str] | None = None,
+    input_crs: str | None = None,
+    output: FileName,
+    progress: ProgressCallback | None = None,
+) -> Result:
+    """Run the trains and trams of a GTFS feed over the tracks, and count them by track, period and speed.
+
+    Without tracks, the feed's shapes become the tracks. A feed has no freight trains, no empty runs and no shunting:
+    add those with the job 'route'.
+
+    Parameters
+    ----------
+    input
+        Feed. A GTFS feed: a ZIP file, or a folder, or any .txt file in that folder.
+    tracks
+        Tracks. Lines, one per track, with the field 'track_id'.
+    date
+        Date. As in 2025-03-17. By default the mean day of the feed.
+    train
+        Train. From the catalogue, for routes that have none of their own. By default one that fits the route's type.
+    train_types
+        Trains by route. A table that gives each route, as 'type', its 'train'. By default the routes.csv that a run
+        leaves in the folder to be filled in.
+    side
+        Trains keep to the. The track of a double line that trains take. Trams keep to the right. Default: right.
+    scene
+        Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
+    catalogue
+        Own catalogue. A TOML file of further vehicles, trains and spectra.
+    periods
+        Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23.
+    track_id_field
+        Track id field of the tracks. The field to read, if it has another name than the usual one.
+    track_speed_field
+        Speed field of the tracks. The field to read, if it has another name than the usual one.
+    fields
+        Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
+    output
+        Folder. Where the files go.
+    progress
+        Gets the stage, its finished share and the seconds left. An exception that it raises cancels the job.
+
+    Returns
+    -------
+    Result
+        Its `outputs` has the files that were written, by keyword; `tracks`: Tracks; `traffic`: Traffic; `sections`:
+        Sections; `section_traffic`: Traffic of the sections; `problems`: Trips to check; `trains`: Trains a day;
+        `lost`: Trains a day that found no way.
+    """
+    return call("gtfs", locals())
+
+
+@job_function
+def route(
+    *,
+    tracks: LayerLike | None = None,
+    start: PointLike,
+    end: PointLike,
+    via: PointLike | None = None,
+    via_2: PointLike | None = None,
+    via_3: PointLike | None = None,
+    train: str | Sequence[str] | Mapping[str, str],
+    speed: float | None = None,
+    day: float | None = 0.0,
+    evening: float | None = 0.0,
+    night: float | None = 0.0,
+    one_way: bool | None = False,
+    stops: bool | None = False,
+    add_to: TableLike | None = None,
+    traffic_per: Literal["period", "hour", "year"] | None = None,
+    side: Literal["right", "left"] | None = "right",
+    scene: FileName | None = None,
+    catalogue: FileName | None = None,
+    periods: str | float | Sequence[float] | None = (7.0, 19.0, 23.0),
+    track_id_field: str | None = None,
+    track_speed_field: str | None = None,
+    fields: str | Sequence[str] | Mapping[str, str] | None = None,
+    input_crs: str | None = None,
+    output: FileName,
+    progress: ProgressCallback | None = None,
+) -> Result:
+    """Give one kind of train to all the tracks between two points.
+
+    The trains take the shortest way that a railway allows. They can be added to a table of traffic, such as freight to
+    the trains of a timetable.
+
+    Parameters
+    ----------
+    tracks
+        Tracks. Lines, one per track, with the field 'track_id'.
+    start
+        Start. x,y, or a click on the map.
+    end
+        End. x,y, or a click on the map.
+    via
+        Via. A point on the way, where the trains may also reverse.
+    via_2
+        Second via. The next such point.
+    via_3
+        Third via. The next such point.
+    train
+        Train. A train or a vehicle from the catalogue.
+    speed
+        Speed (1 to 600 km/h). Where the track allows it. By default the train's usual top speed.
+    day
+        Trains by day (0 to 10000). On an average day, in both directions together. Default: 0.
+    evening
+        Trains in the evening (0 to 10000). On an average day, in both directions together. Default: 0.
+    night
+        Trains at night (0 to 10000). On an average day, in both directions together. Default: 0.
+    one_way
+        One way. All trains run from start to end, on the very tracks that the points lie on. Otherwise half run back.
+        Default: off.
+    stops
+        Stop at the points. Otherwise the trains pass them at speed. Default: off.
+    add_to
+        Add to this traffic. Its rows come first in the result. It stays as it is.
+    traffic_per
+        Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
+        NoiseModelling's.
+    side
+        Trains keep to the. The track of a double line that trains take. Trams keep to the right. Default: right.
+    scene
+        Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
+    catalogue
+        Own catalogue. A TOML file of further vehicles, trains and spectra.
+    periods
+        Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23.
+    track_id_field
+        Track id field of the tracks. The field to read, if it has another name than the usual one.
+    track_speed_field
+        Speed field of the tracks. The field to read, if it has another name than the usual one.
+    fields
+        Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
+    output
+        Folder. Where the files go.
+    progress
+        Gets the stage, its finished share and the seconds left. An exception that it raises cancels the job.
+
+    Returns
+    -------
+    Result
+        Its `outputs` has the files that were written, by keyword; `traffic`: Traffic; `sections`: Sections;
+        `section_traffic`: Traffic of the sections; `length`: Length of the route (km).
+    """
+    return call("route", locals())
 
 
 @job_function

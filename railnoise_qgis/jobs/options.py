@@ -60,56 +60,6 @@ class OsmOptions(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class GtfsOptions(InputSources):
-    """The options of the job `gtfs`."""
-
-    input: Path
-    tracks: Source | None
-    date: str | None
-    train: str | None
-    train_types: Source | None
-    side: str
-    scene: Path | None
-    catalogue: Path | None
-    periods: tuple[float, ...]
-    track_id_field: str | None
-    track_speed_field: str | None
-    fields: str | None
-    input_crs: str | None
-    output: Path
-
-
-@dataclass(frozen=True, kw_only=True)
-class RouteOptions(InputSources):
-    """The options of the job `route`."""
-
-    tracks: Source | None
-    start: Place
-    end: Place
-    via: Place | None
-    via_2: Place | None
-    via_3: Place | None
-    train: str
-    speed: float | None
-    day: float
-    evening: float
-    night: float
-    one_way: bool
-    stops: bool
-    add_to: Source | None
-    traffic_per: str | None
-    side: str
-    scene: Path | None
-    catalogue: Path | None
-    periods: tuple[float, ...]
-    track_id_field: str | None
-    track_speed_field: str | None
-    fields: str | None
-    input_crs: str | None
-    output: Path
-
-
-@dataclass(frozen=True, kw_only=True)
 class CheckOptions(CalculationOptions):
     """The options of the job `check`."""
 
@@ -171,6 +121,56 @@ class CheckOptions(CalculationOptions):
     receivers: Source | None
     output: Path | None
     model: Path | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class GtfsOptions(InputSources):
+    """The options of the job `gtfs`."""
+
+    input: Path
+    tracks: Source | None
+    date: str | None
+    train: str | None
+    train_types: Source | None
+    side: str
+    scene: Path | None
+    catalogue: Path | None
+    periods: tuple[float, ...]
+    track_id_field: str | None
+    track_speed_field: str | None
+    fields: str | None
+    input_crs: str | None
+    output: Path
+
+
+@dataclass(frozen=True, kw_only=True)
+class RouteOptions(InputSources):
+    """The options of the job `route`."""
+
+    tracks: Source | None
+    start: Place
+    end: Place
+    via: Place | None
+    via_2: Place | None
+    via_3: Place | None
+    train: str
+    speed: float | None
+    day: float
+    evening: float
+    night: float
+    one_way: bool
+    stops: bool
+    add_to: Source | None
+    traffic_per: str | None
+    side: str
+    scene: Path | None
+    catalogue: Path | None
+    periods: tuple[float, ...]
+    track_id_field: str | None
+    track_speed_field: str | None
+    fields: str | None
+    input_crs: str | None
+    output: Path
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -913,9 +913,9 @@ OPTIONS: dict[str, type[Options]] = {
     "catalogue": CatalogueOptions,
     "template": TemplateOptions,
     "osm": OsmOptions,
+    "check": CheckOptions,
     "gtfs": GtfsOptions,
     "route": RouteOptions,
-    "check": CheckOptions,
     "occurrence": OccurrenceOptions,
     "study": StudyOptions,
     "emission": EmissionOptions,
