@@ -4,8 +4,9 @@ import numpy as np
 
 from ..arrays import Array
 
-# How a building's dwellings face: each has its loudest facade; each has one facade; or several, or it is not known.
-LAYOUTS = LOUDEST, BY_LENGTH, LOUDER_HALF = ("loudest", "by_length", "louder_half")
+# How a building's dwellings face: each has its loudest facade; each fills a floor; each has one facade; or several, or
+# it is not known.
+LAYOUTS = LOUDEST, BY_FLOOR, BY_LENGTH, LOUDER_HALF = ("loudest", "by_floor", "by_length", "louder_half")
 
 
 def share_by_volume(totals: Array, pairs: Array, volumes: Array, known: Array) -> tuple[Array, Array]:
@@ -23,20 +24,34 @@ def share_by_volume(totals: Array, pairs: Array, volumes: Array, known: Array) -
     return np.where(is_shared, shares, known), np.where(sums > 0, 0.0, left)
 
 
-def facade_shares(buildings: Array, levels: Array, lengths: Array, layouts: Array) -> Array:
+def facade_shares(
+    buildings: Array, levels: Array, lengths: Array, layouts: Array, heights: Array | None = None
+) -> Array:
     """Each receiver's share of its building's dwellings and people. `layouts` has one for each building.
 
-    A receiver without a level counts as the quietest. A building's only receiver takes all.
+    A receiver without a level counts as the quietest. A building's only receiver takes all. Receivers of one building
+    are on the same floor if they have the same `heights`.
     """
-    order = np.lexsort((-np.nan_to_num(levels, nan=-np.inf), buildings))
+    groups = np.where((layouts == BY_FLOOR)[buildings], len(layouts) + _floors(buildings, heights), buildings)
+    order = np.lexsort((-np.nan_to_num(levels, nan=-np.inf), groups))
     rank = np.empty(len(order), int)
-    rank[order] = np.arange(len(order)) - np.searchsorted(buildings[order], buildings[order])
-    taking = np.where(layouts == LOUDEST, 1, np.maximum(np.bincount(buildings, minlength=len(layouts)) // 2, 1))
+    rank[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
+    halves = np.maximum(np.bincount(buildings, minlength=len(layouts)) // 2, 1)
+    taking = np.where(layouts == LOUDER_HALF, halves, 1)
     weights = np.where((layouts == BY_LENGTH)[buildings], np.maximum(lengths, 1e-9), rank < taking[buildings])
     return weights / np.bincount(buildings, weights)[buildings]
 
 
-def layouts_of(buildings: Array, people: Array) -> Array:
+def layouts_of(buildings: Array, people: Array, heights: Array | None = None) -> Array:
     """Each building's layout, as told by which of its receivers `facade_shares` has given people to."""
     taking, receivers = np.bincount(buildings, people > 0), np.bincount(buildings)
-    return np.where(taking == receivers, BY_LENGTH, np.where(taking == 1, LOUDEST, LOUDER_HALF))
+    floors = _floors(buildings, heights)
+    one_a_floor = np.bincount(buildings, np.bincount(floors, people > 0)[floors] != 1) == 0
+    return np.select([taking == receivers, taking == 1, one_a_floor], [BY_LENGTH, LOUDEST, BY_FLOOR], LOUDER_HALF)
+
+
+def _floors(buildings: Array, heights: Array | None) -> Array:
+    """Number the receivers alike that are on one floor of one building."""
+    if heights is None or not len(buildings):
+        return buildings
+    return np.unique(np.column_stack([buildings, np.nan_to_num(heights)]), axis=0, return_inverse=True)[1].ravel()

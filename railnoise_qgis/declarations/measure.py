@@ -5,8 +5,22 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..core.parameters import Job, Kind, Outcome, Parameter
+from ..methods.registry import parameters_of
+from ..methods.spec import Capability
 from ..methods.turbulence.spec import ALPHA, DIPOLE_SHARE, SPECTRUM
-from .shared import CATALOGUE, FIELDS, METHOD, PROPAGATION, TWO_CONDITIONS
+from .shared import (
+    CATALOGUE,
+    FIELDS,
+    METHOD,
+    ON_FACADE,
+    PROPAGATION,
+    RAILWAY,
+    RAILWAY_OPTIONS,
+    RECEIVERS,
+    SURROUNDINGS,
+    TWO_CONDITIONS,
+    table_output,
+)
 
 MEASURE = "From measurements"
 _AIR = tuple(replace(p, help="During the measurements.") for p in PROPAGATION if p.name in ("temperature", "humidity"))
@@ -195,6 +209,47 @@ TRAIN = Job(
     (
         Outcome("speed", Kind.NUMBER, "Reference speed"),
         Outcome("speed_law", Kind.NUMBER, "Speed law"),
+        Outcome("residual", Kind.NUMBER, "Residual in dB"),
+    ),
+)
+CORRECTION = Job(
+    "correction",
+    "Track corrections from measurements",
+    MEASURE,
+    "Fit a correction of each track's rolling noise to levels that were measured at points.",
+    "The levels are computed through your scene, so give the layers and settings that you will map with, and the "
+    "traffic that ran during the measurement. Tracks that the points cannot tell apart get one correction together. "
+    "Give the result to any other job as its corrections.",
+    (
+        replace(
+            RECEIVERS,
+            label="Measuring points",
+            help="Points, or a table with 'x' and 'y'; with 'height', and the measured 'lden', 'lday', 'levening', "
+            "'lnight' or 'laeq_24h', or a pass-by's 'lae' with its 'track_id', 'train' and 'speed'.",
+        ),
+        *RAILWAY,
+        *SURROUNDINGS,
+        Parameter(
+            "uncertainty",
+            Kind.NUMBER,
+            "Uncertainty at a point",
+            "The standard uncertainty of measured less computed at one point, apart from the emission's.",
+            2.0,
+            unit="dB",
+            least=0.1,
+            most=10,
+        ),
+        ON_FACADE,
+        *(replace(p, default="fine") if p.name == "accuracy" else p for p in PROPAGATION),
+        *parameters_of(Capability.LEVELS),
+        *RAILWAY_OPTIONS,
+        table_output("output", "corrections", "Corrections", "A table with a row for each track.", required=True),
+        table_output(
+            "residuals", "residuals", "Residuals", "Each measured level, as computed before and after.", "point"
+        ),
+    ),
+    (
+        Outcome("residual_before", Kind.NUMBER, "Residual without the fit in dB"),
         Outcome("residual", Kind.NUMBER, "Residual in dB"),
     ),
 )

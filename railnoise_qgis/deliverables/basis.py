@@ -80,7 +80,8 @@ def _alike(case: Case) -> list[list[str]]:
     marks: dict[str, list[Any]] = {
         name: [] for name in case.emission.sort_values(["distance", "mean"], ascending=[True, False])["track"]
     }
-    emission = case.emission[["track", "period", "mean", "highest", "transfer", "roughness"]].round(2)
+    kinds = ["transfer", "roughness", "measured", "correction"]
+    emission = case.emission[["track", "period", "mean", "highest", *kinds]].round(2)
     for track, *values in (*case.traffic.itertuples(index=False), *emission.itertuples(index=False)):
         marks.setdefault(track, []).append(repr(values))
     groups: dict[tuple[str, ...], list[str]] = {}
@@ -115,6 +116,27 @@ def _by_track(case: Case) -> Iterator[Table]:
         )
         rows = [[names[row[0]], lengths[shown[row[0]]].sum(), *row[2:]] for row in table.rows]
         yield replace(table, rows=rows, note=_track_kinds(own))
+    yield from _measured(case)
+
+
+def _measured(case: Case) -> Iterator[Table]:
+    """The tracks that have a measured roughness or a correction, if there are any."""
+    own = case.emission.sort_values("distance", kind="stable").drop_duplicates("track")
+    own = own[(own["measured"] != "") | (own["correction"] != "")]
+    if len(own):
+        rows = own[["track", "measured", "correction"]].head(MOST_TRACKS).to_numpy().tolist()
+        note = msg(
+            "The emission includes these. Outside the measured wavelengths, the catalogue's roughness holds. Eight "
+            "corrections are those of the octaves from 63 Hz to 8 kHz."
+        )
+        yield tables.without_empty_columns(
+            Table(
+                words.titled(msg("Measured roughness and corrections"), case.name),
+                [Column(words.TRACK), Column(words.MEASURED_ROUGHNESS), Column(words.CORRECTION)],
+                rows,
+                note + " " + more if (more := shortened(len(rows), len(own))) else note,
+            )
+        )
 
 
 def _of_tracks(frame: pd.DataFrame, tracks: list[str]) -> pd.DataFrame:

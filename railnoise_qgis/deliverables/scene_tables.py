@@ -10,12 +10,13 @@ from ..acoustics.indicators import PERIODS
 from ..acoustics.spectra import OCTAVES, a_weighted, to_decibels
 from ..arrays import Array
 from ..core.messages import msg
-from ..emission.cnossos import directed_powers
+from ..emission.catalogue import WAVELENGTHS
+from ..emission.cnossos import Track, correction_text, directed_powers
 from ..io.formats.layers import Features
 from ..io.formats.table import as_text
 from ..io.inputs import elevations, heights
 from ..io.schema import BARRIER_HEIGHT
-from ..scene.railway import Railway
+from ..scene.railway import Railway, Section
 from ..scene.terrain import FlatTerrain, TerrainModel
 
 NAME_FIELDS = ("address", "adresse", "anschrift", "name", "nom", "bezeichnung")
@@ -50,7 +51,8 @@ def emission_table(railway: Railway, site: shapely.Geometry | None) -> pd.DataFr
     """A row for each open track and period: its `length` [m], and its broadside sound power per metre [dB re 1 pW/m].
 
     `mean` is A-weighted and the energy mean along the track, as are the unweighted octaves; `highest` is that of its
-    loudest stretch. `distance` [m] is from the `site`. `transfer` and `roughness` name its spectra.
+    loudest stretch. `distance` [m] is from the `site`. `transfer` and `roughness` name its spectra, `measured` is
+    the range of wavelengths in which its roughness is measured instead, and `correction` is that of its rolling noise.
     """
     sections = defaultdict(list)
     for section in railway.sections():
@@ -68,6 +70,7 @@ def emission_table(railway: Railway, site: shapely.Geometry | None) -> pd.DataFr
             ", ".join(dict.fromkeys(getattr(section.track.kind, name) for section in own))
             for name in ("track_transfer", "rail_roughness")
         ]
+        kinds += [_measured_range(own[0].track.kind), _corrections(own)]
         for k, period in enumerate(PERIODS):
             if mean[k].any():
                 levels = to_decibels([a_weighted(mean[k]), highest[k], *mean[k]])
@@ -81,10 +84,27 @@ def emission_table(railway: Railway, site: shapely.Geometry | None) -> pd.DataFr
             "distance",
             "transfer",
             "roughness",
+            "measured",
+            "correction",
             "mean",
             "highest",
             *map(str, OCTAVES),
         ],
+    )
+
+
+def _measured_range(kind: Track) -> str:
+    known = [WAVELENGTHS[k] for k, level in enumerate(kind.measured_roughness) if level is not None]
+    return f"{min(known):g}\u2013{max(known):g} mm" if known else ""
+
+
+def _corrections(sections: list[Section]) -> str:
+    """A track's correction, or where it changes along the track, each one with the length that it holds for."""
+    lengths: dict[tuple[float, ...], float] = defaultdict(float)
+    for section in sections:
+        lengths[section.track.kind.correction] += section.track.line.length
+    return ", ".join(
+        correction_text(own) + f" ({length:.0f} m)" * (len(lengths) > 1) for own, length in lengths.items() if own
     )
 
 

@@ -42,7 +42,7 @@ def _stacked(dossier: Dossier, table_of: Callable[[Case], Table]) -> Table:
 
 
 def _emission(case: Case) -> Table:
-    names = ["length", "mean", "highest", *map(str, OCTAVES), "transfer", "roughness"]
+    names = ["length", "mean", "highest", *map(str, OCTAVES), "transfer", "roughness", "measured", "correction"]
     rows = [
         [own["track"], words.PERIODS[own["period"]], *map(own.get, names)] for own in case.emission.to_dict("records")
     ]
@@ -55,6 +55,7 @@ def _emission(case: Case) -> Table:
         ),
         *(Column(f"{band} Hz", 1, group=octaves) for band in OCTAVES),
         *(Column(msg("Track construction")), Column(msg("Rail roughness"))),
+        *(Column(words.MEASURED_ROUGHNESS), Column(words.CORRECTION)),
     ]
     return Table(msg("Emission"), columns, rows)
 

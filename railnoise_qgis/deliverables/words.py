@@ -39,3 +39,6 @@ def band_name(lower: float, upper: float, rule: str) -> str:
 def titled(subject: str, detail: str) -> str:
     """'Lden: base', or the subject alone."""
     return msg("{subject} \u2013 {detail}", subject=subject, detail=detail) if detail else subject
+
+
+MEASURED_ROUGHNESS, CORRECTION = msg("Roughness measured at"), msg("Correction of the rolling noise")

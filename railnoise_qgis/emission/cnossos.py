@@ -45,6 +45,8 @@ class Track:
     joints_per_100m: 100 times the Annex's joint density n [1/m]
     curve_radius: [m], or None on straight track
     curve_length: of the whole curve that the stretch belongs to [m]
+    measured_roughness: the rail's levels at the WAVELENGTHS [dB re 1 um], with None where `rail_roughness` holds; or ()
+    correction: added to the rolling noise in each octave [dB]; or ()
     """
 
     track_transfer: str
@@ -55,6 +57,28 @@ class Track:
     turnout: bool = False
     bridge_transfer: str | None = None
     bridge_constant: float = 0.0  # dB on the rolling noise, the rule of 2015
+    measured_roughness: tuple[float | None, ...] = ()
+    correction: tuple[float, ...] = ()
+
+    @property
+    def correction_gain(self) -> Array | float:
+        """The correction as an energy factor in each third octave."""
+        return np.repeat(to_energy(self.correction), 3) if self.correction else 1.0
+
+
+def correction_text(correction: tuple[float, ...]) -> str:
+    """A correction for people: '-2 dB', or its values in the octaves from 63 Hz up."""
+    values = correction if len(set(correction)) > 1 else correction[:1]
+    return " / ".join(f"{round(value, 2):+g}" for value in values) + " dB"
+
+
+def rail_roughness(catalogue: Catalogue, track: Track) -> Array:
+    """The rail's roughness at the WAVELENGTHS [dB re 1 um]: as measured, and beyond that range the catalogue's."""
+    usual = catalogue.levels("rail_roughness", track.rail_roughness)
+    if not track.measured_roughness:
+        return usual
+    measured = np.array(track.measured_roughness, float)
+    return np.where(np.isnan(measured), usual, measured)
 
 
 def at_speed(levels: Array, speed: float) -> Array:
@@ -63,8 +87,9 @@ def at_speed(levels: Array, speed: float) -> Array:
     levels: L at the catalogue's WAVELENGTHS [dB]
     speed: v [km/h]
 
-    The Annex gives no formula. As in the Commission's reference program, the level in dB is interpolated linearly in
-    wavelength, table by table, and the end values hold beyond the table.
+    The Annex asks in words for an energetic and proportional mean of two bands. We follow the Commission's reference
+    program instead: the level in dB is interpolated linearly in wavelength, table by table, and the end values hold
+    beyond the table.
     """
     return to_energy(np.interp(1000 * speed / 3.6 / np.array(THIRDS), WAVELENGTHS[::-1], levels[::-1]))
 
@@ -79,11 +104,12 @@ def total_roughness(catalogue: Catalogue, vehicle: Vehicle, track: Track, speed:
         left out.
     """
     minimum_speed = MINIMUM_TRAM_SPEED if vehicle.tram else MINIMUM_SPEED
+    read_at = max(speed, minimum_speed)
 
     def read(kind: str, name: str) -> Array:
-        return at_speed(catalogue.levels(kind, name), max(speed, minimum_speed))
+        return at_speed(catalogue.levels(kind, name), read_at)
 
-    roughness = read("rail_roughness", track.rail_roughness) + read("wheel_roughness", vehicle.wheel_roughness)
+    roughness = at_speed(rail_roughness(catalogue, track), read_at) + read("wheel_roughness", vehicle.wheel_roughness)
     roughness *= read("contact_filter", vehicle.contact_filter)
     if speed >= minimum_speed:
         roughness += track.joints_per_100m * read("impact_roughness", "single_joint")
@@ -119,24 +145,35 @@ def idling_power(catalogue: Catalogue, vehicle: Vehicle) -> Array:
     return power
 
 
+def rolling_power(catalogue: Catalogue, vehicle: Vehicle, track: Track, speed: float) -> Array:
+    """The rolling noise [pW] of one vehicle at `speed` [km/h], with impact and squeal, shape (part, third).
+
+        LW = LR + LH + 10 lg Na + squeal, for track, wheels and superstructure (2.3.8 to 2.3.10)
+
+    LR is the `total_roughness`, LH the part's transfer function, and Na the number of axles.
+    The track's `bridge_constant` and `correction` are added.
+    """
+    power = np.zeros((len(Part), len(THIRDS)))
+    rolling = vehicle.axles * total_roughness(catalogue, vehicle, track, speed)
+    rolling *= to_energy(squeal(vehicle, track) + track.bridge_constant) * track.correction_gain
+    power[Part.TRACK] = rolling * to_energy(catalogue.levels("track_transfer", track.track_transfer))  # (2.3.8)
+    power[Part.A] = rolling * to_energy(catalogue.levels("vehicle_transfer", vehicle.vehicle_transfer))  # (2.3.9)
+    if name := vehicle.superstructure_transfer:  # (2.3.10)
+        power[Part.SUPERSTRUCTURE] = rolling * to_energy(catalogue.levels("superstructure_transfer", name))
+    return power
+
+
 def running_power(catalogue: Catalogue, vehicle: Vehicle, track: Track, speed: float) -> Array:
     """The sound power [pW] of one vehicle running at `speed` [km/h], shape (part, third).
 
-        rolling      LW = LR + LH + 10 lg Na + squeal, for track, wheels and superstructure (2.3.8 to 2.3.10)
         bridge       LW = LR + LH + 10 lg Na (2.3.18)
         aerodynamic  LW = LW(300 km/h) + 50 lg(v / 300), above 200 km/h only (2.3.13, 2.3.14)
 
-    LR is the `total_roughness`, LH the part's transfer function, and Na the number of axles.
-    Traction is as when idling. The track's `bridge_constant` is added to the rolling noise.
+    These come on top of the `rolling_power`, which explains the symbols, and of traction, which is as when idling.
     """
-    power = idling_power(catalogue, vehicle)
-    excitation = vehicle.axles * total_roughness(catalogue, vehicle, track, speed)
-    rolling = excitation * to_energy(squeal(vehicle, track) + track.bridge_constant)
-    power[Part.TRACK] = rolling * to_energy(catalogue.levels("track_transfer", track.track_transfer))  # (2.3.8)
-    power[Part.A] += rolling * to_energy(catalogue.levels("vehicle_transfer", vehicle.vehicle_transfer))  # (2.3.9)
-    if name := vehicle.superstructure_transfer:  # (2.3.10)
-        power[Part.SUPERSTRUCTURE] = rolling * to_energy(catalogue.levels("superstructure_transfer", name))
+    power = idling_power(catalogue, vehicle) + rolling_power(catalogue, vehicle, track, speed)
     if track.bridge_transfer:  # (2.3.18)
+        excitation = vehicle.axles * total_roughness(catalogue, vehicle, track, speed)
         power[Part.BRIDGE] = excitation * to_energy(catalogue.levels("bridge_transfer", track.bridge_transfer))
     if vehicle.aerodynamic and speed > 200:  # (2.3.13, 2.3.14), once per vehicle whatever its length
         at_300 = to_energy(catalogue.levels("aerodynamic", vehicle.aerodynamic))

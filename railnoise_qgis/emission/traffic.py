@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Array
 from .catalogue import Catalogue, Train, Vehicle
-from .cnossos import Track, idling_power, running_power
+from .cnossos import Track, idling_power, rolling_power, running_power
 from .model import SourceModel
 
 
@@ -48,12 +48,16 @@ class Emission:
         """Whether a vehicle's power is its measured one, and not that of CNOSSOS-EU."""
         return vehicle.power is not None and (self.model.prefers_measured or not vehicle.wheel_roughness)
 
+    def _power(self, vehicle: Vehicle, track: Track, speed: float) -> Array:
+        """The power [pW] of one vehicle by CNOSSOS-EU."""
+        return running_power(self.catalogue, vehicle, track, speed)
+
     def _running(self, vehicle: Vehicle, track: Track, speed: float) -> Array:
         """The power per metre [pW/m] of one vehicle an hour at `speed` [km/h], shape (part, third) (2.3.2)."""
         if vehicle.power is not None and self.is_measured(vehicle):
-            power = vehicle.power.at(speed) * len(vehicle.bogie_offsets)
+            power = vehicle.power.at(speed) * len(vehicle.bogie_offsets) * track.correction_gain
         else:
-            power = running_power(self.catalogue, vehicle, track, speed)
+            power = self._power(vehicle, track, speed)
         return self.model.share_out(vehicle, power) / (1000 * speed)
 
     def line_power(self, flow: Flow, track: Track, idling_length: float) -> Array:
@@ -76,3 +80,15 @@ class Emission:
             if any(flow.trains):
                 powers.append(number * per_hour * self.running(vehicle, track, flow.speed)[:, None])
         return np.sum(powers, axis=0)
+
+
+class RollingEmission(Emission):
+    """Of running vehicles, only what a track's correction changes: the rolling noise, or all of a measured power."""
+
+    @staticmethod
+    def like(emission: Emission) -> "RollingEmission":
+        """With the same catalogue, model and periods."""
+        return RollingEmission(emission.catalogue, emission.model, emission._hours)
+
+    def _power(self, vehicle: Vehicle, track: Track, speed: float) -> Array:
+        return rolling_power(self.catalogue, vehicle, track, speed)

@@ -78,7 +78,9 @@ _TRACKS = (
     Field("rail_roughness", f"From the catalogue. Default: `{DEFAULT_RAIL_ROUGHNESS}`"),
     Field("joints_per_100m", "Joints, switches and crossings in 100 m. Default: 0", "", 0, 100),
     Field("curve_radius", "Radius of the curve or turnout, for squeal. Empty or 0 is straight", "m", 0),
-    Field("turnout", "Yes for a turnout, which squeals however short it is"),
+    Field("turnout", "Yes for a switch. Its impact noise reaches 50 m to each side, and it squeals however short"),
+    Field("single_joint", "Yes for a short feature with a joint or a crossing: the same impact noise, and no squeal"),
+    Field("rolling_correction", "Added to the rolling noise, on top of any in the table `corrections`", "dB", -30, 30),
     Field("bridge", "A bridge transfer from the catalogue, or `concrete` or `yes` for a deck that does not radiate"),
     Field("bridge_constant", "Added to the rolling noise, as bridges were in the Annex of 2015", "dB", 0, 30),
     Field("tunnel", "Yes for a tunnel, which is silent but for its portals", aliases=("istunnel",)),
@@ -159,6 +161,30 @@ _TRAFFIC = (
         for period in PERIODS
     ),
 )
+_ROUGHNESS = (
+    Field("track_id", "The track that was measured. All its spectra are averaged", aliases=("idsection",)),
+    Field(
+        "wavelength",
+        "The centre of a third of an octave. Without this field, wavelengths head the columns",
+        aliases=(
+            *(f"{name}{unit}" for name in ("wavelength", "lambda", "wellenlaenge") for unit in ("_mm", "_cm", "_m")),
+            *("lambda", "λ", "wellenlänge", "wellenlaenge", "longueur_d_onde"),
+        ),
+    ),
+    Field("unit", "Of the wavelengths, where their heading has none: `mm`, `cm` or `m`"),
+    Field(
+        "level",
+        "The roughness level re 1 µm. Or give a field `left` and a field `right`, or one named after each track",
+        *("dB", -60, 60),
+        aliases=("roughness", "lr", "rauheit", "rugosité"),
+    ),
+)
+_CORRECTIONS = (
+    Field("track_id", "The track", required=True, aliases=("idsection",)),
+    Field("correction", "Added to its rolling noise in every band", "dB", -30, 30),
+    *(Field(f"correction_{band}", f"The same at {band} Hz; it wins", "dB", -30, 30) for band in OCTAVES),
+    Field("format", "The version of this table's format. Default: 1", "", 1, 1),
+)
 _TRAIN_TYPES = (
     Field("type", "A name that the traffic uses", required=True),
     Field("train", "The train or vehicle from the catalogue that it stands for", required=True),
@@ -196,7 +222,7 @@ _BUILDINGS = (
     Field("population", "For `facades`: residents", "", 0, 100_000),
     Field("dwellings", "For `facades`: dwellings", "", 0, 100_000),
     Field("floor_space", "For `facades`: the floor space of the dwellings", "m2", 0, 10_000_000),
-    Field("layout", "For `facades`: how people are assigned, as `loudest`, `by_length` or `louder_half`"),
+    Field("layout", "For `facades`: how people are assigned, as `loudest`, `by_floor`, `by_length` or `louder_half`"),
     *_ABSORPTION,
 )
 _BARRIERS = (
@@ -336,6 +362,17 @@ _MEASUREMENTS = (
     Field("lae", "The A-weighted sound exposure level", "dB", 20, 150, required=True),
     Field("train", "Events with one name make one train. Default: the event"),
 )
+_MEASURED = (
+    *(
+        Field(name, "The railway's measured level, with the traffic that is given", "dB", 10, 130)
+        for name in LEVEL_FIELDS[:4]
+    ),
+    Field("laeq_24h", "The same over 24 hours, without penalties", "dB", 10, 130, aliases=("laeq24", "laeq24h")),
+    Field("lae", "The A-weighted sound exposure level of one pass-by", "dB", 20, 150, aliases=("sel",)),
+    Field("track_id", "For `lae`: the track of that pass-by"),
+    Field("train", "For `lae`: its train or vehicle, from the catalogue"),
+    Field("speed", "For `lae`: its speed", "km/h", 5, 600),
+)
 _PASSBYS = (
     _EVENT,
     _FREQUENCY,
@@ -363,6 +400,8 @@ LAYERS = {
     for layer in (
         Layer("tracks", (1,), _TRACKS),
         Layer("traffic", (), _TRAFFIC),
+        Layer("measured_roughness", (), _ROUGHNESS),
+        Layer("corrections", (), _CORRECTIONS),
         Layer("train_types", (), _TRAIN_TYPES),
         Layer("sources", (0, 1), _SOURCES),
         Layer("buildings", (2,), _BUILDINGS),
@@ -380,6 +419,7 @@ LAYERS = {
                 Field("gain", "The level on the bridge less that on plain track", "dB", -30, 45, required=True),
             ),
         ),
+        Layer("measured", (), _MEASURED),
         Layer("passbys", (), _PASSBYS),
         Layer("spectra", (), _SPECTRA),
         Layer("receivers", (0,), _RECEIVERS),

@@ -5,6 +5,7 @@ import shapely
 from helpers import layer, lden, table_of, track, traffic
 
 from railnoise_qgis import api
+from railnoise_qgis.assessment.residents import layouts_of
 
 HOUSES = [shapely.box(0, 30, 20, 40), shapely.box(50, 30, 60, 40), shapely.box(0, 3000, 10, 3010)]
 
@@ -89,3 +90,32 @@ def test_buildings_get_their_loudest_and_quietest_facade(tmp_path):
     extremes = table.groupby("building")["lnight"].agg(["max", "min"])
     np.testing.assert_allclose(buildings[["lnight", "lnight_quietest"]], extremes)
     assert buildings["lden"][0] > buildings["lden_quietest"][0] + 10
+
+
+@pytest.mark.parametrize(
+    ("side", "fields", "takers"),
+    [
+        (9, {"dwellings": [4]}, 1),
+        (9, {"dwellings": [5]}, 4),
+        (9, {"use": ["residential"]}, 1),
+        (9, {"population": [30]}, 4),
+        (19, {"population": [8]}, 8),
+        (9, {"dwellings": [4], "layout": ["louder_half"]}, 4),
+    ],
+)
+def test_with_one_dwelling_to_a_floor_all_go_to_the_loudest_facade(tmp_path, side, fields, takers):
+    house = layer([shapely.box(0, 20, side, 20 + side)], floors=[4], **fields)
+    table = api.facades(tracks=track(), traffic=traffic(), buildings=house, output=tmp_path / "facades.gpkg").table
+    assert (table["people"] > 0).sum() == takers
+    assert table["people"][table["lden"] == table["lden"].max()].sum() > 0
+
+
+def test_on_every_floor_each_dwelling_goes_to_its_own_loudest_facade(tmp_path):
+    house = layer([shapely.box(0, 20, 9, 29)], floors=[4], dwellings=[4])
+    scene = {"tracks": track(), "traffic": traffic(), "buildings": house}
+    table = api.facades(**scene, every_floor=True, output=tmp_path / "facades.gpkg").table
+    taken = table[table["dwellings"] > 0].sort_values("floor")
+    assert taken["dwellings"].tolist() == [1] * 4
+    assert taken["lden"].tolist() == table.groupby("floor")["lden"].max().tolist()
+    columns = (table[name].to_numpy() for name in ("people", "height"))
+    assert layouts_of(np.zeros(len(table), int), *columns).tolist() == ["by_floor"]

@@ -137,7 +137,8 @@ def test_impact_roughness_grows_with_the_joints_and_passes_no_contact_filter(pow
 def test_curve_squeal(power, tram, radius, metres, turnout, excess):
     """Section 2.3.2: 8 dB up to 300 m and 5 dB up to 500 m, in 50 m of curve; for trams, 5 dB up to 200 m."""
     found = power(tram=tram, metres=metres, fields={"curve_radius": radius, "turnout": turnout})
-    assert found.a == near(ROLLING + excess + OCTAVE)
+    impact = energy_sum([ROUGHNESS, SPECTRA["impact_roughness"]]) - ROUGHNESS if turnout else 0  # one joint in 100 m
+    assert found.a == near(ROLLING + impact + excess + OCTAVE)
 
 
 @pytest.mark.parametrize("speed", [30, 160])

@@ -10,7 +10,7 @@ from typing import Any
 from ..schema import Layer
 from . import headings, rates, units
 from .cells import EMPTY, Grid, as_text, is_number
-from .numerals import band_in, parse
+from .numerals import band_in, parse, wavelength_in
 from .text import HEADER_SEARCH, MAX_COLUMNS
 
 FEWEST_BANDS = 3  # columns that make a spectrum
@@ -41,8 +41,17 @@ class Names:
         return [k for k, _ in found] if even >= FEWEST_BANDS - 1 else []
 
     def score(self, cells: list[Any]) -> int:
-        """How many fields a row names. Bands count as two."""
-        return len({self.meaning(cell) for cell in cells[:MAX_COLUMNS]} - {""}) + 2 * bool(self.bands(cells))
+        """How many fields a row names. Bands count as two, and wavelengths as three."""
+        fields = len({self.meaning(cell) for cell in cells[:MAX_COLUMNS]} - {""})
+        return fields + 2 * bool(self.bands(cells)) + 3 * self._has_wavelengths(cells)
+
+    def _has_wavelengths(self, cells: list[Any]) -> bool:
+        """Whether a row of a table of roughness has numbers that mostly go in steps of a third of an octave."""
+        if all(field.name != "wavelength" for field in self.layer.fields):
+            return False
+        lengths = [own[0] for cell in cells[:MAX_COLUMNS] if (own := wavelength_in(as_text(cell)))]
+        even = sum(1.2 < max(a / b, b / a) < 1.33 for a, b in itertools.pairwise(lengths))
+        return even >= max(FEWEST_BANDS - 1, 0.8 * (len(lengths) - 1))
 
 
 @dataclass(frozen=True)

@@ -70,3 +70,10 @@ def band_in(text: str) -> tuple[str, float] | None:
     if not match or not (number := parse(match[2] + (f".{match[4]}" if match[4] else ""))):
         return None
     return match[1].strip(" _,"), round(number.value * (1000 if match[3] or number.is_open else 1), 6)
+
+
+def wavelength_in(heading: str) -> tuple[float, str] | None:
+    """The wavelength that heads a column, as in '31.5 mm' or 'L_0,8', and its unit or ''."""
+    found = re.fullmatch(r"(?:[^\W\d]+[ _=]*)?(\d+(?:[.,]\d+)?)[ _]*[(\[]?(mm|cm|m)?[)\]]?", heading.strip().lower())
+    length = float(found[1].replace(",", ".")) if found else 0.0
+    return (length, found[2] or "") if found and length else None

@@ -164,6 +164,10 @@ class Table:
         part.frame = self.frame.iloc[rows]
         return part
 
+    def read_as(self, layer: Layer, mapping: Mapping[str, str]) -> "Table":
+        """The same rows with the fields of another kind of layer."""
+        return Table(layer, self.frame, mapping, self._row_word, self.keeps_index, self.stated)
+
     def describe(self, rows: Array) -> str:
         """'3 features (4, 8, 15)' for the marked rows."""
         words = msg(

@@ -8,7 +8,7 @@ import shapely
 
 from ...arrays import Array
 from ...assessment.exposure import HOSPITAL, SCHOOL
-from ...assessment.residents import LAYOUTS, LOUDER_HALF, LOUDEST, share_by_volume
+from ...assessment.residents import BY_FLOOR, LAYOUTS, LOUDER_HALF, LOUDEST, share_by_volume
 from ...core.errors import listing
 from ...core.feedback import log
 from ...core.messages import msg
@@ -122,12 +122,18 @@ def read_residents(buildings: Features, heights: Array, census: Features | None,
     table.note_default(
         np.isnan(dwellings) & (people > 0), "dwellings", msg("one for {household:g} people", household=rates.household)
     )
+    dwellings = np.where(np.isnan(dwellings), people / rates.household, dwellings)
+    is_single = (layouts == "") & _has_one_to_a_floor(table, footprints, heights, dwellings, rates)
+    table.note_default(
+        is_single & (people > 0), "layout", msg("the loudest facade, as there is one dwelling to a floor")
+    )
+    layouts = np.where(is_single, BY_FLOOR, layouts)
     table.note_default((layouts == "") & (people > 0), "layout", LOUDER_HALF)
     return Residents(
         np.where(uses == "", np.where(is_lived_in, RESIDENTIAL, OTHER), uses),
         np.where(layouts == "", LOUDER_HALF, layouts),
         people,
-        np.where(np.isnan(dwellings), people / rates.household, dwellings),
+        dwellings,
         unhoused,
         is_guessed,
     )
@@ -177,6 +183,18 @@ def _layouts(table: Table, dwellings: Array) -> Array:
     )
     is_house = np.isin([name_key(text) for text in table.texts("use")], _HOUSES.split()) & ~(dwellings > 1)
     return np.where((layouts == "") & (is_house | (dwellings == 1)), LOUDEST, layouts)
+
+
+def _has_one_to_a_floor(table: Table, footprints: Array, heights: Array, dwellings: Array, rates: Rates) -> Array:
+    """Which buildings have one dwelling to a floor. The Annex names no figures, so the test is ours.
+
+    Dwellings that are given must not outnumber the floors. Where they are estimated, both they and the size of a floor
+    must come to one dwelling a floor when rounded.
+    """
+    floors, given = table.numbers("floors"), table.numbers("dwellings")
+    floors = np.where(floors > 0, floors, np.maximum(np.floor(heights / FLOOR_HEIGHT + 1e-6), 1))
+    by_size = rates.floor_share * footprints / (rates.floor_space * rates.household)
+    return np.where(given > 0, given <= floors, (by_size < 1.5) & (dwellings / floors < 1.5))
 
 
 def _from_census(

@@ -1,5 +1,6 @@
 """Read and check all the inputs of a run, and put the site together."""
 
+import copy
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
@@ -52,11 +53,11 @@ from .occurrence import read_occurrence
 from .points import read_sources
 from .scene_file import scene_sources
 from .track_body import built_terrain, read_body
-from .tracks import read_railway, read_track_flows
+from .tracks import TrackTables, read_railway, read_track_flows
 from .traffic import Traffic
 
 NO_FEATURES = msg("The tracks and sources have no features. Check the layers, and any filter or selection.")
-OTHER_LAYERS = ("area", "facades", "line")
+OTHER_LAYERS = ("area", "facades", "line", *TrackTables._fields)
 
 
 class Inputs:
@@ -79,6 +80,7 @@ class Inputs:
         self._windows: dict[str, LayerWindows] = {}
         self.calibrated_vehicles: dict[str, Vehicle] = {}  # they win over the catalogue
         self.own_traffic: Table | None = None  # a job's own, in place of the user's
+        self._own_railway: Railway | None = None
         self._dem: Dem | None = None
         if not self.has("tracks") and not self.has("sources"):
             wanted = (
@@ -109,6 +111,15 @@ class Inputs:
         self._sources[role], self.mapping = source, {**self.mapping, role: {}}
         for read in (self._tables, self._features, self._windows, self._added):
             read.pop(role, None)
+
+    def with_only(self, railway: Railway, other_sources: bool = False) -> Self:
+        """The same site with this railway in place of the user's, and by default without the layer `sources`."""
+        inputs = copy.copy(self)
+        inputs._own_railway = railway
+        if not other_sources:
+            inputs._sources = {role: own for role, own in self._sources.items() if role != "sources"}
+            inputs._added = {role: own for role, own in self._added.items() if role != "sources"}
+        return inputs
 
     def _source(self, role: str) -> Any:
         """An input's source, with all that is added to it."""
@@ -261,14 +272,22 @@ class Inputs:
             tables.append(open_table("traffic", source, mapping_for("traffic", self.mapping, names)))
         return tables
 
+    @cached_property
+    def track_tables(self) -> TrackTables:
+        """The measured roughness and the corrections."""
+        sources = {role: self._sources.get(role) for role in TrackTables._fields}
+        return TrackTables(*(None if own is None else self.open_table(role, own) for role, own in sources.items()))
+
     def railway(
         self, model: SourceModel, hours: Array, with_elevation: bool = True, single_trains: bool = False
     ) -> Railway:
         """The tracks with their traffic, for periods of the given lengths."""
+        if self._own_railway is not None:
+            return self._own_railway
         if not self.has("tracks"):
             return Railway([], Emission(Catalogue(), model, hours))
         emission, body = Emission(self.catalogue, model, hours), self.body if with_elevation else None
-        return read_railway(self.features("tracks"), self._flows, emission, body, single_trains)
+        return read_railway(self.features("tracks"), self._flows, emission, body, self.track_tables, single_trains)
 
     def other_sources(self, bands: tuple[int, ...]) -> list[SourceGeometry]:
         """The layer `sources`, in a method's bands."""

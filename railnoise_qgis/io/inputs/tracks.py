@@ -1,7 +1,8 @@
 """Read tracks with their traffic."""
 
 from collections.abc import Sequence
-from dataclasses import astuple
+from dataclasses import astuple, replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -22,8 +23,18 @@ from ..formats.layers import Features
 from ..formats.table import Table
 from ..schema import DEFAULT_RAIL_ROUGHNESS, DEFAULT_TRACK_TRANSFER, TRACK_SPACING
 from .parallel_tracks import side_by_side
+from .track_corrections import feature_corrections
+from .track_roughness import note_uncovered, read_roughness
 from .track_structures import read_structures, read_tunnels
+from .track_switches import with_switches
 from .traffic import SLOWEST, Traffic, read_flows
+
+
+class TrackTables(NamedTuple):
+    """The tables that say more about the tracks, where they are given."""
+
+    measured_roughness: Table | None = None
+    corrections: Table | None = None
 
 
 def read_spacings(table: Table) -> tuple[Array, Array]:
@@ -49,7 +60,12 @@ def read_track_flows(table: Table, traffic: Sequence[Traffic], catalogue: Catalo
 
 
 def read_railway(
-    tracks: Features, flows: list[list[Flow]], emission: Emission, body: RailwayBody | None, single_trains: bool = False
+    tracks: Features,
+    flows: list[list[Flow]],
+    emission: Emission,
+    body: RailwayBody | None,
+    tables: TrackTables,
+    single_trains: bool = False,
 ) -> Railway:
     """The tracks with each feature's `flows`, and with a `body` their elevation too.
 
@@ -60,7 +76,7 @@ def read_railway(
     lines, rows = tracks.parts()
     track_ids = table.texts("track_id")
     tunnel, _, bridges = read_structures(table, catalogue)
-    kinds = _track_kinds(table, catalogue, bridges, lines, rows)
+    kinds = _as_measured(table, _track_kinds(table, catalogue, bridges, lines, rows), rows, flows, tables)
     gs = _source_ground(table, catalogue, kinds, rows)
     _note_slow(table, flows, tunnel, emission, single_trains)
     above, decks = np.zeros(len(lines)), np.zeros(len(lines), int)
@@ -81,6 +97,7 @@ def read_railway(
         for line, row, height, kind, deck in zip(lines, rows, above.tolist(), kinds, decks.tolist(), strict=True)
     ]
     _note_powers(found, emission)
+    found, rows = with_switches(table, found, rows)
     return Railway(_on_centre_lines(table, found, rows, single_trains), emission)
 
 
@@ -241,6 +258,22 @@ def _track_kinds(table: Table, catalogue: Catalogue, bridges: list[str], lines: 
             float(constant[row]),
         )
         for k, row in enumerate(rows)
+    ]
+
+
+def _as_measured(
+    table: Table, kinds: list[Track], rows: Array, flows: list[list[Flow]], tables: TrackTables
+) -> list[Track]:
+    """The lines' kinds of track with any measured roughness and any correction."""
+    track_ids = table.texts("track_id")
+    spectra = tables.measured_roughness
+    by_track = {} if spectra is None else read_roughness(spectra, track_ids)
+    measured = [by_track.get(track_id, ()) for track_id in track_ids]
+    note_uncovered(table, measured, flows)
+    corrections = feature_corrections(table, tables.corrections)
+    return [
+        replace(kind, measured_roughness=measured[row], correction=corrections[row])
+        for kind, row in zip(kinds, rows, strict=True)
     ]
 
 

@@ -36,10 +36,13 @@ class Receivers:
     people: Array
     layouts: Array
     lengths: Array
+    heights: Array | None = None
 
     def people_at(self, energies: Array) -> Array:
         """The people at each receiver, assigned by these levels as `facades` does."""
-        return self.people[self.buildings] * facade_shares(self.buildings, energies, self.lengths, self.layouts)
+        return self.people[self.buildings] * facade_shares(
+            self.buildings, energies, self.lengths, self.layouts, self.heights
+        )
 
     def people_over(self, energies: Array, limit: float) -> Array:
         """The people of each building who are over the limit, an energy."""
@@ -88,5 +91,8 @@ def receivers_for(run: Run[BarrierOptions], inputs: Inputs, panels: Array, reach
     )
     names = np.where(has_building, "building " + facades["building"], names)
     people, lengths = people[kept], np.nan_to_num(table.numbers("length"), nan=1.0)[kept]
-    totals, layouts = np.bincount(buildings, people), layouts_of(buildings, people)
-    return Receivers(table.part(np.flatnonzero(kept)), xyz[kept], names[kept], buildings, totals, layouts, lengths)
+    heights = table.numbers("height")[kept]
+    totals, layouts = np.bincount(buildings, people), layouts_of(buildings, people, heights)
+    return Receivers(
+        table.part(np.flatnonzero(kept)), xyz[kept], names[kept], buildings, totals, layouts, lengths, heights
+    )

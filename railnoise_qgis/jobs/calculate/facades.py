@@ -194,8 +194,9 @@ def _with_people(
     table = (
         receivers.assign(building=pd.array(ids[own], kind), use=residents.uses[own]).round({"length": 3}).join(levels)
     )
+    lengths, heights = receivers["length"].to_numpy(), receivers["height"].to_numpy()
     for (suffix, indicator), name in itertools.product((("", "lden"), ("_night", "lnight")), ("people", "dwellings")):
-        shares = facade_shares(own, levels[indicator].to_numpy(), receivers["length"].to_numpy(), residents.layouts)
+        shares = facade_shares(own, levels[indicator].to_numpy(), lengths, residents.layouts, heights)
         table[name + suffix] = getattr(residents, name)[own] * shares
     if len(unhoused):
         more = pd.DataFrame(unhoused, columns=["x", "y", "people", "dwellings"]).assign(use=RESIDENTIAL)
