@@ -14,6 +14,7 @@ from ..arrays import Array
 
 BOUND = 20.0  # dB; no correction is fitted beyond this
 LEAST_SHARE = 0.05  # of some measurement's energy, for a track to be fitted at all
+LEAST_RATIO = 0.25  # to the loudest track in that measurement; a fainter one would only get its neighbour's correction
 MOST_GAIN = 3.0  # a correction may be so many times as uncertain as the level at one point
 ALIKE = 0.5  # the cosine between two tracks' shares from which they count as heard together
 COVERAGE = 1.96  # standard uncertainties in half an interval of 95 %
@@ -78,7 +79,8 @@ def _gains(slopes: Array) -> Array:
 
 def _separable(shares: Array, weights: Array) -> list[list[int]]:
     """Join the worst-fixed track to the one that is heard most like it, or else drop it, until all are fixed."""
-    groups = [[int(k)] for k in np.flatnonzero(shares.max(axis=0, initial=0) >= LEAST_SHARE)]
+    least = np.maximum(LEAST_SHARE, LEAST_RATIO * shares.max(axis=1, initial=0, keepdims=True))
+    groups = [[int(k)] for k in np.flatnonzero((shares >= least).any(axis=0))]
     while groups:
         slopes = weights[:, None] * _summed(shares, groups)
         if (gains := _gains(slopes)).max() <= MOST_GAIN:

@@ -78,6 +78,11 @@ def test_the_interval_is_that_of_a_mean_and_periods_at_one_place_count_once():
     assert scattered.scatter == pytest.approx(np.std([55, 65, 55, 65], ddof=1), abs=1e-3)
 
 
+def test_a_faint_track_does_not_get_its_neighbours_correction():
+    rolling = np.array([[9e5, 1e5], [9.2e5, 0.8e5]])
+    assert fit_corrections(np.full(2, 63.0), rolling, np.zeros(2), np.arange(2), 2.0).groups == [[0]]
+
+
 @pytest.mark.parametrize(
     ("receivers", "more", "message"),
     [

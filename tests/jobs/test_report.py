@@ -1,5 +1,6 @@
 import itertools
 from html.parser import HTMLParser
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -75,3 +76,17 @@ def test_each_band_is_clearly_darker_than_the_one_before(weights):
     luminance = np.array([to_rgb(colour) for colour in legend.COLOURS]) ** 2.2 @ weights
     lightness = 116 * np.cbrt(luminance) - 16
     assert min(before - after for before, after in itertools.pairwise(lightness)) > 2.5
+
+
+def test_a_report_lists_measured_roughness_and_corrections(tmp_path):
+    tracks = track([shapely.LineString([(x, 0), (x + 200, 0)]) for x in (-200, 0)], rolling_correction=[0, -2.5])
+    tracks.to_file(tmp_path / "tracks.gpkg")
+    traffic().to_csv(tmp_path / "traffic.csv", index=False)
+    (tmp_path / "rails.csv").write_text("track_id,20 mm,25 mm,31.5 mm\nt,0,1,2\n")
+    (tmp_path / "study.toml").write_text(
+        "[inputs]\ntracks = 'tracks.gpkg'\ntraffic = 'traffic.csv'\nmeasured_roughness = 'rails.csv'\n"
+        "[settings]\nresults = ['map', 'report']\ncell_size = 50\nmax_distance = 100\n"
+    )
+    text = Page(Path(api.study(study=tmp_path / "study.toml").outputs["report"])).text
+    assert "20\u201331.5 mm" in text
+    assert "-2.5 dB (200 m)" in text
