@@ -52,6 +52,7 @@ def by_catalogue(tmp_path_factory):
         rows("wavelength (mm),level"),
         rows("wavelength_cm,Lr [dB re 1 µm]", 0.1),
         rows("Wavelength [m],Left rail,Right rail", 0.001, "{length:g},{level},{level}"),
+        rows("lambda_mm,L,R [dB],L_r limit", 1, "{length:g},{level},{level},20"),
         rows("Wellenlänge [cm];t", 0.1, "{length:g};{level}").replace(".", ","),
         rows("track_id,wavelength,unit,level", 1, "T,{length:g},mm,{level}"),
         rows("wavelength,level\ncm,dB", 0.1),

@@ -25,7 +25,7 @@ MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0}
 OFF_CENTRE = 0.06  # by which a wavelength may miss a third's nominal centre, in its natural logarithm
 FEWEST_BANDS = 3
 LOUDEST_BANDS = (400.0, 3150.0)  # Hz; rolling noise between these decides the A-weighted level
-_RAILS = {"left", "right", "l", "r", "links", "rechts", "gauche", "droite", "droit"}
+_RAIL = re.compile(r"^[lr]$|^[lr] db\b|\b(?:left|right|links|rechts|gauche|droite?)\b")  # in a heading's words
 
 Measured = tuple[float | None, ...]  # levels [dB re 1 um] at the catalogue's WAVELENGTHS, and None outside the range
 
@@ -160,7 +160,7 @@ def _by_rows(table: Table, track_ids: list[str]) -> _Readings:
     if named and not table.has("level") and not table.has("track_id"):
         columns = {name: np.full(len(table), track, object) for name, track in named.items()}
     else:
-        rails = [name for name in spare if _RAILS & set(words(name).split())]
+        rails = [name for name in spare if _RAIL.search(words(name))]
         if not rails:
             _require(table, "level")
         names = [str(table.column("level"))] if table.has("level") else rails
