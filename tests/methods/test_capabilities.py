@@ -36,6 +36,8 @@ def lden_by(job, scene, folder):
         candidates = layer([line((-100, 5), (100, 5))])
         api.barrier(**scene, **PLACE, candidates=candidates, limit=99, receiver_output=folder / "levels.csv")
         return np.genfromtxt(folder / "levels.csv", delimiter=",", names=True)["before"].item()
+    if job == "correction":
+        return 70 - api.correction(**scene, receivers=points((5, 45), lden=[70])).table["correction"].item()
     assert job == "levels", f"add the job {job} to this test"
     return api.levels(**scene, **PLACE, accuracy="fine").table["lden"].item()
 

@@ -43,6 +43,7 @@ FILES = {
     "gain.csv": "frequency,gain\n" + "".join(f"{125 * 2**k},12\n" for k in range(6)),
     "spectra.csv": "event,distance,height,speed,frequency,leq\n"
     + "".join(f"a,25,3.5,100,{125 * 2**k},75\n" for k in range(6)),
+    "measured.csv": "x,y,lden\n500850,5000490,65\n",
     "lae.csv": "event,distance,height,speed,length,lae\n"
     + "".join(f"a,{25 * 2**k},4,100,200,{95 - 5 * k}\n" for k in range(5)),
 }
@@ -103,6 +104,7 @@ def inputs(town, tmp_path_factory):
         "barrier": {"CANDIDATES": str(folder / "wall.gpkg"), "LIMIT": 60, "HEIGHT_STEP": 3},
         "report": {"RASTER": raster, "FACADES": facades},
         "calibrate": {"MEASUREMENTS": str(folder / "lae.csv")},
+        "correction": {"RECEIVERS": str(folder / "measured.csv")},
         "bridge": {"GAIN": str(folder / "gain.csv"), "NAME": "own"},
         "train": {"MEASUREMENTS": str(folder / "spectra.csv"), "NAME": "own", "LENGTH": 100, "METHOD": "cnossos"},
     }
