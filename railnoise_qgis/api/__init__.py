@@ -29,6 +29,7 @@ __all__ = [
     "catalogue",
     "check",
     "compare",
+    "correction",
     "demo",
     "emission",
     "exposure",
@@ -273,6 +274,8 @@ def check(
     catalogue: FileName | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
+    measured_roughness: TableLike | None = None,
+    corrections: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
     track_id_field: str | None = None,
     traffic_id_field: str | None = None,
@@ -440,6 +443,12 @@ def check(
     train_types
         Train types. A table that gives each 'type' in the traffic its 'train' in the catalogue. A CSV file that is
         missing is written as a template.
+    measured_roughness
+        Measured rail roughness. A table of third-octave spectra by 'track_id', with wavelengths in mm or cm as rows or
+        as columns.
+    corrections
+        Corrections of the rolling noise. A table with 'track_id' and 'correction' in dB, as for rail dampers. The job
+        'correction' fits one.
     periods
         Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23;
         6,18,22 for nmpb-fer.
@@ -790,6 +799,8 @@ def emission(
     catalogue: FileName | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
+    measured_roughness: TableLike | None = None,
+    corrections: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
     track_id_field: str | None = None,
     traffic_id_field: str | None = None,
@@ -829,6 +840,12 @@ def emission(
     train_types
         Train types. A table that gives each 'type' in the traffic its 'train' in the catalogue. A CSV file that is
         missing is written as a template.
+    measured_roughness
+        Measured rail roughness. A table of third-octave spectra by 'track_id', with wavelengths in mm or cm as rows or
+        as columns.
+    corrections
+        Corrections of the rolling noise. A table with 'track_id' and 'correction' in dB, as for rail dampers. The job
+        'correction' fits one.
     periods
         Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23;
         6,18,22 for nmpb-fer.
@@ -926,6 +943,8 @@ def map(
     catalogue: FileName | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
+    measured_roughness: TableLike | None = None,
+    corrections: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
     track_id_field: str | None = None,
     traffic_id_field: str | None = None,
@@ -1100,6 +1119,12 @@ def map(
     train_types
         Train types. A table that gives each 'type' in the traffic its 'train' in the catalogue. A CSV file that is
         missing is written as a template.
+    measured_roughness
+        Measured rail roughness. A table of third-octave spectra by 'track_id', with wavelengths in mm or cm as rows or
+        as columns.
+    corrections
+        Corrections of the rolling noise. A table with 'track_id' and 'correction' in dB, as for rail dampers. The job
+        'correction' fits one.
     periods
         Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23;
         6,18,22 for nmpb-fer.
@@ -1221,6 +1246,8 @@ def levels(
     catalogue: FileName | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
+    measured_roughness: TableLike | None = None,
+    corrections: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
     track_id_field: str | None = None,
     traffic_id_field: str | None = None,
@@ -1385,6 +1412,12 @@ def levels(
     train_types
         Train types. A table that gives each 'type' in the traffic its 'train' in the catalogue. A CSV file that is
         missing is written as a template.
+    measured_roughness
+        Measured rail roughness. A table of third-octave spectra by 'track_id', with wavelengths in mm or cm as rows or
+        as columns.
+    corrections
+        Corrections of the rolling noise. A table with 'track_id' and 'correction' in dB, as for rail dampers. The job
+        'correction' fits one.
     periods
         Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23;
         6,18,22 for nmpb-fer.
@@ -1498,6 +1531,8 @@ def facades(
     catalogue: FileName | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
+    measured_roughness: TableLike | None = None,
+    corrections: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
     track_id_field: str | None = None,
     traffic_id_field: str | None = None,
@@ -1682,6 +1717,12 @@ def facades(
     train_types
         Train types. A table that gives each 'type' in the traffic its 'train' in the catalogue. A CSV file that is
         missing is written as a template.
+    measured_roughness
+        Measured rail roughness. A table of third-octave spectra by 'track_id', with wavelengths in mm or cm as rows or
+        as columns.
+    corrections
+        Corrections of the rolling noise. A table with 'track_id' and 'correction' in dB, as for rail dampers. The job
+        'correction' fits one.
     periods
         Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23;
         6,18,22 for nmpb-fer.
@@ -1788,6 +1829,8 @@ def section(
     catalogue: FileName | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
+    measured_roughness: TableLike | None = None,
+    corrections: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
     track_id_field: str | None = None,
     traffic_id_field: str | None = None,
@@ -1950,6 +1993,12 @@ def section(
     train_types
         Train types. A table that gives each 'type' in the traffic its 'train' in the catalogue. A CSV file that is
         missing is written as a template.
+    measured_roughness
+        Measured rail roughness. A table of third-octave spectra by 'track_id', with wavelengths in mm or cm as rows or
+        as columns.
+    corrections
+        Corrections of the rolling noise. A table with 'track_id' and 'correction' in dB, as for rail dampers. The job
+        'correction' fits one.
     periods
         Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23;
         6,18,22 for nmpb-fer.
@@ -2041,6 +2090,8 @@ def profile(
     catalogue: FileName | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
+    measured_roughness: TableLike | None = None,
+    corrections: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
     track_id_field: str | None = None,
     traffic_id_field: str | None = None,
@@ -2182,6 +2233,12 @@ def profile(
     train_types
         Train types. A table that gives each 'type' in the traffic its 'train' in the catalogue. A CSV file that is
         missing is written as a template.
+    measured_roughness
+        Measured rail roughness. A table of third-octave spectra by 'track_id', with wavelengths in mm or cm as rows or
+        as columns.
+    corrections
+        Corrections of the rolling noise. A table with 'track_id' and 'correction' in dB, as for rail dampers. The job
+        'correction' fits one.
     periods
         Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23;
         6,18,22 for nmpb-fer.
@@ -2279,6 +2336,8 @@ def passby(
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
     catalogue: FileName | None = None,
+    measured_roughness: TableLike | None = None,
+    corrections: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
     track_id_field: str | None = None,
     track_speed_field: str | None = None,
@@ -2403,6 +2462,12 @@ def passby(
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
         Own catalogue. A TOML file of further vehicles, trains and spectra.
+    measured_roughness
+        Measured rail roughness. A table of third-octave spectra by 'track_id', with wavelengths in mm or cm as rows or
+        as columns.
+    corrections
+        Corrections of the rolling noise. A table with 'track_id' and 'correction' in dB, as for rail dampers. The job
+        'correction' fits one.
     periods
         Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23;
         6,18,22 for nmpb-fer.
@@ -2483,6 +2548,8 @@ def loudest(
     catalogue: FileName | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
+    measured_roughness: TableLike | None = None,
+    corrections: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
     track_id_field: str | None = None,
     traffic_id_field: str | None = None,
@@ -2624,6 +2691,12 @@ def loudest(
     train_types
         Train types. A table that gives each 'type' in the traffic its 'train' in the catalogue. A CSV file that is
         missing is written as a template.
+    measured_roughness
+        Measured rail roughness. A table of third-octave spectra by 'track_id', with wavelengths in mm or cm as rows or
+        as columns.
+    corrections
+        Corrections of the rolling noise. A table with 'track_id' and 'correction' in dB, as for rail dampers. The job
+        'correction' fits one.
     periods
         Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23;
         6,18,22 for nmpb-fer.
@@ -2948,6 +3021,8 @@ def barrier(
     catalogue: FileName | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
+    measured_roughness: TableLike | None = None,
+    corrections: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
     track_id_field: str | None = None,
     traffic_id_field: str | None = None,
@@ -3115,6 +3190,12 @@ def barrier(
     train_types
         Train types. A table that gives each 'type' in the traffic its 'train' in the catalogue. A CSV file that is
         missing is written as a template.
+    measured_roughness
+        Measured rail roughness. A table of third-octave spectra by 'track_id', with wavelengths in mm or cm as rows or
+        as columns.
+    corrections
+        Corrections of the rolling noise. A table with 'track_id' and 'correction' in dB, as for rail dampers. The job
+        'correction' fits one.
     periods
         Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23;
         6,18,22 for nmpb-fer.
@@ -3440,3 +3521,271 @@ def train(
         `residual`: Residual in dB.
     """
     return call("train", locals())
+
+
+@job_function
+def correction(
+    *,
+    receivers: LayerLike | None = None,
+    study: FileName | None = None,
+    variant: str | Sequence[str] | Mapping[str, str] | None = None,
+    tracks: LayerLike | None = None,
+    traffic: TableLike | None = None,
+    buildings: LayerLike | None = None,
+    building_height_field: str | None = None,
+    city_model: FileName | None = None,
+    barriers: LayerLike | None = None,
+    ground: LayerLike | None = None,
+    dem: RasterLike | None = None,
+    dem_layer: LayerLike | None = None,
+    dem_field: str | None = None,
+    sources: LayerLike | None = None,
+    forest: LayerLike | None = None,
+    dem_unit: Literal["metres", "feet", "decimetres", "centimetres", "millimetres"] | None = None,
+    dem_nodata: float | None = None,
+    barrier_height_field: str | None = None,
+    ground_factor_field: str | None = None,
+    uncertainty: float | None = 2.0,
+    on_facade: bool | None = False,
+    accuracy: Literal["draft", "standard", "fine"] | None = "fine",
+    method: Literal["cnossos", "nmpb-fer", "sonrail", "turbulence"] | None = "cnossos",
+    max_distance: float | None = None,
+    reflections: int | None = 1,
+    reflection_distance: float | None = 350.0,
+    wall_absorption: float | None = 0.1,
+    train_reflections: int | None = None,
+    lateral: bool | None = True,
+    portals: bool | None = False,
+    favourable: str | float | Sequence[float] | None = None,
+    occurrence: TableLike | None = None,
+    temperature: float | None = 15.0,
+    humidity: float | None = 70.0,
+    ground_factor: float | None = 0.5,
+    receiver_height: float | None = 4.0,
+    threads: int | None = None,
+    weather: TableLike | None = None,
+    modules: str | Sequence[str] | Mapping[str, str] | None = None,
+    cliffs: LayerLike | None = None,
+    cliff_slope: float | None = 45.0,
+    crossover: float | None = 600.0,
+    coherent_distance: float | None = 50.0,
+    diffuse_order: int | None = 3,
+    foliage_limit: float | None = 200.0,
+    calibration: FileName | None = None,
+    gamma: float | None = None,
+    beta: float | None = None,
+    k: float | None = None,
+    alpha: float | None = None,
+    spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
+    dipole_share: float | None = 0.99,
+    scene: FileName | None = None,
+    catalogue: FileName | None = None,
+    traffic_per: Literal["period", "hour", "year"] | None = None,
+    train_types: TableLike | None = None,
+    measured_roughness: TableLike | None = None,
+    corrections: TableLike | None = None,
+    periods: str | float | Sequence[float] | None = None,
+    track_id_field: str | None = None,
+    traffic_id_field: str | None = None,
+    track_speed_field: str | None = None,
+    train_field: str | None = None,
+    train_speed_field: str | None = None,
+    day_field: str | None = None,
+    evening_field: str | None = None,
+    night_field: str | None = None,
+    fields: str | Sequence[str] | Mapping[str, str] | None = None,
+    input_crs: str | None = None,
+    output: FileName | None = None,
+    residuals: FileName | None = None,
+    progress: ProgressCallback | None = None,
+) -> Result:
+    """Fit a correction of each track's rolling noise to levels that were measured at points.
+
+    The levels are computed through your scene, so give the layers and settings that you will map with, and the traffic
+    that ran during the measurement. Tracks that the points cannot tell apart get one correction together. Give the
+    result to any other job as its corrections.
+
+    Parameters
+    ----------
+    receivers
+        Measuring points. Points, or a table with 'x' and 'y'; with 'height', and the measured 'lden', 'lday',
+        'levening', 'lnight' or 'laeq_24h', or a pass-by's 'lae' with its 'track_id', 'train' and 'speed'.
+    study
+        Study. A TOML file that gives the inputs and settings. Whatever you give here wins over it.
+    variant
+        Variant. Of the study. By default its base.
+    tracks
+        Tracks. Lines, one per track, with the field 'track_id'.
+    traffic
+        Traffic. A table with 'track_id', 'train', 'speed', and the trains of an average 'day', 'evening' and 'night'.
+    buildings
+        Buildings. Footprints with 'height' in metres, or 'floors', or the roof's Z.
+    building_height_field
+        Building height field. The field to read, if it has another name than the usual one.
+    city_model
+        City model. In place of the buildings: CityGML, CityJSON or GeoParquet, or a ZIP of tiles.
+    barriers
+        Barriers. Lines or polygons with 'height' in metres, or the top's Z.
+    ground
+        Ground. Polygons with the ground factor 'g', from 0 (hard) to 1 (porous).
+    dem
+        Terrain (DEM). Bare-earth elevations: a raster, a VRT or XYZ text, or outside QGIS a folder or ZIP of tiles, or
+        a vector layer. Without terrain, ground is flat at 0 m.
+    dem_layer
+        Terrain from contours, points or a TIN. In place of a DEM: features with the elevation as their Z, or in a
+        field.
+    dem_field
+        Elevation field of the terrain. By default the Z counts, or else a field with a name such as 'elevation'.
+    sources
+        Other sources. Points or lines with the octave powers 'lw_63' to 'lw_8000', which run all day.
+    forest
+        Forest. Polygons with the trees' 'height' in metres. Only sonrail has a use for them.
+    dem_unit
+        Unit of the elevations. If the DEM does not say, or says it wrongly.
+    dem_nodata
+        No-data value of the DEM. If the DEM does not declare it.
+    barrier_height_field
+        Barrier height field. The field to read, if it has another name than the usual one.
+    ground_factor_field
+        Ground factor field. The field to read, if it has another name than the usual one.
+    uncertainty
+        Uncertainty at a point (0.1 to 10 dB). The standard uncertainty of measured less computed at one point, apart
+        from the emission's. Default: 2.
+    on_facade
+        Receivers are on facades. Leave out the reflection from the wall that a receiver stands up to 2 m before.
+        Default: off.
+    accuracy
+        Accuracy. How finely the tracks are sampled: draft for a first look, standard for maps, fine for single
+        receivers. Default: fine.
+    method
+        Method. cnossos is CNOSSOS-EU, which EU law requires. nmpb-fer is the French railway method of 2000. sonrail is
+        after the Swiss model, with formulas of our own: its levels are not Empa's. turbulence is after Golebiewski, for
+        flat, open ground. Default: cnossos.
+    max_distance
+        Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. By default as far as the
+        traffic is heard, and at least 800 m.
+    reflections
+        Reflection order (0 to 3). How often a path may be reflected by facades and barriers. Each further order takes
+        several times as long. Default: 1.
+    reflection_distance
+        Reflection distance (0 to 10000 m). A wall reflects if it lies this near to the straight path in plan. Default:
+        350.
+    wall_absorption
+        Wall absorption (0 to 1). Of buildings and barriers that give none. Default: 0.1.
+    train_reflections
+        Reflections between train and barrier (0 to 30). How often at most sound goes back and forth between a train and
+        a barrier beside it. 0 turns this off. Default: 3; 30 for nmpb-fer.
+    lateral
+        Lateral paths. Paths round obstacles, for point sources. Default: on.
+    portals
+        Sound from tunnel portals. Add what sonrail's portals radiate. This is beyond the method's text, and so for no
+        map under EU law. Default: off.
+    favourable
+        Share of favourable weather (0 to 1). By day, evening and night, or one number for all, from 0 to 1. Default:
+        0.5,0.75,1; 0.5,0.5,1 for nmpb-fer.
+    occurrence
+        Favourable weather by direction. A table with 'source_bearing', 'day', 'evening' and 'night', used in place of
+        the shares above.
+    temperature
+        Temperature (-30 to 50 °C). The long-term mean, for air absorption. Default: 15.
+    humidity
+        Relative humidity (5 to 100 %). The long-term mean, for air absorption. Default: 70.
+    ground_factor
+        Ground factor (0 to 1). G outside the ground polygons: 0 is hard, 1 porous. Default: 0.5.
+    receiver_height
+        Receiver height (0.1 to 1000 m). Above the terrain, where a feature gives none. Default: 4.
+    threads
+        Threads (1 to 1024). By default, one for each core.
+    weather
+        sonRAIL: weather. The word 'neutral', or a table of classes or profiles with their shares. By default, a mild
+        climate.
+    modules
+        sonRAIL: modules. Some of walls, portals, cuttings, forest, cliffs, or 'none'. By default, all that the layers
+        allow.
+    cliffs
+        sonRAIL: cliffs. Lines at the foot of rock faces, with 'height' in metres. Without it, cliffs are found in the
+        DEM.
+    cliff_slope
+        sonRAIL: slope of a cliff (35 to 90 °). Terrain that is at least this steep is a cliff. Default: 45.
+    crossover
+        sonRAIL: crossover (0 to 20000 Hz). Walls mirror the bands under it, and scatter the others. Default: 600.
+    coherent_distance
+        sonRAIL: coherent distance (0 to 10000 m). A wall mirrors if it lies this near to the straight path in plan.
+        Default: 50.
+    diffuse_order
+        sonRAIL: diffuse order (0 to 20). How often walls pass scattered sound on. Default: 3.
+    foliage_limit
+        sonRAIL: longest way through foliage (0 to 10000 m). More of a ray in a forest takes nothing more away. Default:
+        200.
+    calibration
+        Turbulence: Calibration. The file from the job 'calibrate', with its site and its trains.
+    gamma
+        Turbulence: Ground parameter gamma (0 to 1). By default, that of the calibration, or else 0.0012, for grass and
+        a height of 4 m.
+    beta
+        Turbulence: Turbulence parameter beta (0 to 1 1/m²). By default, that of the calibration, or else 0.00001, for
+        grass and a height of 4 m.
+    k
+        Turbulence: Ground factor k (0.01 to 10). By default, that of the calibration, or else 1.35, for grass and a
+        height of 4 m.
+    alpha
+        Turbulence: Air absorption alpha (0 to 1 1/m). By default, it is fitted to the air and the spectrum.
+    spectrum
+        Turbulence: Spectrum for alpha. road, which gives the paper's values; rail, which is brighter; or 18 A-weighted
+        levels from 100 Hz to 5 kHz. Default: road.
+    dipole_share
+        Turbulence: Share of dipole (0 to 1). The directivity Q of the trains: 0 is a monopole, 1 a dipole, and between
+        them a mixture. Default: 0.99.
+    scene
+        Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
+    catalogue
+        Own catalogue. A TOML file of further vehicles, trains and spectra.
+    traffic_per
+        Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
+        NoiseModelling's.
+    train_types
+        Train types. A table that gives each 'type' in the traffic its 'train' in the catalogue. A CSV file that is
+        missing is written as a template.
+    measured_roughness
+        Measured rail roughness. A table of third-octave spectra by 'track_id', with wavelengths in mm or cm as rows or
+        as columns.
+    corrections
+        Corrections of the rolling noise. A table with 'track_id' and 'correction' in dB, as for rail dampers. The job
+        'correction' fits one.
+    periods
+        Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23;
+        6,18,22 for nmpb-fer.
+    track_id_field
+        Track id field of the tracks. The field to read, if it has another name than the usual one.
+    traffic_id_field
+        Track id field of the traffic. The field to read, if it has another name than the usual one.
+    track_speed_field
+        Speed field of the tracks. The field to read, if it has another name than the usual one.
+    train_field
+        Train field. The field to read, if it has another name than the usual one.
+    train_speed_field
+        Speed field of the traffic. The field to read, if it has another name than the usual one.
+    day_field
+        Field of the trains by day. The field to read, if it has another name than the usual one.
+    evening_field
+        Field of the trains in the evening. The field to read, if it has another name than the usual one.
+    night_field
+        Field of the trains at night. The field to read, if it has another name than the usual one.
+    fields
+        Field mapping. Fields that have other names in your data, as in: tracks.speed=VMAX, traffic.day=N_JOUR
+    input_crs
+        CRS of inputs without one. As in EPSG:2154. It holds for every layer and raster that states no CRS.
+    output
+        Corrections. A table with a row for each track.
+    residuals
+        Residuals. Each measured level, as computed before and after.
+    progress
+        Gets the stage, its finished share and the seconds left. An exception that it raises cancels the job.
+
+    Returns
+    -------
+    Result
+        Its `outputs` has the files that were written, by keyword; `residual_before`: Residual without the fit in dB;
+        `residual`: Residual in dB.
+    """
+    return call("correction", locals())

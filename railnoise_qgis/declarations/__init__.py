@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from .calculate import EMISSION, ISOPHONES, LEVELS, MAP, PROFILE
 from .decide import BARRIER, COMPARE, EXPOSURE, FACADES, REPORT, SECTION
-from .measure import BRIDGE, CALIBRATE, TRAIN
+from .measure import BRIDGE, CALIBRATE, CORRECTION, TRAIN
 from .passing import LOUDEST, PASSBY
 from .prepare import CHECK, OSM, TEMPLATE
 from .start import CATALOGUE_JOB, DEMO, SAMPLE
@@ -44,5 +44,6 @@ JOBS = {
         CALIBRATE,
         BRIDGE,
         TRAIN,
+        CORRECTION,
     )
 }

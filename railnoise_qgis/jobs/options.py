@@ -106,6 +106,8 @@ class CheckOptions(CalculationOptions):
     catalogue: Path | None
     traffic_per: str | None
     train_types: Source | None
+    measured_roughness: Source | None
+    corrections: Source | None
     periods: tuple[float, ...]
     track_id_field: str | None
     traffic_id_field: str | None
@@ -222,6 +224,8 @@ class EmissionOptions(InputSources):
     catalogue: Path | None
     traffic_per: str | None
     train_types: Source | None
+    measured_roughness: Source | None
+    corrections: Source | None
     periods: tuple[float, ...]
     track_id_field: str | None
     traffic_id_field: str | None
@@ -283,6 +287,8 @@ class MapOptions(MapSettings):
     catalogue: Path | None
     traffic_per: str | None
     train_types: Source | None
+    measured_roughness: Source | None
+    corrections: Source | None
     periods: tuple[float, ...]
     track_id_field: str | None
     traffic_id_field: str | None
@@ -352,6 +358,8 @@ class LevelsOptions(CalculationOptions):
     catalogue: Path | None
     traffic_per: str | None
     train_types: Source | None
+    measured_roughness: Source | None
+    corrections: Source | None
     periods: tuple[float, ...]
     track_id_field: str | None
     traffic_id_field: str | None
@@ -425,6 +433,8 @@ class FacadesOptions(CalculationOptions):
     catalogue: Path | None
     traffic_per: str | None
     train_types: Source | None
+    measured_roughness: Source | None
+    corrections: Source | None
     periods: tuple[float, ...]
     track_id_field: str | None
     traffic_id_field: str | None
@@ -490,6 +500,8 @@ class SectionOptions(CalculationOptions):
     catalogue: Path | None
     traffic_per: str | None
     train_types: Source | None
+    measured_roughness: Source | None
+    corrections: Source | None
     periods: tuple[float, ...]
     track_id_field: str | None
     traffic_id_field: str | None
@@ -550,6 +562,8 @@ class ProfileOptions(CalculationOptions):
     catalogue: Path | None
     traffic_per: str | None
     train_types: Source | None
+    measured_roughness: Source | None
+    corrections: Source | None
     periods: tuple[float, ...]
     track_id_field: str | None
     traffic_id_field: str | None
@@ -612,6 +626,8 @@ class PassbyOptions(CalculationOptions):
     threads: int | None
     scene: Path | None
     catalogue: Path | None
+    measured_roughness: Source | None
+    corrections: Source | None
     periods: tuple[float, ...]
     track_id_field: str | None
     track_speed_field: str | None
@@ -666,6 +682,8 @@ class LoudestOptions(MapSettings):
     catalogue: Path | None
     traffic_per: str | None
     train_types: Source | None
+    measured_roughness: Source | None
+    corrections: Source | None
     periods: tuple[float, ...]
     track_id_field: str | None
     traffic_id_field: str | None
@@ -806,6 +824,8 @@ class BarrierOptions(CalculationOptions):
     catalogue: Path | None
     traffic_per: str | None
     train_types: Source | None
+    measured_roughness: Source | None
+    corrections: Source | None
     periods: tuple[float, ...]
     track_id_field: str | None
     traffic_id_field: str | None
@@ -907,6 +927,68 @@ class TrainOptions(Options):
     plot: Path | None
 
 
+@dataclass(frozen=True, kw_only=True)
+class CorrectionOptions(CalculationOptions):
+    """The options of the job `correction`."""
+
+    receivers: Source | None
+    study: Path | None
+    variant: str | None
+    tracks: Source | None
+    traffic: Source | None
+    buildings: Source | None
+    building_height_field: str | None
+    city_model: Path | None
+    barriers: Source | None
+    ground: Source | None
+    dem: str | None
+    dem_layer: Source | None
+    dem_field: str | None
+    sources: Source | None
+    forest: Source | None
+    dem_unit: str | None
+    dem_nodata: float | None
+    barrier_height_field: str | None
+    ground_factor_field: str | None
+    uncertainty: float
+    on_facade: bool
+    accuracy: str
+    method: str
+    max_distance: float | None
+    reflections: int
+    reflection_distance: float
+    wall_absorption: float
+    train_reflections: int
+    lateral: bool
+    portals: bool
+    favourable: tuple[float, ...]
+    occurrence: Source | None
+    temperature: float
+    humidity: float
+    ground_factor: float
+    receiver_height: float
+    threads: int | None
+    scene: Path | None
+    catalogue: Path | None
+    traffic_per: str | None
+    train_types: Source | None
+    measured_roughness: Source | None
+    corrections: Source | None
+    periods: tuple[float, ...]
+    track_id_field: str | None
+    traffic_id_field: str | None
+    track_speed_field: str | None
+    train_field: str | None
+    train_speed_field: str | None
+    day_field: str | None
+    evening_field: str | None
+    night_field: str | None
+    fields: str | None
+    input_crs: str | None
+    output: Path
+    residuals: Path | None
+
+
 OPTIONS: dict[str, type[Options]] = {
     "sample": SampleOptions,
     "demo": DemoOptions,
@@ -934,4 +1016,5 @@ OPTIONS: dict[str, type[Options]] = {
     "calibrate": CalibrateOptions,
     "bridge": BridgeOptions,
     "train": TrainOptions,
+    "correction": CorrectionOptions,
 }
