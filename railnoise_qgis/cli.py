@@ -63,6 +63,8 @@ def _add_job(commands: Any, job: Job) -> None:
         how: dict[str, Any] = {"metavar": "|".join(parameter.choices) or parameter.kind.name.split("_")[0]}
         if parameter.kind is Kind.FLAG:
             how = {"action": argparse.BooleanOptionalAction}
+        elif parameter.several:
+            how["action"] = "append"
         (advanced if parameter.advanced else usual).add_argument(parameter.flag, help=text.replace("%", "%%"), **how)
     parser.general.add_argument("--quiet", action="store_true", help=_help(msg("show warnings and errors only")))
     parser.general.add_argument(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+from .core.catalogue_paths import join_paths
 from .core.errors import RailNoiseError
 from .core.feedback import Progress, ProgressCallback
 from .core.legend import Palette
@@ -99,7 +100,9 @@ def recorded_settings(job: Job, options: Options) -> dict[str, Any]:
         value = options.value(parameter.name)
         if value is None or parameter.kind in (*OUTPUTS, Kind.FOLDER) or parameter.name == "scheduler":
             continue
-        if parameter.kind in INPUT_FILES:
+        if parameter.several:
+            value = join_paths(own.name for own in value)
+        elif parameter.kind in INPUT_FILES:
             value = Path(value).name if isinstance(value, str | Path) else "(in memory)"
         recorded[parameter.name] = value
     return recorded | {f"add_{role}": [Path(own).name for own in sources] for role, sources in options.added.items()}

@@ -71,7 +71,7 @@ class InputSources(Options):
 
     output: Path | None
     scene: Path | None
-    catalogue: Path | None = None
+    catalogue: tuple[Path, ...] | None = None
     traffic_per: str | None = None
     train_types: Source | None = None
     periods: tuple[float, ...] = ()

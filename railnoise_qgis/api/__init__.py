@@ -108,7 +108,7 @@ def demo(
 @job_function
 def catalogue(
     *,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     kind: Literal["all", "trains", "vehicles", "spectra"] | None = "all",
     output: FileName | None = None,
     progress: ProgressCallback | None = None,
@@ -121,7 +121,8 @@ def catalogue(
     Parameters
     ----------
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     kind
         What to list. One part of the catalogue, or all. Default: all.
     output
@@ -141,7 +142,7 @@ def catalogue(
 def template(
     *,
     crs: str,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     output: FileName,
     progress: ProgressCallback | None = None,
 ) -> Result:
@@ -155,7 +156,8 @@ def template(
     crs
         CRS. One in metres, as in EPSG:2154.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     output
         Folder. Where the files go.
     progress
@@ -268,7 +270,7 @@ def check(
     spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
@@ -431,7 +433,8 @@ def check(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -619,7 +622,7 @@ def emission(
     tracks: LayerLike | None = None,
     traffic: TableLike | None = None,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
@@ -654,7 +657,8 @@ def emission(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -755,7 +759,7 @@ def map(
     spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
@@ -925,7 +929,8 @@ def map(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -1050,7 +1055,7 @@ def levels(
     spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
@@ -1210,7 +1215,8 @@ def levels(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -1327,7 +1333,7 @@ def facades(
     spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
@@ -1507,7 +1513,8 @@ def facades(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -1617,7 +1624,7 @@ def section(
     spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
@@ -1775,7 +1782,8 @@ def section(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -1870,7 +1878,7 @@ def profile(
     diffuse_order: int | None = 3,
     foliage_limit: float | None = 200.0,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
@@ -2007,7 +2015,8 @@ def profile(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -2110,7 +2119,7 @@ def passby(
     spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     periods: str | float | Sequence[float] | None = None,
     track_id_field: str | None = None,
     track_speed_field: str | None = None,
@@ -2234,7 +2243,8 @@ def passby(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     periods
         Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23;
         6,18,22 for nmpb-fer.
@@ -2312,7 +2322,7 @@ def loudest(
     spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
@@ -2449,7 +2459,8 @@ def loudest(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -2777,7 +2788,7 @@ def barrier(
     diffuse_order: int | None = 3,
     foliage_limit: float | None = 200.0,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
@@ -2940,7 +2951,8 @@ def barrier(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -3004,7 +3016,7 @@ def report(
     variant: str | Sequence[str] | Mapping[str, str] | None = None,
     language: Literal["en", "fr", "de"] | None = None,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     train_types: TableLike | None = None,
     results_folder: FileName | None = None,
     area: LayerLike | None = None,
@@ -3052,7 +3064,8 @@ def report(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     train_types
         Train types. A table that gives each 'type' in the traffic its 'train' in the catalogue. A CSV file that is
         missing is written as a template.
@@ -3166,7 +3179,7 @@ def bridge(
     bridge_track: str | Sequence[str] | Mapping[str, str] | None = "direct_fastening",
     plain_track: str | Sequence[str] | Mapping[str, str] | None = "monoblock_medium_pad",
     vehicle_transfer: str | Sequence[str] | Mapping[str, str] | None = "wheel_920mm",
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     fields: str | Sequence[str] | Mapping[str, str] | None = None,
     output: FileName,
     plot: FileName | None = None,
@@ -3193,7 +3206,8 @@ def bridge(
     vehicle_transfer
         Wheels. The vehicle transfer of the trains. Default: wheel_920mm.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     fields
         Field mapping. Fields that have other names in your data, as in: gain.frequency=Hz
     output

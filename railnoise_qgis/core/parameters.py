@@ -69,6 +69,7 @@ class Parameter:
     tells_if_set: bool = False  # it means more when the user sets it, even to its default
     can_be_added: bool = False  # to, by a variant of a study
     decimals: int = 2  # in the form
+    several: bool = False  # a FILE that may be several catalogues, each a file or a folder: see `catalogue_paths`
 
     def default_for(self, method: str | None) -> Any:
         """The default with one method."""

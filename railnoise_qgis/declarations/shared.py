@@ -43,8 +43,10 @@ CATALOGUE = Parameter(
     "catalogue",
     Kind.FILE,
     "Own catalogue",
-    "A TOML file of further vehicles, trains and spectra.",
-    suffixes=(".toml",),
+    "Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the Commission's XML files, "
+    "by one of them, their folder or a zip. Separate several catalogues with semicolons.",
+    suffixes=(".toml", ".json", ".xml", ".zip"),
+    several=True,
 )
 METHOD = Parameter(
     "method",

@@ -15,6 +15,8 @@ BY_WAVELENGTH = ("wheel_roughness", "rail_roughness", "contact_filter", "impact_
 BY_FREQUENCY = ("track_transfer", "vehicle_transfer", "superstructure_transfer", "bridge_transfer")
 BY_SOURCE = ("traction", "aerodynamic")
 SPECTRUM_KINDS = BY_WAVELENGTH + BY_FREQUENCY + BY_SOURCE
+# The `origin` of an entry: who has published it. That of a user's own is empty.
+APPENDIX_G, COMMISSION, SNCF = "Appendix G", "Commission 2014", "SNCF"
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +29,7 @@ class Spectrum:
     description: str
     levels: Array
     ballast: bool = True
-    built_in: bool = False
+    origin: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +71,7 @@ class Vehicle:
     power: Power | None = None
     bogies: int | None = None
     bogie_spacing: float | None = None
+    origin: str = ""
 
     @property
     def bogie_offsets(self) -> Array:
@@ -86,6 +89,7 @@ class Train:
     speed: float | None = None
     description: str = ""
     built_in: bool = False
+    origin: str = ""
 
     @property
     def length(self) -> float:
@@ -114,11 +118,15 @@ class Train:
 
 @dataclass
 class Catalogue:
-    """All that traffic and tracks may name. `spectra` is by kind, then by name."""
+    """All that traffic and tracks may name. `spectra` is by kind, then by name.
+
+    `bridge_constants` [dB] are those that NoiseModelling's codes for bridges stand for.
+    """
 
     spectra: dict[str, dict[str, Spectrum]] = field(default_factory=lambda: {kind: {} for kind in SPECTRUM_KINDS})
     vehicles: dict[str, Vehicle] = field(default_factory=dict)
     trains: dict[str, Train] = field(default_factory=dict)
+    bridge_constants: dict[str, float] = field(default_factory=dict)
 
     def levels(self, kind: str, name: str) -> Array:
         """The levels of one spectrum."""
@@ -127,7 +135,7 @@ class Catalogue:
     def runnable(self) -> dict[str, Train]:
         """What a traffic table may name: the trains, and each vehicle as a train of one."""
         alone = {
-            name: Train(name, ((name, vehicle, 1.0),), None, vehicle.description, vehicle.built_in)
+            name: Train(name, ((name, vehicle, 1.0),), None, vehicle.description, vehicle.built_in, vehicle.origin)
             for name, vehicle in self.vehicles.items()
         }
         return alone | self.trains

@@ -34,7 +34,7 @@ class DemoOptions(Options):
 class CatalogueOptions(Options):
     """The options of the job `catalogue`."""
 
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     kind: str
     output: Path | None
 
@@ -44,7 +44,7 @@ class TemplateOptions(Options):
     """The options of the job `template`."""
 
     crs: str
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     output: Path
 
 
@@ -103,7 +103,7 @@ class CheckOptions(CalculationOptions):
     threads: int | None
     conditions: bool
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     periods: tuple[float, ...]
@@ -169,7 +169,7 @@ class EmissionOptions(InputSources):
     tracks: Source | None
     traffic: Source | None
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     periods: tuple[float, ...]
@@ -230,7 +230,7 @@ class MapOptions(MapSettings):
     threads: int | None
     conditions: bool
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     periods: tuple[float, ...]
@@ -299,7 +299,7 @@ class LevelsOptions(CalculationOptions):
     threads: int | None
     conditions: bool
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     periods: tuple[float, ...]
@@ -372,7 +372,7 @@ class FacadesOptions(CalculationOptions):
     threads: int | None
     conditions: bool
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     periods: tuple[float, ...]
@@ -437,7 +437,7 @@ class SectionOptions(CalculationOptions):
     ground_factor: float
     threads: int | None
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     periods: tuple[float, ...]
@@ -497,7 +497,7 @@ class ProfileOptions(CalculationOptions):
     receiver_height: float
     threads: int | None
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     periods: tuple[float, ...]
@@ -561,7 +561,7 @@ class PassbyOptions(CalculationOptions):
     receiver_height: float
     threads: int | None
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     periods: tuple[float, ...]
     track_id_field: str | None
     track_speed_field: str | None
@@ -613,7 +613,7 @@ class LoudestOptions(MapSettings):
     receiver_height: float
     threads: int | None
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     periods: tuple[float, ...]
@@ -753,7 +753,7 @@ class BarrierOptions(CalculationOptions):
     receiver_height: float
     threads: int | None
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     periods: tuple[float, ...]
@@ -787,7 +787,7 @@ class ReportOptions(CountingSettings, InputSources):
     variant: str | None
     language: str | None
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     train_types: Source | None
     results_folder: Path | None
     area: Source | None
@@ -832,7 +832,7 @@ class BridgeOptions(Options):
     bridge_track: str
     plain_track: str
     vehicle_transfer: str
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     fields: str | None
     output: Path
     plot: Path | None

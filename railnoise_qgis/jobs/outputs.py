@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from ..core.catalogue_paths import files_of
 from ..core.parameters import INPUT_FILES, OUTPUT_FILES, Job, Kind
 from ..io.outputs import geopackage
 from ..io.outputs.drafts import Drafts, Output
@@ -21,6 +22,7 @@ def inputs_of(job: Job, options: Options, origins: Mapping[str, Sequence[str]]) 
     for parameter in job.parameters:
         value = options.value(parameter.name)
         sources = [str(value)] if parameter.kind in INPUT_FILES and isinstance(value, str | Path) else []
+        sources += [str(file) for own in value or () for file in files_of(own)] if parameter.several else []
         sources += options.added.get(parameter.name, ())
         roles = (
             [role for role in SCENE_LAYERS if role in options.offered]

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NoReturn
 
+from ..core.catalogue_paths import split_paths
 from ..core.destination import Destination, parse_destination
 from ..core.errors import InputError, suggest
 from ..core.feedback import log
@@ -145,6 +146,14 @@ def convert(parameter: Parameter, value: Any) -> Any:
         return bool(value)
     if kind in (Kind.TEXT, Kind.FIELD, Kind.CRS):
         return ", ".join(f"{k}={v}" for k, v in value.items()) if isinstance(value, Mapping) else str(value)
+    if parameter.several:
+        return tuple(dict.fromkeys(_source(parameter, own) for own in split_paths(value))) or None
+    return _source(parameter, value)
+
+
+def _source(parameter: Parameter, value: Any) -> Any:
+    """A path, or a layer or table in memory."""
+    kind = parameter.kind
     if isinstance(value, str | os.PathLike):
         return _path(parameter, value)
     if kind not in (Kind.LAYER, Kind.TABLE) or not hasattr(value, "columns"):

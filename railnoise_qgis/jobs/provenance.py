@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping
 
+from ..core.catalogue_paths import files_of
 from ..core.errors import listing
 from ..core.feedback import log
 from ..core.fingerprint import code_fingerprint
@@ -33,9 +34,9 @@ def marks_of(job: Job, options: Options) -> dict[str, str]:
     if "study" not in options.offered or job.name in ("check", "study"):
         return {}
     sources = {
-        p.name: [options.value(p.name)]
+        p.name: [file for own in value for file in files_of(own)] if p.several else [value]
         for p in job.parameters
-        if p.kind in INPUT_FILES and options.value(p.name) is not None
+        if p.kind in INPUT_FILES and (value := options.value(p.name)) is not None
     }
     sources.pop("study", None)
     if (scene := sources.pop("scene", [None])[0]) and scene.is_file():

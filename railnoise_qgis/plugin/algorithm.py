@@ -192,6 +192,8 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             return crs_text(self.parameterAsCrs(*arguments))  # empty for the choice 'no CRS'
         if kind is Kind.NUMBER and parameter.required:
             return self.parameterAsString(*arguments)
+        if parameter.several and isinstance(parameters[parameter.key], (list, tuple)):
+            return [str(own) for own in parameters[parameter.key]]
         readers = {
             Kind.FILE: self.parameterAsFile,
             Kind.FOLDER: self.parameterAsFile,

@@ -107,6 +107,8 @@ def _recipe(parameter: Parameter) -> tuple[Any, dict[str, Any]]:
     }
     if kind is Kind.TABLE and parameter.choices:  # a file or a word, which the usual filter *.* would refuse
         return core.QgsProcessingParameterFile, {"fileFilter": "* (*)"}
+    if parameter.several:  # the second filter lets a folder pass
+        return core.QgsProcessingParameterFile, {"fileFilter": f"{tr(parameter.label)} ({patterns});;* (*)"}
     if kind is Kind.NUMBER and parameter.required:  # a box would start at 0, which could pass for the user's value
         return recipes[Kind.TEXT]
     return recipes[kind]

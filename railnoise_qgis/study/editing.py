@@ -7,6 +7,7 @@ from typing import Any
 
 import tomlkit
 
+from ..core.catalogue_paths import split_paths
 from ..core.parameters import INPUT_FILES, Kind
 from ..core.partial import partial_folder
 from ..declarations.study import ADDED, KEYS
@@ -43,6 +44,8 @@ def _portable(table: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         if isinstance(value, Mapping):
             portable[key] = _portable(value, folder)
         elif parameter and parameter.kind in (*INPUT_FILES, Kind.FOLDER):
+            if parameter.several and len(paths := split_paths(value, folder)) > 1:
+                value = paths
             portable[key] = (
                 [_relative(own, folder) for own in value] if isinstance(value, list) else _relative(value, folder)
             )

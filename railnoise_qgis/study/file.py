@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NoReturn
 
+from ..core.catalogue_paths import split_paths
 from ..core.errors import InputError, listing, suggest
 from ..core.messages import msg
 from ..core.parameters import INPUT_FILES, Kind
@@ -70,7 +71,8 @@ class Study:
     def check_files(self, variant: Variant, names: Iterable[str]) -> None:
         """Refuse a variant if a file is missing that it gives for one of some options."""
         for name in names:
-            own = [variant.options[name]] if name in variant.options and _is_path(name, variant.options[name]) else []
+            given = variant.options.get(name)
+            own = as_list(given) if given is not None and _is_path(name, given) else []
             for key, source in (
                 *((name, source) for source in own),
                 *((ADDED + name, s) for s in variant.added.get(name, ())),
@@ -82,6 +84,11 @@ class Study:
                     self.refuse(
                         variant.places[key], key, msg("the file {path} does not exist. {hint}", path=path, hint=hint)
                     )
+
+
+def as_list(value: Any) -> list[Any]:
+    """The items of an entry that is one item or a list."""
+    return value if isinstance(value, list) else [value]
 
 
 def _refuse(path: Path, place: str, key: str, problem: str) -> NoReturn:
@@ -163,13 +170,16 @@ def _changed(path: Path, place: str, parent: Variant, changes: Mapping[str, Any]
     for key, value in changes.items():
         if key in KEYS:
             added.pop(key, None)
-            options[key] = _absolute(path, place, key, value) if value != "" and _is_path(key, value) else value
+            if KEYS[key].several:
+                paths = [_absolute(path, place, key, own) for own in split_paths(value, path.parent)]
+                options[key] = paths if len(paths) > 1 else "".join(paths)
+            else:
+                options[key] = _absolute(path, place, key, value) if value != "" and _is_path(key, value) else value
     for key in filter(changes.__contains__, addable):
-        sources = changes[key] if isinstance(changes[key], list) else [changes[key]]
         role = key.removeprefix(ADDED)
         added[role] = (
             *added.get(role, ()),
-            *(_absolute(path, place, key, source) for source in sources if source != ""),
+            *(_absolute(path, place, key, source) for source in as_list(changes[key]) if source != ""),
         )
     options = {key: value for key, value in options.items() if value != ""}
     return Variant(

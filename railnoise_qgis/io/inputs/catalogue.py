@@ -1,22 +1,23 @@
-"""Read and write catalogues: the built-in one, and a user's TOML file on top of it."""
+"""Read and write catalogues: the built-in one, and on top of it a user's TOML files and published catalogues."""
 
 import math
 import re
 import tomllib
-from dataclasses import dataclass
+from collections.abc import Sequence
 from importlib import resources
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 import tomli_w
 
 from ...acoustics.spectra import OCTAVES, THIRDS, to_energy
 from ...arrays import Array
-from ...core.errors import InputError, suggest
+from ...core.errors import InputError, listing, suggest
 from ...core.feedback import log
 from ...core.messages import msg
 from ...emission.catalogue import (
+    APPENDIX_G,
     BY_SOURCE,
     BY_WAVELENGTH,
     SPECTRUM_KINDS,
@@ -29,7 +30,11 @@ from ...emission.catalogue import (
 )
 from ...emission.cnossos import PART_AT_HEIGHT, Part
 from ..formats import limits
+from ..formats.table import name_key
 from ..formats.text import read_text
+from .catalogue_entry import Entry
+from .published import commission, noisemodelling
+from .published.files import is_published, open_files
 
 FORMAT = 1
 SPEED_LAW = 30.0
@@ -37,23 +42,30 @@ REQUIRED_SPECTRA = ("wheel_roughness", "contact_filter", "vehicle_transfer")
 OPTIONAL_SPECTRA = ("superstructure_transfer", "traction", "aerodynamic")
 
 
-def read_catalogue(path: Path | None = None) -> Catalogue:
-    """The built-in catalogue, with the entries of a user's file added."""
+def read_catalogue(given: Path | Sequence[Path] | None = None) -> Catalogue:
+    """The built-in catalogue, then any published ones, and last the TOML files in their order, which may use them."""
+    paths = list(dict.fromkeys([given] if isinstance(given, Path) else given or ()))
     catalogue = Catalogue()
     for name in ("appendix_g.toml", "trains.toml"):
         text = resources.files("railnoise_qgis.emission").joinpath("data", name).read_text("utf-8")
         _add(catalogue, tomllib.loads(text), name, built_in=True)
-    if path is not None:
-        try:
-            document = tomllib.loads(
-                _shallow(read_text(path, "catalogue", limits.CATALOGUE_BYTES).replace("\xa0", " "))
-            )
-        except ValueError as error:
-            raise InputError(
-                msg("catalogue: {path} is not valid TOML: {error}. Mend that line.", path=path, error=error)
-            ) from error
-        _add(catalogue, document, path.name, built_in=False)
+    files = open_files(paths)
+    for suffix, reader in ((".json", noisemodelling.read), (".xml", commission.read)):
+        if own := [file for file in files if file.path.suffix.lower() == suffix]:
+            _add_published(catalogue, *reader(own), listing(file.path.name for file in own))
+    for path in paths:
+        if not is_published(path):
+            _add(catalogue, _read_toml(path), path.name, built_in=False)
     return catalogue
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(_shallow(read_text(path, "catalogue", limits.CATALOGUE_BYTES).replace("\xa0", " ")))
+    except ValueError as error:
+        raise InputError(
+            msg("catalogue: {path} is not valid TOML: {error}. Mend that line.", path=path, error=error)
+        ) from error
 
 
 def write_entry(path: Path, kind: str, name: str, entry: dict[str, Any]) -> None:
@@ -70,98 +82,100 @@ def _shallow(text: str) -> str:
     return text
 
 
-@dataclass(frozen=True)
-class _Entry:
-    """One TOML table, and where it stands."""
-
-    where: str
-    values: dict[str, Any]
-
-    def fail(self, key: str, problem: str) -> NoReturn:
-        value = f" = {self.values[key]!r:.60}" if key in self.values else ""
-        raise InputError(
-            msg("catalogue {where}, {key}{value}: {problem}", where=self.where, key=key, value=value, problem=problem)
-        )
-
-    def allow(self, *keys: str) -> None:
-        for key in self.values:
-            if key not in keys:
-                raise InputError(
-                    msg(
-                        "catalogue {where}: '{key}' is not a known key. {suggestion}",
-                        where=self.where,
-                        key=key,
-                        suggestion=suggest(key, keys),
-                    )
-                )
-
-    def get(self, key: str, kind: type | tuple[type, ...], wanted: str, default: Any = ...) -> Any:
-        if key not in self.values and default is ...:
-            self.fail(key, msg("it is missing. Give {wanted}.", wanted=wanted))
-        value = self.values.get(key, default)
-        if key in self.values and (not isinstance(value, kind) or (isinstance(value, bool) and kind is not bool)):
-            self.fail(key, msg("it is of the wrong kind. Give {wanted}.", wanted=wanted))
-        return value
-
-    def tables(self, key: str) -> dict[str, "_Entry"]:
-        outer = _Entry(f"{self.where}, [{key}]", self.get(key, dict, msg("tables such as [{key}.NAME]", key=key), {}))
-        return {
-            n: _Entry(f"{self.where}, [{key}.{n}]", outer.get(n, dict, msg("a table [{key}.NAME]", key=key)))
-            for n in outer.values
-        }
-
-    def positive(self, key: str, most: float) -> float:
-        wanted = msg("a number above 0 and up to {most:g}", most=most)
-        value = self.get(key, (int, float), wanted)
-        if not 0 < value <= most:
-            self.fail(key, msg("it is out of range. Give {wanted}.", wanted=wanted))
-        return float(value)
-
-    def levels(self, key: str, size: int, wanted: str) -> Array:
-        values = self.get(key, list, wanted)
-        usable = all(type(value) in (int, float) and abs(value) < 250 for value in values)
-        if len(values) != size or not usable:
-            self.fail(
-                key,
-                msg(
-                    "it has {number} items{value}. Give {wanted}.",
-                    number=len(values),
-                    value="" if usable else msg(", not all of them levels"),
-                    wanted=wanted,
-                ),
-            )
-        return np.array(values, float)
-
-    def description(self) -> str:
-        return str(self.get("description", str, msg("text in quotes"), ""))
-
-
 def _add(catalogue: Catalogue, document: dict[str, Any], file_name: str, built_in: bool) -> None:
-    root = _Entry(file_name, document)
+    root = Entry(file_name, document)
     if not 1 <= root.get("format", int, msg("the number {format}", format=FORMAT), FORMAT) <= FORMAT:
         root.fail("format", msg("this version of RailNoise reads format {format}. Update RailNoise.", format=FORMAT))
     root.allow("format", "vehicles", "trains", *SPECTRUM_KINDS)
     for kind in SPECTRUM_KINDS:
-        for name, entry in root.tables(kind).items():
-            if name in catalogue.spectra[kind]:
-                log.warning(
-                    msg(
-                        "catalogue: your {kind} '{name}' replaces that of Appendix G, in built-in trains too.",
-                        kind=kind,
-                        name=name,
-                    )
-                )
-            catalogue.spectra[kind][name] = _spectrum(kind, entry, built_in)
+        spectra = {name: _spectrum(kind, entry, built_in) for name, entry in root.tables(kind).items()}
+        _add_spectra(catalogue, kind, spectra, file_name)
     vehicles, trains = root.tables("vehicles"), root.tables("trains")
-    for name in (*vehicles, *trains):
-        if name in catalogue.vehicles or name in catalogue.trains:
-            log.info(msg("catalogue: traffic that names '{name}' gets yours, not the built-in one.", name=name))
-            catalogue.trains.pop(name, None)
+    _make_room(catalogue, [*vehicles, *trains], file_name)
     catalogue.vehicles |= {name: _vehicle(catalogue, entry, built_in) for name, entry in vehicles.items()}
     catalogue.trains |= {name: _train(catalogue, name, entry, built_in) for name, entry in trains.items()}
 
 
-def _spectrum(kind: str, entry: _Entry, built_in: bool) -> Spectrum:
+def _add_published(catalogue: Catalogue, published: Catalogue, left_out: list[str], files: str) -> None:
+    for kind, spectra in published.spectra.items():
+        _add_spectra(catalogue, kind, spectra, files)
+    _make_room(catalogue, [*published.vehicles, *published.trains], files)
+    catalogue.vehicles |= published.vehicles
+    catalogue.trains |= published.trains
+    catalogue.bridge_constants |= published.bridge_constants
+    log.info(
+        msg(
+            "catalogue: read {files}. Trains: {trains}; vehicles: {vehicles}. Left out, as examples or for want of a "
+            "length: {names}.",
+            files=files,
+            trains=len(published.trains),
+            vehicles=len(published.vehicles),
+            names=listing(left_out) or msg("none"),
+        )
+    )
+
+
+def _add_spectra(catalogue: Catalogue, kind: str, spectra: dict[str, Spectrum], file_name: str) -> None:
+    """Add spectra, and name those that take the place of others. Tracks match names without regard to case."""
+    earlier = {name_key(name): name for name in catalogue.spectra[kind]}
+    for name in spectra:
+        if (other := catalogue.spectra[kind].get(name)) and other.origin == APPENDIX_G:
+            log.warning(
+                msg(
+                    "catalogue: your {kind} '{name}' replaces that of Appendix G, in built-in trains too.",
+                    kind=kind,
+                    name=name,
+                )
+            )
+        elif other:
+            log.warning(
+                msg(
+                    "catalogue: the {kind} '{name}' of {file} replaces that of another catalogue, for its tracks and "
+                    "trains too. Rename it if you need both.",
+                    kind=kind,
+                    name=name,
+                    file=file_name,
+                )
+            )
+        elif name_key(name) in earlier:
+            _note_alike(name, earlier[name_key(name)], file_name)
+    catalogue.spectra[kind] |= spectra
+
+
+def _make_room(catalogue: Catalogue, names: list[str], file_name: str) -> None:
+    """Have traffic get the new vehicles and trains of these names. Trains that exist keep their vehicles."""
+    earlier = catalogue.runnable()
+    alike = {name_key(name): name for name in earlier}
+    for name in names:
+        if name in earlier and earlier[name].built_in:
+            log.info(msg("catalogue: traffic that names '{name}' gets yours, not the built-in one.", name=name))
+        elif name in earlier:
+            log.warning(
+                msg(
+                    "catalogue: traffic that names '{name}' gets that of {file}, not that of another catalogue, whose "
+                    "trains keep their own vehicles. Rename it if you need both.",
+                    name=name,
+                    file=file_name,
+                )
+            )
+        elif name_key(name) in alike:
+            _note_alike(name, alike[name_key(name)], file_name)
+        catalogue.trains.pop(name, None)
+
+
+def _note_alike(name: str, other: str, file_name: str) -> None:
+    log.warning(
+        msg(
+            "catalogue: '{name}' of {file} and '{other}' differ in spelling alone, and both are kept. Rename yours, or "
+            "write each exactly so.",
+            name=name,
+            file=file_name,
+            other=other,
+        )
+    )
+
+
+def _spectrum(kind: str, entry: Entry, built_in: bool) -> Spectrum:
     thirds = msg("a list of {number} levels in dB, for the third octaves from 50 Hz to 10 kHz", number=len(THIRDS))
     if kind in BY_SOURCE:
         entry.allow("description", "a", "b")
@@ -175,10 +189,11 @@ def _spectrum(kind: str, entry: _Entry, built_in: bool) -> Spectrum:
     else:
         entry.allow("description", "values", *(["ballast"] if kind == "track_transfer" else []))
         levels = entry.levels("values", len(THIRDS), thirds)
-    return Spectrum(entry.description(), levels, entry.get("ballast", bool, msg("true or false"), True), built_in)
+    ballast = entry.get("ballast", bool, msg("true or false"), True)
+    return Spectrum(entry.description(), levels, ballast, APPENDIX_G if built_in else "")
 
 
-def _thirds(entry: _Entry, key: str) -> Array:
+def _thirds(entry: Entry, key: str) -> Array:
     wanted = msg(
         "a list of unweighted levels in dB: 6 for the octaves from 125 Hz to 4 kHz, 8 for those from 63 Hz to "
         "8 kHz, 18 or 20 for the thirds from 100 Hz to 5 or 8 kHz, or 24 for those from 50 Hz to 10 kHz"
@@ -190,7 +205,7 @@ def _thirds(entry: _Entry, key: str) -> Array:
     return np.pad(thirds, (under, len(THIRDS) - under - len(thirds)))
 
 
-def _power(entry: _Entry) -> Power:
+def _power(entry: Entry) -> Power:
     parts = {f"height_{height:g}".replace(".", "_"): part for height, part in PART_AT_HEIGHT.items()}
     entry.allow("speed", "speed_law", "values", *parts)
     thirds = np.zeros((len(Part), len(THIRDS)))
@@ -210,7 +225,7 @@ def _power(entry: _Entry) -> Power:
     return Power(thirds, entry.positive("speed", 600), float(law))
 
 
-def _bogies(entry: _Entry, length: float, required: bool) -> tuple[int | None, float | None]:
+def _bogies(entry: Entry, length: float, required: bool) -> tuple[int | None, float | None]:
     number = entry.get(
         "bogies", int, msg("the number of bogies, each of which has the power"), ... if required else None
     )
@@ -225,7 +240,7 @@ def _bogies(entry: _Entry, length: float, required: bool) -> tuple[int | None, f
     return number, spacing
 
 
-def _vehicle(catalogue: Catalogue, entry: _Entry, built_in: bool) -> Vehicle:
+def _vehicle(catalogue: Catalogue, entry: Entry, built_in: bool) -> Vehicle:
     own = ("description", "length", "axles", "bogies", "bogie_spacing", "power", "tram", "flat_wagon")
     entry.allow(*own, *REQUIRED_SPECTRA, *OPTIONAL_SPECTRA)
     measured = entry.get("power", dict, msg("a table with 'speed' and 'values'"), None)
@@ -246,14 +261,14 @@ def _vehicle(catalogue: Catalogue, entry: _Entry, built_in: bool) -> Vehicle:
         flat_wagon=entry.get("flat_wagon", bool, msg("true or false"), False),
         description=entry.description(),
         built_in=built_in,
-        power=None if measured is None else _power(_Entry(f"{entry.where}, power", measured)),
+        power=None if measured is None else _power(Entry(f"{entry.where}, power", measured)),
         bogies=bogies,
         bogie_spacing=spacing,
         **spectra,
     )
 
 
-def _train(catalogue: Catalogue, name: str, entry: _Entry, built_in: bool) -> Train:
+def _train(catalogue: Catalogue, name: str, entry: Entry, built_in: bool) -> Train:
     entry.allow("description", "speed", "vehicles")
     wanted = msg("vehicles with their numbers, such as {{ wagon_composite = 24 }}, or a list of such tables")
     given = entry.get("vehicles", (dict, list), wanted)
@@ -261,7 +276,7 @@ def _train(catalogue: Catalogue, name: str, entry: _Entry, built_in: bool) -> Tr
     if not parts or not all(isinstance(part, dict) and part for part in parts):
         entry.fail("vehicles", msg("it is empty, or lists something else. Give {wanted}.", wanted=wanted))
     vehicles = []
-    for members in (_Entry(f"{entry.where}, vehicles", part) for part in parts):
+    for members in (Entry(f"{entry.where}, vehicles", part) for part in parts):
         for key in members.values:
             if key not in catalogue.vehicles:
                 members.fail(

@@ -47,6 +47,7 @@ from .buildings import read_buildings
 from .catalogue import read_catalogue
 from .cross_checks import check_buildings, check_cover
 from .dem import Dem
+from .editions import note_editions
 from .obstacles import Materials, read_ground, read_heights, resistivity_of
 from .occurrence import read_occurrence
 from .points import read_sources
@@ -121,7 +122,7 @@ class Inputs:
         table = open_features(role, self._sources[role], self.mapping, leading=lambda: self.leading)
         if role == "tracks" and noisemodelling.is_sections(table):
             has_dem = self._options.has_dem or "dem" not in self._options.offered
-            return noisemodelling.translate_sections(table, self.mapping.get(role, {}), has_dem)
+            return noisemodelling.translate_sections(table, self.mapping.get(role, {}), has_dem, self._catalogue)
         return table
 
     def table(self, role: str) -> Table:
@@ -227,9 +228,13 @@ class Inputs:
         return read_heights(self.near("cliffs", near))
 
     @cached_property
+    def _catalogue(self) -> Catalogue:
+        return read_catalogue(self._options.catalogue)
+
+    @cached_property
     def catalogue(self) -> Catalogue:
-        """The built-in catalogue with the user's."""
-        catalogue = read_catalogue(self._options.catalogue)
+        """The built-in catalogue with the user's, and with any calibrated vehicles."""
+        catalogue = self._catalogue
         for name, vehicle in self.calibrated_vehicles.items():
             if catalogue.trains.pop(name, None) or name in catalogue.vehicles:
                 log.info(
@@ -268,7 +273,9 @@ class Inputs:
         if not self.has("tracks"):
             return Railway([], Emission(Catalogue(), model, hours))
         emission, body = Emission(self.catalogue, model, hours), self.body if with_elevation else None
-        return read_railway(self.features("tracks"), self._flows, emission, body, single_trains)
+        railway = read_railway(self.features("tracks"), self._flows, emission, body, single_trains)
+        note_editions(railway.tracks, self.catalogue)
+        return railway
 
     def other_sources(self, bands: tuple[int, ...]) -> list[SourceGeometry]:
         """The layer `sources`, in a method's bands."""

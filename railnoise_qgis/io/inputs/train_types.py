@@ -17,6 +17,7 @@ from ..formats.layers import open_table, split_source
 from ..formats.table import Table, name_key
 from ..outputs.results import write_table
 from .counts import is_noisemodelling
+from .noisemodelling import without_sncf
 
 # Our guesses for the names of French rolling stock, by the letters of its series. The first that fits counts.
 _GUESSES = (
@@ -46,6 +47,8 @@ def name_trains(traffic: Table, known: Collection[str], source: Any, folder: Pat
         and not (path := split_source(source)[0]).exists()
         and path.suffix == ".csv"
     ):
+        if not strange:
+            return traffic.names("train", known, msg("train or vehicle")), np.ones(len(traffic))
         _write_template(path, strange)
         raise InputError(
             msg(
@@ -55,8 +58,9 @@ def name_trains(traffic: Table, known: Collection[str], source: Any, folder: Pat
                 strange=listing(strange),
                 path=path,
             )
+            + _advice(traffic, known)
         )
-    meant = _read_types(source, known, texts)
+    meant = _read_types(source, known, texts, _advice(traffic, known))
     is_listed = np.array([name_key(text) in meant for text in texts], bool)
     missing = ~is_listed & np.isin(texts, strange)
     traffic.refuse(
@@ -67,9 +71,34 @@ def name_trains(traffic: Table, known: Collection[str], source: Any, folder: Pat
     return [name for name, _ in found], np.array([units for _, units in found])
 
 
-def _read_types(source: Any, known: Collection[str], used: list[str]) -> dict[str, tuple[str, float]]:
+def _advice(traffic: Table, known: Collection[str]) -> str:
+    """Where to get SNCF's trains, if the traffic is NoiseModelling's and the catalogue lacks them."""
+    return msg(" {advice}", advice=without_sncf()) if is_noisemodelling(traffic) and "SNCF1" not in known else ""
+
+
+def _without_guesses(table: Table, known: Collection[str]) -> Table:
+    """The table less the unchecked rows of our template whose types the catalogue has by now."""
+    if "note" not in table.frame:
+        return table
+    keys = {name_key(name) for name in known}
+    is_known = np.array([name_key(text) in keys for text in table.texts("type")], bool)
+    notes, is_empty = table.frame["note"], table.frame[table.column("train")].fillna("") == ""
+    if not (outdated := is_known & ((notes == "guessed") | ((notes == "fill in") & is_empty)).to_numpy(bool)).any():
+        return table
+    log.info(
+        msg(
+            "train_types: the catalogue's own trains count in place of our guesses: {features}.",
+            features=table.describe(outdated),
+        )
+    )
+    return Table(table.layer, table.frame[~outdated], {})
+
+
+def _read_types(source: Any, known: Collection[str], used: list[str], advice: str) -> dict[str, tuple[str, float]]:
     """The train and the number of units for the key of each type. The log names those of the `used` types."""
-    table = open_table("train_types", source, {})
+    table = _without_guesses(open_table("train_types", source, {}), known)
+    if not len(table):
+        return {}
     table.numbers("format")
     table.note_default(np.isnan(table.numbers("units")), "units", "1")
     types = [name_key(text) for text in table.texts("type")]
@@ -89,12 +118,22 @@ def _read_types(source: Any, known: Collection[str], used: list[str]) -> dict[st
             ),
         )
     )
+    keys = {name_key(name) for name in known}
+    if hidden := [text for text, train, _ in rows if name_key(text) in keys - {name_key(train)}]:
+        log.warning(
+            msg(
+                "train_types: the table wins over the catalogue's trains of the same name: {names}. To use those, "
+                "remove their rows.",
+                names=listing(hidden),
+            )
+        )
     if "note" in table.frame and (guessed := (table.frame["note"] == "guessed").to_numpy()).any():
         log.warning(
             msg(
                 "train_types: {features} are still marked as guessed. Check them, and clear the note.",
                 features=table.describe(guessed),
             )
+            + advice
         )
     return meant
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import tomlkit
 
+from ...core.catalogue_paths import join_paths, split_paths
 from ...core.errors import InputError
 from ...core.language import translate
 from ...core.legend import Palette
@@ -83,18 +84,25 @@ def _traffic_rows(study: Study, name: str) -> list[dict[str, Any]]:
 
 
 def _add_train(target: str, source: str, name: str, entry: Mapping[str, Any]) -> dict[str, Any]:
-    """Write the catalogue `target`, with one train more than any `source` has. A faulty one is not written."""
+    """Write the catalogue `target`, with one train more than the last TOML file among any `source` has.
+
+    The answer names all the catalogues, with the target in place of that file. A faulty one is not written.
+    """
     from ...io.formats.limits import CATALOGUE_BYTES
     from ...io.formats.text import read_text
     from ...io.inputs.catalogue import FORMAT, read_catalogue
+    from ...io.inputs.published.files import is_published
 
     document, path = tomlkit.parse(f"format = {FORMAT}\n"), Path(target)
-    if source:
-        read_catalogue(Path(source))
-        document = tomlkit.parse(read_text(Path(source), "catalogue", CATALOGUE_BYTES).replace("\xa0", " "))
+    others = [Path(own) for own in split_paths(source)]
+    read_catalogue(others)
+    if files := [own for own in others if not is_published(own)]:
+        copied = path if path in files else files[-1]
+        document = tomlkit.parse(read_text(copied, "catalogue", CATALOGUE_BYTES).replace("\xa0", " "))
+        others.remove(copied)
     document.setdefault("trains", tomlkit.table(True))[name] = entry
     with partial_folder(path.parent) as folder:
         (folder / path.name).write_text(tomlkit.dumps(document), "utf-8")
-        read_catalogue(folder / path.name)
+        read_catalogue([*others, folder / path.name])
         (folder / path.name).replace(path)
-    return {"catalogue": path}
+    return {"catalogue": join_paths([*others, path])}

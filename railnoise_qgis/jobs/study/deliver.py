@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ...core.catalogue_paths import join_paths
 from ...core.feedback import log
 from ...core.fingerprint import code_fingerprint
 from ...core.parameters import INPUT_FILES
@@ -9,7 +10,7 @@ from ...core.voice import Voice
 from ...declarations import JOBS
 from ...declarations.study import BASE, KEYS
 from ...run import Run
-from ...study.file import Variant
+from ...study.file import Variant, as_list
 from ...version import __version__
 from ..from_study import variant_options
 from ..options import StudyOptions
@@ -43,7 +44,7 @@ def _state_of(results: Results, variant: Variant) -> list[object]:
                 JOBS["map"], variant_options(JOBS["map"], results.study, variant, results.files(variant.name, "map"))
             )
     settings = {
-        name: Path(str(value)).name if KEYS[name].kind in INPUT_FILES else value
+        name: join_paths(Path(own).name for own in as_list(value)) if KEYS[name].kind in INPUT_FILES else value
         for name, value in variant.options.items()
         if name not in ("threads", "language")
     }

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from ...core.catalogue_paths import join_paths, split_paths
 from ...core.parameters import INPUT_FILES, Kind
 from ...declarations.study import ADDED, BASE, KEYS, USUAL_RESULTS
 from ..files import tr
@@ -69,11 +70,13 @@ class Document:
         return f"{os.path.normpath(self.path.parent / Path(file.replace(chr(92), '/')).expanduser())}{bar}{options}"
 
     def value(self, variant: str, key: str) -> Any:
-        """An option as it holds for a variant, or None."""
+        """An option as it holds for a variant, or None. Several paths come as one text."""
         tables = [self.entries(name) for name in self.lineage(variant)]
         value = next((table[key] for table in reversed(tables) if key in table), "")
         if value == "":
             return None
+        if key in KEYS and KEYS[key].several:
+            return join_paths(self.absolute(str(own)) for own in split_paths(value, self.path.parent)) or None
         is_path = key in KEYS and KEYS[key].kind in (*INPUT_FILES, Kind.FOLDER) and value not in KEYS[key].choices
         return self.absolute(str(value)) if is_path else value
 

@@ -21,6 +21,7 @@ from .canvas import crs_of
 from .data import ROLES
 from .document import FIELDS
 from .model import OpenStudy
+from .paths_editor import PathsEditor
 
 USUAL = ("method", "accuracy", "cell_size", "receiver_height", "every_floor")
 _OF_A_STUDY = {own.name for job in ("map", "facades", "exposure") for own in JOBS[job].parameters}
@@ -60,6 +61,8 @@ class SettingsPage(widgets.Page):
         elif parameter.kind is Kind.FLAG:
             editor = QCheckBox()
             editor.clicked.connect(functools.partial(self._set, key))
+        elif parameter.several:
+            editor = PathsEditor(parameter, functools.partial(self._set, key))
         elif parameter.kind in (*INPUT_FILES, Kind.FOLDER):
             editor, modes = QgsFileWidget(), QgsFileWidget.StorageMode
             editor.setStorageMode(modes.GetDirectory if parameter.kind is Kind.FOLDER else modes.GetFile)
@@ -89,6 +92,8 @@ class SettingsPage(widgets.Page):
                 editor.fill(items, value or default)
             elif parameter.kind is Kind.FLAG:
                 editor.setChecked(bool(default if value is None else value))
+            elif isinstance(editor, PathsEditor):
+                editor.line.setText(value or "")
             elif isinstance(editor, QgsFileWidget):
                 editor.setFilePath(value or "")
             else:

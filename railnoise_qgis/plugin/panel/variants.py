@@ -11,6 +11,7 @@ from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QInputDialog, QMessageBox
 
 from ...core import legend
+from ...core.catalogue_paths import split_paths
 from ...core.parameters import INPUT_FILES, show
 from ...declarations.study import ADDED, BASE, KEYS
 from .. import styling
@@ -124,6 +125,7 @@ class VariantsPage(widgets.Page):
     def _describe(self, key: str, value: Any) -> list[str]:
         parameter = KEYS[key.removeprefix(ADDED)]
         if parameter.kind in INPUT_FILES:
+            value = split_paths(value) if parameter.several else value
             value = ", ".join(Path(str(own)).name for own in (value if isinstance(value, list) else [value]))
         return [widgets.label_of(parameter), "+ " * key.startswith(ADDED) + (show(value) or tr("none"))]
 
