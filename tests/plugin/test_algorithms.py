@@ -127,6 +127,13 @@ def test_a_gain_becomes_a_catalogue(tmp_path):
     )
     assert result["FITTED_GAIN"] == 12.5
     assert "river" in processing.run("railnoise:catalogue", {"CATALOGUE": result["OUTPUT"]})["LISTING"]
+    (tmp_path / "xml").mkdir()
+    (tmp_path / "xml/track.xml").write_text(
+        f'<TrackParameters><TrackTransfer><Track ID="3" Values="{"80 " * 24}"/></TrackTransfer></TrackParameters>'
+    )
+    listing = processing.run("railnoise:catalogue", {"CATALOGUE": f"{result['OUTPUT']}; {tmp_path / 'xml'}"})["LISTING"]
+    assert "river" in listing
+    assert "ec2014_3" in listing
 
 
 def test_weather_and_single_trains(town, tmp_path):

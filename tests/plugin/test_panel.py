@@ -427,6 +427,11 @@ def test_a_variant_stores_its_difference_and_a_method_shows_only_its_options(use
     assert variant.split("\n")[1:4] == ["cell_size = 2.5", 'method = "turbulence"', 'reflections = ""']
     assert 'building_height_field = "Höhe"' in base
     assert 'tracks = "street_files/tracks_copy.gpkg"' in base
+    for name in ("a.toml", "b.toml"):
+        (tmp_path / name).write_text("format = 1")
+        page.editors["catalogue"].add([str(tmp_path / name)])
+        user.wait_for_saving()
+    assert 'catalogue = ["a.toml", "b.toml"]' in (tmp_path / "street.toml").read_text()
 
     street.setSubsetString("Gleis = 'a'")
     with (tmp_path / "street.toml").open("a") as file:
