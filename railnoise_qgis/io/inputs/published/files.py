@@ -69,7 +69,8 @@ def _in_folder(folder: Path, given: Sequence[Path]) -> Iterator[File]:
         except InputError:
             if path.name.lower() in _USUAL_NAMES:
                 raise
-            unread.append(path.name)
+            if not path.name.lower().startswith("cnossos_"):  # as the Commission's files for roads and industry
+                unread.append(path.name)
     if unread:
         log.warning(
             msg(
