@@ -111,7 +111,7 @@ def demo(
 @job_function
 def catalogue(
     *,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     kind: Literal["all", "trains", "vehicles", "spectra"] | None = "all",
     output: FileName | None = None,
     progress: ProgressCallback | None = None,
@@ -124,7 +124,8 @@ def catalogue(
     Parameters
     ----------
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     kind
         What to list. One part of the catalogue, or all. Default: all.
     output
@@ -144,7 +145,7 @@ def catalogue(
 def template(
     *,
     crs: str,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     output: FileName,
     progress: ProgressCallback | None = None,
 ) -> Result:
@@ -158,7 +159,8 @@ def template(
     crs
         CRS. One in metres, as in EPSG:2154.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     output
         Folder. Where the files go.
     progress
@@ -271,7 +273,7 @@ def check(
     spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     measured_roughness: TableLike | None = None,
@@ -436,7 +438,8 @@ def check(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -504,7 +507,7 @@ def gtfs(
     train_types: TableLike | None = None,
     side: Literal["right", "left"] | None = "right",
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     periods: str | float | Sequence[float] | None = (7.0, 19.0, 23.0),
     track_id_field: str | None = None,
     track_speed_field: str | None = None,
@@ -536,7 +539,8 @@ def gtfs(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     periods
         Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23.
     track_id_field
@@ -582,7 +586,7 @@ def route(
     traffic_per: Literal["period", "hour", "year"] | None = None,
     side: Literal["right", "left"] | None = "right",
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     periods: str | float | Sequence[float] | None = (7.0, 19.0, 23.0),
     track_id_field: str | None = None,
     track_speed_field: str | None = None,
@@ -635,7 +639,8 @@ def route(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     periods
         Start of day, evening and night (0 to 24 h). The hours at which the three periods start. Default: 7,19,23.
     track_id_field
@@ -796,7 +801,7 @@ def emission(
     tracks: LayerLike | None = None,
     traffic: TableLike | None = None,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     measured_roughness: TableLike | None = None,
@@ -833,7 +838,8 @@ def emission(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -940,7 +946,7 @@ def map(
     spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     measured_roughness: TableLike | None = None,
@@ -1112,7 +1118,8 @@ def map(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -1243,7 +1250,7 @@ def levels(
     spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     measured_roughness: TableLike | None = None,
@@ -1405,7 +1412,8 @@ def levels(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -1528,7 +1536,7 @@ def facades(
     spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     measured_roughness: TableLike | None = None,
@@ -1710,7 +1718,8 @@ def facades(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -1826,7 +1835,7 @@ def section(
     spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     measured_roughness: TableLike | None = None,
@@ -1986,7 +1995,8 @@ def section(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -2087,7 +2097,7 @@ def profile(
     diffuse_order: int | None = 3,
     foliage_limit: float | None = 200.0,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     measured_roughness: TableLike | None = None,
@@ -2226,7 +2236,8 @@ def profile(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -2335,7 +2346,7 @@ def passby(
     spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     measured_roughness: TableLike | None = None,
     corrections: TableLike | None = None,
     periods: str | float | Sequence[float] | None = None,
@@ -2461,7 +2472,8 @@ def passby(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     measured_roughness
         Measured rail roughness. A table of third-octave spectra by 'track_id', with wavelengths in mm or cm as rows or
         as columns.
@@ -2545,7 +2557,7 @@ def loudest(
     spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     measured_roughness: TableLike | None = None,
@@ -2684,7 +2696,8 @@ def loudest(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -3018,7 +3031,7 @@ def barrier(
     diffuse_order: int | None = 3,
     foliage_limit: float | None = 200.0,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     measured_roughness: TableLike | None = None,
@@ -3183,7 +3196,8 @@ def barrier(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.
@@ -3253,7 +3267,7 @@ def report(
     variant: str | Sequence[str] | Mapping[str, str] | None = None,
     language: Literal["en", "fr", "de"] | None = None,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     train_types: TableLike | None = None,
     results_folder: FileName | None = None,
     area: LayerLike | None = None,
@@ -3301,7 +3315,8 @@ def report(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     train_types
         Train types. A table that gives each 'type' in the traffic its 'train' in the catalogue. A CSV file that is
         missing is written as a template.
@@ -3415,7 +3430,7 @@ def bridge(
     bridge_track: str | Sequence[str] | Mapping[str, str] | None = "direct_fastening",
     plain_track: str | Sequence[str] | Mapping[str, str] | None = "monoblock_medium_pad",
     vehicle_transfer: str | Sequence[str] | Mapping[str, str] | None = "wheel_920mm",
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     fields: str | Sequence[str] | Mapping[str, str] | None = None,
     output: FileName,
     plot: FileName | None = None,
@@ -3442,7 +3457,8 @@ def bridge(
     vehicle_transfer
         Wheels. The vehicle transfer of the trains. Default: wheel_920mm.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     fields
         Field mapping. Fields that have other names in your data, as in: gain.frequency=Hz
     output
@@ -3579,7 +3595,7 @@ def correction(
     spectrum: str | Sequence[str] | Mapping[str, str] | None = "road",
     dipole_share: float | None = 0.99,
     scene: FileName | None = None,
-    catalogue: FileName | None = None,
+    catalogue: FileName | Sequence[FileName] | None = None,
     traffic_per: Literal["period", "hour", "year"] | None = None,
     train_types: TableLike | None = None,
     measured_roughness: TableLike | None = None,
@@ -3739,7 +3755,8 @@ def correction(
     scene
         Scene file. A GeoPackage that supplies each layer that it has under the layer's name. A layer's own option wins.
     catalogue
-        Own catalogue. A TOML file of further vehicles, trains and spectra.
+        Own catalogue. Further vehicles, trains and spectra: a TOML file, or NoiseModelling's JSON files or the
+        Commission's XML files, by one of them, their folder or a zip. Separate several catalogues with semicolons.
     traffic_per
         Trains are counted per. Where the table does not say. By default per period of an average day, but per hour in
         NoiseModelling's.

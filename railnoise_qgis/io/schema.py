@@ -63,7 +63,7 @@ _TRACKS = (
         "km/h",
         0,
         600,
-        aliases=("trackspd",),
+        aliases=("trackspd", "speedtrack"),
     ),
     Field(
         "track_count",
@@ -138,14 +138,14 @@ _TRACKS = (
 )
 _TRAFFIC = (
     Field("track_id", "The track that the trains run on", required=True, aliases=("idsection",)),
-    Field("train", "A train or a vehicle from the catalogue", required=True, aliases=("traintype", "train_type")),
+    Field("train", "A train or a vehicle from the catalogue", required=True, aliases=("traintype", "train_type", "typetrain")),
     Field(
         "speed",
         "The train's speed. Default: the track's, or else the catalogue's",
         "km/h",
         0,
         600,
-        aliases=("trainspd",),
+        aliases=("trainspd", "speedvehic"),
     ),
     *(
         Field(period, f"Trains in the {period} period", "", 0, 4e6, aliases=(f"t{period}", f"t_{period}"))

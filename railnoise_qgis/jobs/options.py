@@ -34,7 +34,7 @@ class DemoOptions(Options):
 class CatalogueOptions(Options):
     """The options of the job `catalogue`."""
 
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     kind: str
     output: Path | None
 
@@ -44,7 +44,7 @@ class TemplateOptions(Options):
     """The options of the job `template`."""
 
     crs: str
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     output: Path
 
 
@@ -103,7 +103,7 @@ class CheckOptions(CalculationOptions):
     threads: int | None
     conditions: bool
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     measured_roughness: Source | None
@@ -136,7 +136,7 @@ class GtfsOptions(InputSources):
     train_types: Source | None
     side: str
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     periods: tuple[float, ...]
     track_id_field: str | None
     track_speed_field: str | None
@@ -166,7 +166,7 @@ class RouteOptions(InputSources):
     traffic_per: str | None
     side: str
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     periods: tuple[float, ...]
     track_id_field: str | None
     track_speed_field: str | None
@@ -221,7 +221,7 @@ class EmissionOptions(InputSources):
     tracks: Source | None
     traffic: Source | None
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     measured_roughness: Source | None
@@ -284,7 +284,7 @@ class MapOptions(MapSettings):
     threads: int | None
     conditions: bool
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     measured_roughness: Source | None
@@ -355,7 +355,7 @@ class LevelsOptions(CalculationOptions):
     threads: int | None
     conditions: bool
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     measured_roughness: Source | None
@@ -430,7 +430,7 @@ class FacadesOptions(CalculationOptions):
     threads: int | None
     conditions: bool
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     measured_roughness: Source | None
@@ -497,7 +497,7 @@ class SectionOptions(CalculationOptions):
     ground_factor: float
     threads: int | None
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     measured_roughness: Source | None
@@ -559,7 +559,7 @@ class ProfileOptions(CalculationOptions):
     receiver_height: float
     threads: int | None
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     measured_roughness: Source | None
@@ -625,7 +625,7 @@ class PassbyOptions(CalculationOptions):
     receiver_height: float
     threads: int | None
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     measured_roughness: Source | None
     corrections: Source | None
     periods: tuple[float, ...]
@@ -679,7 +679,7 @@ class LoudestOptions(MapSettings):
     receiver_height: float
     threads: int | None
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     measured_roughness: Source | None
@@ -821,7 +821,7 @@ class BarrierOptions(CalculationOptions):
     receiver_height: float
     threads: int | None
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     measured_roughness: Source | None
@@ -857,7 +857,7 @@ class ReportOptions(CountingSettings, InputSources):
     variant: str | None
     language: str | None
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     train_types: Source | None
     results_folder: Path | None
     area: Source | None
@@ -902,7 +902,7 @@ class BridgeOptions(Options):
     bridge_track: str
     plain_track: str
     vehicle_transfer: str
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     fields: str | None
     output: Path
     plot: Path | None
@@ -969,7 +969,7 @@ class CorrectionOptions(CalculationOptions):
     receiver_height: float
     threads: int | None
     scene: Path | None
-    catalogue: Path | None
+    catalogue: tuple[Path, ...] | None
     traffic_per: str | None
     train_types: Source | None
     measured_roughness: Source | None

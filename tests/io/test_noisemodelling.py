@@ -43,3 +43,11 @@ def test_the_published_tables_map_once_the_template_is_there(shared, tmp_path, f
         api.map(**options)
     api.map(**options)
     assert np.nanmax(read_raster(tmp_path / "map.tif")) > 70
+
+
+def test_the_older_names_of_fields_are_read():
+    sections = layer([RAILS], IDSECTION=[4], speedtrack=100)
+    theirs = pd.DataFrame({"idSection": 4, "typeTrain": "intercity", "speedVehic": [80, 140], "tDay": 2})
+    ours = pd.DataFrame({"track_id": "t", "train": "intercity", "speed": [80, 100], "day": 24})
+    found, expected = (api.emission(tracks=a, traffic=b).table for a, b in ((sections, theirs), (track(), ours)))
+    assert found["lwa"].tolist() == expected["lwa"].tolist()

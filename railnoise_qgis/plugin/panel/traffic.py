@@ -348,9 +348,9 @@ class TrafficPage(widgets.Page):
         target = str(study.document.own_path(owner, "catalogue", ".toml"))
         train = {"target": target, "source": study.value("catalogue") or "", "name": name, "entry": entry}
 
-        def done(_: dict[str, Any], error: str) -> None:
+        def done(answer: dict[str, Any], error: str) -> None:
             study.said.emit("error", error)
             if not error:
-                study.set({"catalogue": target}, owner)
+                study.set({"catalogue": answer["catalogue"]}, owner)
 
         study.tasks.ask("train", {"path": str(study.document.path), "train": train}, done)
