@@ -26,7 +26,7 @@ MAX_CLIFF_PATCHES = 50_000
 
 @dataclass(frozen=True)
 class SonrailExtras(Extras):
-    """The walls and forest edges that scatter, and the patches of the cliffs."""
+    """The walls and forest edges that mirror and scatter, and the patches of the cliffs."""
 
     scattering: Scattering
     cliffs: Patches
@@ -67,13 +67,13 @@ class SonrailExtras(Extras):
     ) -> tuple[Array, Array, Array]:
         if not (tile.has_scatterers and len(receivers) and tile.radiators):
             return super().stored_scattering(tile, receivers, skip_roofs, threads, stage)
-        without_forest = replace(self, scattering=replace(self.scattering, pieces=self.scattering.pieces[:0]))
-        return scattered_by_group(replace(tile, extras=without_forest), receivers, skip_roofs, threads, stage)
+        diffuse = replace(self, scattering=replace(self.scattering, pieces=self.scattering.pieces[:0], mirrors=False))
+        return scattered_by_group(replace(tile, extras=diffuse), receivers, skip_roofs, threads, stage)
 
     def _with_cliffs(self, engine: Engine, stage: Stage) -> Engine:
         """The cliffs' errors average out, so they are lit a step more coarsely."""
         _check_size(self.cliffs)
-        nothing = replace(engine.scattering, order=0, margin=0.0, pieces=engine.scattering.pieces[:0])
+        nothing = replace(engine.scattering, order=0, margin=0.0, pieces=engine.scattering.pieces[:0], mirrors=False)
         sampling = ACCURACIES["standard" if engine.sampling.relief == 0 else "draft"]
         progress = stage(msg("Lighting the cliffs"), len(self.cliffs.areas))
         lit = cliff_radiators(replace(engine, sampling=sampling, scattering=nothing), self.cliffs, progress)

@@ -29,14 +29,14 @@ from .refraction import (
 )
 from .segments import Ground
 from .tables import HEIGHT_RATIO, LOWEST, SonrailTables
-from .weather.rays import SHADOW
+from .weather.rays import SHADOW, SHADOW_DECIBELS
 
 # The range of the effect, as the paper gives it.
 LEAST = -20 * NEPERS
 MOST = 15 * NEPERS
 FLOOR = -25 * NEPERS  # turbulence scatters about this much into a shadow zone
 # A shadow zone takes SHADOW_LOSS (dr^2 / l2)^(1/3). This stands in for Hofmann and Heutschi's formula, and is rough.
-SHADOW_LOSS = (11 * NEPERS * (FREQUENCY**2 / (1000 * SOUND_SPEED)) ** (1 / 3)).astype("float32")
+SHADOW_LOSS = (SHADOW_DECIBELS * NEPERS * (FREQUENCY**2 / (1000 * SOUND_SPEED)) ** (1 / 3)).astype("float32")
 
 
 @inline

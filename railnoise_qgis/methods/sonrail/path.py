@@ -28,6 +28,7 @@ from .basic import ground_and_screening
 from .foliage import foliage_loss, passes_forest
 from .forest import forest_gain
 from .meteo import weather_gains
+from .mirrors.kirchhoff import MIRRORED, face_gain
 from .refraction import (
     FAR_HEIGHT,
     FAR_X,
@@ -79,8 +80,13 @@ def _work_out(tables: SonrailTables, scene: Scene, profile: Profile, path: Path,
     part = FOREST if is_scattered else emitter.part or DIRECT
     rail_z = source.z - emitter.height
     if path.leg and not is_scattered:
-        if not (tables.cuttings and is_train(emitter) and is_cutting_wall(scene, profile, path, rail_z)):
-            if tables.crossover == 0.0 or straight_edges(profile, path.last, source):
+        in_cutting = tables.cuttings and is_train(emitter) and is_cutting_wall(scene, profile, path, rail_z)
+        if path.detour.condition == MIRRORED:
+            return Found(
+                WALLS if not in_cutting and face_gain(scene, profile, path, tables.crossover) else 0, none, False
+            )
+        if not in_cutting:
+            if path.leg == 1 or tables.crossover == 0.0 or straight_edges(profile, path.last, source):
                 return Found(0, none, False)
             coherent_gain(scene, profile, path, path.size == 1.0, tables.crossover)
             return Found(WALLS, none, False)
@@ -132,11 +138,11 @@ def add_path(
     The energy is 10^(L / 10), the mean square pressure over (20 uPa)^2. Lw is the power level of `path.size` metres of
     line, or of a point source. Dc is the directivity towards the first edge, or else the receiver. d [m] is the
     straight length of the unfolded path, and alpha [dB/m] the air absorption. The other terms are those of
-    `foliage_loss`, `ground_and_screening` and `weather_gains`, and dReflection is that of `coherent_gain`,
-    `cutting_gain` or `forest_gain`.
+    `foliage_loss`, `ground_and_screening` and `weather_gains`, and dReflection is that of `face_gain`,
+    `coherent_gain`, `cutting_gain` or `forest_gain`.
 
-    A path by way of coherent walls has no G, Afol or dMeteo, and counts only if nothing screens it. Sound from forest
-    edges and cliffs has no dMeteo. A receiver that is a patch of a cliff takes the sound by the cosine of its
+    A path by way of coherent walls has no G, Afol or dMeteo, and counts only where they are in sight. Sound from
+    forest edges and cliffs has no dMeteo. A receiver that is a patch of a cliff takes the sound by the cosine of its
     incidence.
     """
     source = path.source

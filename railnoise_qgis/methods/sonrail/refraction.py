@@ -1,8 +1,8 @@
 """A path's rays in each weather, read from fans that were traced once, and the edges that they leave to screen it.
 
 A path has up to three pieces: from the source to its first edge, on to its last edge, and on to the receiver. Each is
-taken as a ray over flat ground, between the heights that its ends have over the ground beneath it. A fan is the set of
-rays that leave one height at all launch angles (see `weather.rays`), and a `weather` is an index into the tables.
+taken as a ray over flat ground, between heights that stand for the terrain beneath it (see `relief`). A fan is the set
+of rays that leave one height at all launch angles (see `weather.rays`), and a `weather` is an index into the tables.
 
 Wunderli (2009), section 3, traces rays from edge to edge over the real terrain. The tables and the three pieces are our
 shortcut.
@@ -13,12 +13,13 @@ from typing import NamedTuple
 
 from ...jit.bands import WIDTH, load, splat, store
 from ...jit.compiler import inline, kernel
-from ...paths.planes import mean_plane
-from ...paths.profile import Profile, ProfilePoint, edge_point, receiver_point
+from ...paths.edges import RECEIVER, Place, place
+from ...paths.profile import Profile
 from ...scene.arrays import Scene
-from ...scene.terrain import elevation
+from ...scene.terrain import elevation, is_flat
 from .basic import Screen
 from .foliage import trees_at
+from .relief import SAMPLES, level_heights
 from .segments import Ground
 from .tables import HEIGHT_RATIO, LOWEST, NEAREST, SonrailTables
 from .weather.rays import ARRIVES, LEAVES, SHADOW
@@ -65,34 +66,56 @@ def _node(value: float, first: float, ratio: float, nodes: int) -> tuple[int, fl
 
 
 @kernel
-def _read_piece(
-    tables: SonrailTables, scene: Scene, profile: Profile, legs: int, piece: int, far: ProfilePoint, near: ProfilePoint
+def _look_up(
+    tables: SonrailTables, profile: Profile, piece: int, first: int, last: int, far: float, near: float
 ) -> None:
-    """Note a piece, and interpolate its ray in every weather into `profile.rays` (piece, entry, weather)."""
-    plane = mean_plane(near, far)
-    row = profile.numbers[piece]
+    """Interpolate a piece's entries from `first` to before `last`, in every weather, for ends at these heights [m]."""
     rays = tables.rays
-    row[FAR_X] = far.x
-    row[FAR_Z] = far.z
-    row[NEAR_X] = near.x
-    row[NEAR_Z] = near.z
-    row[FAR_HEIGHT] = max(plane.far_height, far.z - terrain_under(scene, profile, legs, far.x), LOWEST)
-    row[NEAR_HEIGHT] = max(plane.near_height, near.z - terrain_under(scene, profile, legs, near.x), LOWEST)
-    row[LENGTH] = math.hypot(far.x - near.x, far.z - near.z)
-    i, u = _node(row[FAR_HEIGHT], LOWEST, HEIGHT_RATIO, rays.shape[0])
-    j, v = _node(row[NEAR_HEIGHT], LOWEST, HEIGHT_RATIO, rays.shape[1])
-    k, w = _node(plane.length, NEAREST, tables.distance_ratio, rays.shape[2])
-    size = rays.shape[3] * rays.shape[4] // WIDTH
-    short = min(plane.length / NEAREST, 1.0)
-    for part in range(size):
+    length = profile.numbers[piece, LENGTH]
+    i, u = _node(far, LOWEST, HEIGHT_RATIO, rays.shape[0])
+    j, v = _node(near, LOWEST, HEIGHT_RATIO, rays.shape[1])
+    k, w = _node(length, NEAREST, tables.distance_ratio, rays.shape[2])
+    groups = rays.shape[4] // WIDTH
+    size = rays.shape[3] * groups
+    short = min(length / NEAREST, 1.0)
+    for part in range(first * groups, last * groups):
         mean = splat(0.0)
-        for corner in range(8):
+        for corner in range(8 if short > 0.0 else 0):
             a = corner >> 2
             b = (corner >> 1) & 1
             c = corner & 1
             weight = (u if a else 1.0 - u) * (v if b else 1.0 - v) * (w if c else 1.0 - w)
             mean = mean + load(rays, (((i + a) * rays.shape[1] + j + b) * rays.shape[2] + k + c) * size + part) * weight
         store(profile.rays, piece * size + part, mean * short)
+
+
+@kernel
+def _read_piece(
+    tables: SonrailTables, scene: Scene, profile: Profile, legs: int, piece: int, far: Place, near: Place, span: float
+) -> None:
+    """Note a piece, and interpolate its ray in every weather into `profile.rays` (piece, entry, weather).
+
+    span: the length [m] of the way over the edges between its ends, which is taken as an arc; 0 without any
+    """
+    row = profile.numbers[piece]
+    row[FAR_X], row[FAR_Z] = far
+    row[NEAR_X], row[NEAR_Z] = near
+    row[LENGTH] = math.sqrt((far[0] - near[0]) ** 2 + (far[1] - near[1]) ** 2)
+    start = max(far[1] - terrain_under(scene, profile, legs, far[0]), LOWEST)
+    end = max(near[1] - terrain_under(scene, profile, legs, near[0]), LOWEST)
+    heights = start, end, start, end
+    if row[LENGTH] > NEAREST and not is_flat(scene.terrain):
+        clearances = profile.numbers[WHOLE + 1]
+        arch = math.sqrt(6.0 * max(span - row[LENGTH], 0.0) * row[LENGTH])
+        for k in range(SAMPLES):
+            u = (k + 0.5) / SAMPLES
+            z = far[1] + u * (near[1] - far[1]) + arch * u * (1.0 - u)
+            clearances[k] = z - terrain_under(scene, profile, legs, far[0] + u * (near[0] - far[0]))
+        heights = level_heights(clearances, start, end)
+    row[FAR_HEIGHT] = max(heights[0], LOWEST)
+    row[NEAR_HEIGHT] = max(heights[1], LOWEST)
+    _look_up(tables, profile, piece, LEAVES + 0, SHADOW + 0, heights[0], heights[1])
+    _look_up(tables, profile, piece, SHADOW + 0, SHADOW + 1, heights[2], heights[3])
 
 
 @inline
@@ -117,17 +140,17 @@ def read_pieces(
 ) -> Bends:
     """Read the rays of a path's pieces, and return how its straight rays bend."""
     edges = screen.edges
-    receiver = receiver_point(profile)
+    source = (ground.source.x, ground.source.z)
     rows = profile.numbers
     if not edges.blocked:
-        _read_piece(tables, scene, profile, legs, WHOLE + 0, ground.source, receiver)
+        _read_piece(tables, scene, profile, legs, WHOLE + 0, source, RECEIVER, 0.0)
     if edges.number == 0:
         return Bends(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    first = edge_point(profile, edges.first)
-    last = edge_point(profile, edges.last)
-    _read_piece(tables, scene, profile, legs, FROM_SOURCE + 0, ground.source, first)
-    _read_piece(tables, scene, profile, legs, MIDDLE + 0, first, last)
-    _read_piece(tables, scene, profile, legs, TO_RECEIVER + 0, last, receiver)
+    first = place(profile, edges.first)
+    last = place(profile, edges.last)
+    _read_piece(tables, scene, profile, legs, FROM_SOURCE + 0, source, first, 0.0)
+    _read_piece(tables, scene, profile, legs, MIDDLE + 0, first, last, edges.span)
+    _read_piece(tables, scene, profile, legs, TO_RECEIVER + 0, last, RECEIVER, 0.0)
     rising = _climb(profile, FROM_SOURCE)
     falling = _climb(profile, TO_RECEIVER)
     middle = _climb(profile, MIDDLE) if edges.number > 1 else falling

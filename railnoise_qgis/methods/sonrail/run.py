@@ -183,13 +183,17 @@ class SonrailRun(MethodRun):
         pieces = cut_edges(*(values if "forest" in modules else values[:0] for values in self._forests))
         order = self._own.diffuse_order * ("walls" in modules)
         extras = SonrailExtras(
-            scattering=Scattering(order, self._wall_reach, cuttings.walls, pieces, fineness),
+            scattering=Scattering(order, self._wall_reach, cuttings.walls, pieces, fineness, "walls" in modules),
             cliffs=self._cliffs(setup, near, fineness.cliff_patch) if self._may_have_cliffs else joined([]),
         )
+        bounces = setup.search.reflections
+        if bounces < 2:  # `mirrors` finds the single reflections, but for those in cuttings
+            has_barriers = len(setup.obstacles.screens) or setup.obstacles.solids.regions["is_screen"].any()
+            bounces = int(bool(secondary or (bounces and "cuttings" in modules and has_barriers)))
         setup = replace(
             setup,
             radiators=setup.radiators + secondary,
-            search=setup.search._replace(reflections=setup.search.reflections or int(bool(secondary))),
+            search=setup.search._replace(reflections=bounces),
             extras=extras,
         )
         _log_modules(setup, extras)

@@ -8,16 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...acoustics.air import air_decay
-from ...acoustics.indicators import PERIOD_COUNT
 from ...acoustics.spectra import EXACT_THIRDS
 from ...arrays import Array
 from ...engine.propagation import Conditions
 from ...jit.bands import WIDTH
 from ...jit.compiler import announcing_compilation
-from ...scene.compass import bearings
 from .forest import tabulate_trunks
 from .impedance import tabulate_ballast
-from .weather.climate import HEIGHTS, Atmosphere, WeatherClass
+from .weather.angles import weathers
+from .weather.climate import HEIGHTS, WeatherClass
 from .weather.rays import SHADOW, ray_table
 
 # The parts that a level can be given in. The direct sound is BASIC in still, even air, and DIRECT in the weather.
@@ -30,12 +29,6 @@ HEIGHT_RATIO = 1.5
 HEIGHT_NODES = 18
 NEAREST = 2.0  # m
 DISTANCE_NODES = 32
-# And at even steps of the cosine between the travel of wind and sound: few for a mean over many cases, and more where
-# one case decides, since a shadow zone may begin between two steps.
-FEWEST_COSINES = 7
-MAX_COSINES = 49
-MAX_WEATHERS = 100
-DIRECTIONS = 360
 
 
 @dataclass(frozen=True)
@@ -85,39 +78,11 @@ class SonrailTables(NamedTuple):
     cuttings: bool
 
 
-def weathers(climate: list[WeatherClass], grid_north: float) -> tuple[list[tuple[Atmosphere, float]], Array]:
-    """Each atmosphere at each of the cosines that it needs, and their shares (direction, weather, period).
-
-    grid_north: the true bearing of the map's y axis [degrees]
-
-    The cosine is that of the angle between the travel of wind and sound, and 1 downwind. The directions are even steps
-    of the pseudo-angle from the receiver to the source. A class's share is split linearly between the two nearest
-    cosines.
-    """
-    to_source = bearings(DIRECTIONS) + grid_north
-    shares: dict[tuple[Atmosphere, float], Array] = {}
-    directed = len({case.atmosphere for case in climate if not np.isnan(case.direction)})
-    for case in climate:
-        steps = (
-            FEWEST_COSINES
-            if np.isnan(case.direction)
-            else min(max(MAX_WEATHERS // directed, FEWEST_COSINES), MAX_COSINES)
-        )
-        nodes = np.linspace(-1, 1, steps | 1)
-        winds = np.arange(0, 360, 5) if np.isnan(case.direction) else np.array([case.direction])
-        cosines = np.cos(np.radians(winds - to_source[:, None])) * case.atmosphere.wind.any()
-        for cosine in nodes:
-            weight = np.maximum(1 - np.abs(cosines - cosine) / (nodes[1] - nodes[0]), 0).mean(axis=1)
-            if weight.max() > 1e-9:
-                key = case.atmosphere, float(cosine)
-                shares[key] = shares.get(key, 0) + np.outer(weight, case.shares)
-    return list(shares), np.stack(list(shares.values()), axis=1) if shares else np.zeros((DIRECTIONS, 0, PERIOD_COUNT))
-
-
 def prepare(conditions: Conditions) -> SonrailTables:
     """The tables for the given weather and settings."""
     settings: Settings = conditions.settings
-    found, shares = weathers(settings.climate, settings.grid_north)
+    with announcing_compilation():
+        found, shares = weathers(settings.climate, settings.grid_north, settings.reach)
     heights = LOWEST * HEIGHT_RATIO ** np.arange(HEIGHT_NODES)
     distances = np.geomspace(NEAREST, max(settings.reach, 10 * NEAREST), DISTANCE_NODES)
     rays = np.zeros(

@@ -1,51 +1,21 @@
-"""Mirror reflections: the coherent integral over a wall, and the single reflection on the wall of a cutting.
+"""Mirror reflections that the engine's rays find: on several walls in turn, and on the wall of a cutting.
 
-After Wunderli (2009), sections 4 and 5 B.
+After Wunderli (2009), sections 4 and 5 B. `mirrors` has the single reflections on all other walls.
 """
 
 import math
 
-from ...acoustics.air import SOUND_SPEED
 from ...arrays import Record
 from ...engine.propagation import Path
-from ...jit.bands import Bands, cos_sin, load, splat, sqrt, where_above
-from ...jit.compiler import inline, kernel
-from ...jit.phasors import Phasor, faddeeva, squared, times
+from ...jit.bands import load, splat, where_above
+from ...jit.compiler import inline
+from ...jit.phasors import squared
 from ...paths.profile import Profile
 from ...paths.trackside import is_near_and_long
 from ...scene.arrays import Scene
 from ...scene.gauge import CAR_SIDE, HALF_GAUGE, ROOF
-from .bands import FREQUENCY, GROUPS, REFLECTION, SPARE, TONE_COUNT, TONES, get, put
-
-GROUND_GAIN = 2.0  # flat, hard ground, added in energy
-
-
-@inline
-def _fresnel(v: Bands) -> Phasor:
-    """The integral of exp(i pi t^2 / 2) from 0 to v, over (1 + i) / 2."""
-    sign = where_above(0.0, v, -1.0, 1.0)
-    w = v * sign * (0.5 * math.sqrt(math.pi))
-    rest = times(cos_sin(0.25 * v * v), faddeeva((w, w)))
-    return sign * (1.0 - rest[0]), (0.0 - sign) * rest[1]
-
-
-@kernel
-def strip_gain(row: int, low: float, high: float, before: float, after: float) -> Bands:
-    """The energy that a strip of an endless wall reflects, over that of the wall's image source, at one row of tones.
-
-        gain = |F(v_high) - F(v_low)|^2 / 2,  v = y sqrt(2 (d1 + d2) / (lambda d1 d2))
-
-    low, high: y of the strip's two borders, across the ray and from the point of reflection [m]
-    before, after: d1 and d2, from that point to the two ends of the path [m]
-
-    F(v) is the integral of exp(i pi t^2 / 2) from 0 to v. This is the Rayleigh integral over the strip in Fresnel's
-    approximation. Wunderli (2009), section 4, sums the Kirchhoff-Helmholtz integral over a grid; the closed form is
-    ours.
-    """
-    scale = sqrt(load(TONES, row) * (2.0 * (before + after) / (SOUND_SPEED * max(before * after, 1e-6))))
-    upper = _fresnel(scale * high)
-    lower = _fresnel(scale * low)
-    return 0.25 * squared((upper[0] - lower[0], upper[1] - lower[1]))
+from .bands import FREQUENCY, GROUPS, REFLECTION, SPARE, TONE_COUNT, get, put
+from .mirrors.kirchhoff import GROUND_GAIN, Crossing, strip_pressure
 
 
 @inline
@@ -65,9 +35,10 @@ def coherent_gain(scene: Scene, profile: Profile, path: Path, is_point: bool, cr
     is_point: whether the source is a point
     crossover: the frequency [Hz] from which reflections are diffuse, and this gain is 0
 
-    alpha is a wall's absorption coefficient, and each g is a `strip_gain`; their product is averaged over three tones
-    of a band. Along a line source, what a wall's finite width takes from one point it gives to the next, so only points
-    have g_width. The 2 is flat, hard ground, added in energy as in Wunderli (2009), section 4. The formula is ours.
+    alpha is a wall's absorption coefficient, and each g is a squared `strip_pressure`; their product is averaged over
+    three tones of a band. Along a line source, what a wall's finite width takes from one point it gives to the next, so
+    only points have g_width. The 2 is flat, hard ground, added in energy as in Wunderli (2009), section 4. The formula
+    is ours.
     """
     source = path.source
     distance = math.hypot(source.x, source.z)
@@ -75,8 +46,7 @@ def coherent_gain(scene: Scene, profile: Profile, path: Path, is_point: bool, cr
         leg = profile.legs[k]
         wall = scene.walls[leg.wall]
         share = leg.start / source.x
-        before = share * distance
-        after = (1.0 - share) * distance
+        square = Crossing(share * distance, (1.0 - share) * distance, 0.0, 0.0)
         z = share * source.z
         upright = source.x / distance
         ends = (
@@ -90,9 +60,9 @@ def coherent_gain(scene: Scene, profile: Profile, path: Path, is_point: bool, cr
             for row in range(
                 group * TONE_COUNT + 1, (group + 1) * TONE_COUNT if FREQUENCY[8 * group] < crossover else 0, 3
             ):
-                gain = strip_gain(row, (leg.bottom - z) * upright, (leg.top - z) * upright, before, after)
+                gain = squared(strip_pressure(row, (leg.bottom - z) * upright, (leg.top - z) * upright, square))
                 if is_point:
-                    gain = gain * strip_gain(row, min(ends) - more, max(ends) + more, before, after)
+                    gain = gain * squared(strip_pressure(row, min(ends) - more, max(ends) + more, square))
                 put(profile, SPARE, group, get(profile, SPARE, group) + gain * (1 / 3))
             put(profile, REFLECTION, group, get(profile, REFLECTION, group) * get(profile, SPARE, group))
     for group in range(GROUPS):

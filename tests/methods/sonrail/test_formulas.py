@@ -20,7 +20,6 @@ from railnoise_qgis.methods.sonrail.impedance import (
     tabulate_ballast,
 )
 from railnoise_qgis.methods.sonrail.surroundings.cuttings import UPWARDS, trapped_share
-from railnoise_qgis.methods.sonrail.walls import strip_gain
 from railnoise_qgis.scene.portals import diffuse_length
 from railnoise_qgis.scene.railway import Tunnel
 
@@ -99,52 +98,6 @@ def test_ballast_reflects_as_the_untabulated_formulas_say(hs, hr, distance):
     b = ballast_admittance(frequency, sine)
     w, plane = (1 + 1j) / 2 * np.sqrt(2 * np.pi * frequency / 340 * length) * (sine + b), (sine - b) / (sine + b)
     assert q == pytest.approx(plane + (1 - plane) * (1 + 1j * np.sqrt(np.pi) * w * wofz(w)), abs=0.005)
-
-
-@entry
-def strip(row, low, high, before, after, out):
-    store(out, 0, strip_gain(row, low, high, before, after))
-
-
-def by_fresnel(across, up, before, after):
-    """The pressure at 250 Hz over that of the mirror image, for a wall between these limits."""
-    out = np.zeros((2, 8), np.float32)
-    for limits, own in zip((across, up), out, strict=True):
-        strip(4, float(limits[0]), float(limits[1]), float(before), float(after), own)
-    return np.sqrt(out[:, THIRDS.index(250)].prod())
-
-
-def by_patches(across, up, before, after):
-    """The same by the Rayleigh integral over patches of a tenth of a wavelength."""
-    k, (x, z) = 2 * np.pi * 250 / 340, np.meshgrid(*(np.linspace(*limits, 601)[1::2] for limits in (across, up)))
-    r1, r2, area = (
-        np.hypot(np.hypot(x, z), before),
-        np.hypot(np.hypot(x, z), after),
-        np.ptp(across) * np.ptp(up) / x.size,
-    )
-    terms = (
-        np.exp(1j * k * r1) / r1 * -1j * k / (2 * np.pi) * (1 + 1j / (k * r2)) * after / r2 * np.exp(1j * k * r2) / r2
-    )
-    return abs(terms.sum() * area) * (before + after)
-
-
-def test_a_large_wall_gives_the_mirror_image():
-    assert by_patches((-20, 20), (-20, 20), 10, 5) == pytest.approx(1.01, abs=0.01)
-    assert by_fresnel((-20, 20), (-20, 20), 10, 5) == pytest.approx(1.01, abs=0.05)
-
-
-@pytest.mark.parametrize(
-    ("wall", "tolerance"),
-    [
-        (((-5, 5), (-2, 5), 60, 20), 0.2),
-        (((-1, 9), (-3, 3), 100, 40), 0.2),
-        (((-1, 1), (-1, 1), 50, 50), 0.2),
-        (((-15, 15), (-4, 0), 30, 10), 1.1),  # a stated limit: the ray meets the very top
-        (((-5, 5), (-3, 4), 100, 2), 1.1),  # a stated limit: the receiver is within two wavelengths of the wall
-    ],
-)
-def test_fresnels_closed_form_is_near_the_sum_over_patches(wall, tolerance):
-    assert 20 * np.log10(by_fresnel(*wall) / by_patches(*wall)) == pytest.approx(0, abs=tolerance)
 
 
 def test_the_diffuse_field_of_a_portal():

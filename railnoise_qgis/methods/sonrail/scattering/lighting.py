@@ -196,6 +196,7 @@ def exchange(
             start_ray(
                 scene, profile, top, cosine * column.nx - sine * column.ny, cosine * column.ny + sine * column.nx, True
             )
+            profile.legs[0].for_walls = True
             trace_leg(scene, profile, 0, reach, top.z)
             for row in range(lowest, column.rows):
                 z = (row + 0.5 - column.rows) * column.step

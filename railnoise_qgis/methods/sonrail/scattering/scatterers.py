@@ -28,8 +28,10 @@ from ....scene.obstacles import overlaps, segment_bounds
 from ....scene.site import contains, grow
 from ....scene.terrain import Bounds
 from ..bands import FREQUENCY, GROUPS
+from ..mirrors.faces import find_joints
+from ..mirrors.kirchhoff import GROUND_GAIN
+from ..mirrors.search import add_mirrors
 from ..tables import WALLS
-from ..walls import GROUND_GAIN
 from .edges import add_forest_edges, sample_sources
 from .lighting import exchange, light_columns
 from .patches import Patches, cut_walls, gather
@@ -60,7 +62,7 @@ FINENESS = {
 class Scatterers(NamedTuple):
     """What scatters the sound of one group of sources.
 
-    The last group that is not secondary has the `patches` of all.
+    The last group that is not secondary has the `patches` of all. There are `joints` for the walls that mirror.
     """
 
     patches: Patches
@@ -69,12 +71,17 @@ class Scatterers(NamedTuple):
     samples: Records
     draws: int
     near: float
+    joints: Records
 
 
 @implements(add_scattered, Scatterers)
 @kernel
 def _add_scattered(scatterers: Scatterers, view: View, spare: Array, energy: Array) -> None:
+    if len(scatterers.joints):
+        add_mirrors(view, scatterers.joints, energy)
+    timed = view.arrivals.number[0]
     add_forest_edges(view, scatterers.pieces, scatterers.samples, scatterers.draws, scatterers.near, energy)
+    view.arrivals.number[0] = timed  # a scattered path stands for no piece of track, and so has no time
     if not (
         len(scatterers.patches.columns) and is_heard(energy, view.sources.weights)
     ):  # out of reach, there is no level
@@ -83,6 +90,7 @@ def _add_scattered(scatterers: Scatterers, view: View, spare: Array, energy: Arr
     for k in range(rays):
         dx, dy, radians = from_turn(FULL_TURN * (k + 0.501) / rays)
         start_ray(scene, profile, view.receiver, dx, dy, True)
+        profile.legs[0].for_walls = True
         trace_leg(scene, profile, 0, scatterers.wall_reach, view.receiver.z)
         gather(scene, profile, scatterers.patches, view.tables.air, 0.0, radians * FULL_TURN / rays, False, spare)
         rewind(scene, profile, 0, 0)
@@ -99,7 +107,7 @@ def _add_scattered(scatterers: Scatterers, view: View, spare: Array, energy: Arr
 class Scattering:
     """Diffuse walls up to an `order`, 0 for none, that exchange sound within `margin` [m]; and `pieces` of forest edge.
 
-    The walls whose middles are `left_out` belong to cuttings.
+    The walls whose middles are `left_out` belong to cuttings. Single coherent reflections count if `mirrors`.
     """
 
     order: int
@@ -107,6 +115,7 @@ class Scattering:
     left_out: Array
     pieces: Records
     fineness: Fineness
+    mirrors: bool
     stage: Callable[[str, float], Progress] = field(default=partial(Progress, None), compare=False)
     _last: dict[str, Any] = field(default_factory=dict, init=False, compare=False)
 
@@ -123,6 +132,7 @@ class Scattering:
         primary = [k for k, group in enumerate(sources) if not group.secondary]
         lit = self._lit_patches(engine, scene, [sources[k] for k in primary], bounds)
         unlit = cut_walls(scene, np.zeros(len(scene.walls), bool), 1.0)
+        joints = find_joints(scene.walls[: scene.obstacles[-1] if self.mirrors else 0])
         found = []
         for k, group in enumerate(sources):
             own = pieces if k in primary else pieces[:0]
@@ -135,6 +145,7 @@ class Scattering:
                     samples,
                     self.fineness.draws,
                     self.fineness.near,
+                    joints if k in primary else joints[:0],
                 )
             )
         return found

@@ -21,9 +21,10 @@ from .climate import HEIGHT_STEP, HEIGHTS, ROUGHNESS
 # ground.
 HEIGHT, ANGLE, TIME, LOWEST, LOST = range(5)
 # A table's entries: how much more steeply than its chord a ray leaves and arrives [rad], and for an end in a shadow
-# zone (dr^2 / l2)^(1/3), where dr is its distance from the nearest ray, and l2 that ray's length since it grazed the
-# ground.
+# zone (dr^2 / l2)^(1/3), where dr is its distance from the nearest ray, and l2 that ray's length since its lowest
+# point. The angles are then that ray's, so that no entry jumps where a shadow zone begins.
 LEAVES, ARRIVES, SHADOW = range(3)
+SHADOW_DECIBELS = 11  # at 1 kHz, for each unit of SHADOW / lambda^(1/3)
 
 FAN = 0.001 * np.sinh(np.linspace(-8, 8, 201))  # launch angles [rad], most of them nearly level
 NO_GRADIENT = 1e-3  # m/s of sound speed, over all heights
@@ -58,13 +59,13 @@ def _shoot(speeds: Array, height: float, angle: float, distances: Array, states:
             if lost == 0.0 and (z < HEIGHTS[-1] or sine < 0.0):
                 step = min(step, max(min(0.5 * z, max(5.0, 0.1 * z)), 0.05))
             speed, gradient = _air(speeds, z)
-            half = -0.5 * step * cosine * gradient / speed
+            half = (1.0 - lost) * -0.5 * step * cosine * gradient / speed
             cosine, sine = cosine - half * sine, sine + half * cosine
             speed, gradient = _air(speeds, z + 0.5 * step * sine)
             x = x + step * cosine
             z = z + step * sine
             time = time + step / speed
-            angle = min(max(angle - step * cosine * gradient / speed, -1.55), 1.55)
+            angle = min(max(angle - (1.0 - lost) * step * cosine * gradient / speed, -1.55), 1.55)
             since = since + step if sine > 0.0 else 0.0
             lost = 1.0 if z <= 0.0 else lost
         state = states[k]
@@ -96,20 +97,23 @@ def _shoot_fan(speeds: Array, height: float, distances: Array, angles: Array, st
 
 @inline
 def _connect(angles: Array, states: Array, at: int, distance: float, start: float, end: float, found: Array) -> None:
-    """Write the entry for the earliest ray to a height, or else for the shadow zone under the nearest ray."""
+    """Write the entry for the earliest ray to a height, or else for the shadow zone under the nearest ray.
+
+    That need not be the ray that grazes the ground: where the gradient is steepest near the ground, a ray that turns
+    higher up leaves at a lower angle, and passes under it.
+    """
     chord = math.atan2(end - start, distance)
     earliest = math.inf
+    nearest = len(angles) - 1
     found[LEAVES] = found[ARRIVES] = found[SHADOW] = 0.0
     for k in range(len(angles) - 1):
         low = states[k, at]
         high = states[k + 1, at]
-        if (low[HEIGHT] - end) * (high[HEIGHT] - end) > 0.0 or low[HEIGHT] == high[HEIGHT]:
+        if not low[LOST] and low[HEIGHT] < states[nearest, at, HEIGHT]:
+            nearest = k
+        if high[LOST] or (low[LOST] and high[ANGLE] > 0.0):
             continue
-        if low[LOST] and high[ANGLE] > 0.0:
-            if earliest == math.inf:
-                found[SHADOW] = (((high[HEIGHT] - end) * math.cos(high[ANGLE])) ** 2 / max(high[LOWEST], 0.05)) ** (
-                    1 / 3
-                )
+        if (low[HEIGHT] - end) * (high[HEIGHT] - end) > 0.0 or low[HEIGHT] == high[HEIGHT]:
             continue
         below = math.atan2(low[HEIGHT] - start, distance)
         above = math.atan2(high[HEIGHT] - start, distance)
@@ -117,9 +121,13 @@ def _connect(angles: Array, states: Array, at: int, distance: float, start: floa
         time = low[TIME] + share * (high[TIME] - low[TIME])
         if time < earliest:
             earliest = time
-            found[SHADOW] = 0.0
             found[LEAVES] = angles[k] + share * (angles[k + 1] - angles[k]) - chord
             found[ARRIVES] = chord - low[ANGLE] - share * (high[ANGLE] - low[ANGLE])
+    ray = states[nearest, at]
+    if earliest == math.inf and ray[HEIGHT] > end and ray[ANGLE] > 0.0:
+        found[LEAVES] = angles[nearest] - chord
+        found[ARRIVES] = chord - ray[ANGLE]
+        found[SHADOW] = (((ray[HEIGHT] - end) * math.cos(ray[ANGLE])) ** 2 / max(ray[LOWEST], 0.05)) ** (1 / 3)
 
 
 @entry
@@ -164,7 +172,7 @@ def trace_ray(speeds: Array, start: float, end: float, distance: float) -> tuple
     _tabulate(speeds, np.array([start], float), np.array([end], float), x, angles, states, table)
     found = table[0, 0, -1]
     if found[SHADOW] > 0:
-        z = states[states[:, -1, LOST].argmin(), :, HEIGHT]
+        z = states[np.where(states[:, -1, LOST], np.inf, states[:, -1, HEIGHT]).argmin(), :, HEIGHT]
     else:
         launch = math.atan2(end - start, distance) + found[LEAVES]
         z = np.array([np.interp(launch, angles, heights) for heights in states[:, :, HEIGHT].T])
