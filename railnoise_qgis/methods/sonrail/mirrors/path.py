@@ -7,18 +7,19 @@ sound of the face's neighbouring pieces too, so no piece counts twice.
 import math
 
 from ....arrays import Array, Record, Records
+from ....engine.accuracy import PathSearch
 from ....engine.directions import locate
-from ....engine.propagation import LateralPath
-from ....engine.view import Spot, View, add_emitters, source_base
+from ....engine.view import source_base
 from ....jit.compiler import inline, kernel
+from ....paths.profile import Profile
 from ....paths.reflection import BACK_OFF, bounce, is_near_path, reflects
-from ....paths.tracing import TOUCHING, rewind, start_ray, trace_leg, wall_top
-from ....scene.arrays import NONE
+from ....paths.tracing import TOUCHING, Receiver, rewind, start_ray, trace_leg, wall_top
+from ....scene.arrays import NONE, Scene, Sources
 from ....scene.grid import Floor, Ray, find_high_hits
 from ....scene.terrain import elevation
-from .kirchhoff import END, FAR, HIGHER, MATERIAL, MIRRORED, NEAR, RUN, START
+from .kirchhoff import END, FAR, HIGHER, MATERIAL, NEAR, RUN, START
 
-NEIGHBOURS = 8  # pieces to each side of a path's own; the face runs straight on beyond them
+NEIGHBOURS = 4  # pieces to each side of a path's own; the face runs straight on beyond them
 INSET = 0.05  # m; a path turns no nearer to a wall's end, so that it meets that wall alone
 BEFORE = 1e-3  # m; what lies nearer to a wall's plane is not before it
 TIE = 1e-9  # m; of two paths that differ by less, that over the wall with the lower number is the shorter
@@ -57,10 +58,10 @@ def _note_piece(wall: Record, x0: float, y0: float, x1: float, y1: float, piece:
 
 
 @inline
-def _list_neighbours(view: View, joints: Records, index: int, x: float, y: float, shortest: float) -> int:
+def _list_neighbours(
+    walls: Records, pieces: Array, joints: Records, index: int, receiver: Receiver, x: float, y: float, shortest: float
+) -> int:
     """Write the pieces beside a wall after its own, and return the number of all; 0 if one has a shorter path."""
-    walls = view.scene.walls
-    pieces = view.profile.numbers
     count = 1
     for first in range(2 * index, 2 * index + 2):
         end = first
@@ -69,7 +70,7 @@ def _list_neighbours(view: View, joints: Records, index: int, x: float, y: float
                 break
             end = joints[end].end ^ 1
             piece = pieces[count]
-            length = _note_piece(walls[end // 2], view.receiver.x, view.receiver.y, x, y, piece)[0]
+            length = _note_piece(walls[end // 2], receiver.x, receiver.y, x, y, piece)[0]
             if length == math.inf:
                 break
             if length < shortest + (TIE if end < first else -TIE):
@@ -82,10 +83,8 @@ def _list_neighbours(view: View, joints: Records, index: int, x: float, y: float
 
 
 @kernel
-def _is_screened(view: View, ray: Ray, length: float, start: float, end: float) -> bool:
+def _is_screened(scene: Scene, hits: Records, ray: Ray, length: float, start: float, end: float) -> bool:
     """Whether a wall rises over the line between two elevations [m]. This is far quicker than tracing a profile."""
-    scene = view.scene
-    hits = view.profile.hits
     slope = (end - start) / length
     for k in range(find_high_hits(scene.grid, ray, TOUCHING, length - TOUCHING, Floor(start, slope), hits, 0)):
         hit = hits[k]
@@ -99,30 +98,30 @@ def _is_screened(view: View, ray: Ray, length: float, start: float, end: float) 
 
 
 @kernel
-def add_mirrored(
-    view: View, joints: Records, index: int, source: Record, along: float, size: float, energy: Array
-) -> None:
-    """Add to `energy` (slot, band) what a face reflects of a place on a source, if the path touches the wall `index`.
+def trace_mirrored(
+    scene: Scene, sources: Sources, search: PathSearch, profile: Profile, receiver: Receiver, joints: Records,
+    index: int, source: Record, along: float,
+) -> tuple[int, float, float]:  # fmt: skip
+    """Trace the path from a place on a source, if it touches the wall `index` and no other wall screens it.
 
     along: the place, as a share of the source's length
-    size: the length of line that it stands for [m], or 1 for a point source
+
+    Returns the number of the face's pieces, or 0 without such a path; its length in plan [m]; and its `sin2_phi`. The
+    caller is to rewind both legs of a path.
     """
-    scene = view.scene
-    profile = view.profile
-    receiver = view.receiver
     wall = scene.walls[index]
     x, y, _, base = source_base(scene, source, along)
     shortest, at = _note_piece(wall, receiver.x, receiver.y, x, y, profile.numbers[0])
     profile.numbers[0, HIGHER] = 0.0
     if (
-        shortest > view.search.reach
-        or not is_near_path(wall, receiver.x, receiver.y, x, y, view.search.wall_distance)
-        or (view.sources.under_deck and wall.deck and wall.deck == source.deck)
+        shortest > search.reach
+        or not is_near_path(wall, receiver.x, receiver.y, x, y, search.wall_distance)
+        or (sources.under_deck and wall.deck and wall.deck == source.deck)
     ):
-        return
-    pieces = _list_neighbours(view, joints, index, x, y, shortest)
+        return 0, 0.0, 0.0
+    pieces = _list_neighbours(scene.walls, profile.numbers, joints, index, receiver, x, y, shortest)
     if pieces == 0:
-        return
+        return 0, 0.0, 0.0
     length, dx, dy, _ = frame(wall, x, y)
     turn_x, turn_y = wall.x0 + at * dx, wall.y0 + at * dy
     near = math.hypot(turn_x - receiver.x, turn_y - receiver.y)
@@ -131,23 +130,23 @@ def add_mirrored(
     far = math.hypot(x - turn_x, y - turn_y)
     outwards = Ray(turn_x, turn_y, (x - turn_x) / far, (y - turn_y) / far)
     top = wall_top(scene, wall, at / length, elevation(scene.terrain, turn_x, turn_y))
+    hits = profile.hits
     highest = base
     for k in range(source.first, source.last):
-        highest = max(highest, base + view.sources.emitters[k].height)
-    if _is_screened(view, outwards, far, top, highest) or _is_screened(view, inwards, near, receiver.z, top):
-        return
+        highest = max(highest, base + sources.emitters[k].height)
+    if _is_screened(scene, hits, outwards, far, top, highest) or _is_screened(
+        scene, hits, inwards, near, receiver.z, top
+    ):
+        return 0, 0.0, 0.0
 
     start_ray(scene, profile, receiver, inwards.dx, inwards.dy, source.length > 0.0)
     trace_leg(scene, profile, 0, near + TOUCHING, receiver.z)
     leg = profile.legs[0]
     face = profile.faces[max(leg.faces - 1, 0)]
-    if leg.faces and face.wall == index and reflects(scene, leg, face):
-        bounce(scene, profile, 0 * index, leg.faces - 1, outwards, 1e9)
-        trace_leg(scene, profile, 1, far, receiver.z)
-        leg = profile.legs[1]
-        sin2_phi = (locate(source, turn_x, turn_y)[2] / far) ** 2 if source.length > 0.0 else 1.0
-        spot = Spot(along, 1, leg.points - 2, leg.start + far, size, sin2_phi)
-        mirrored = LateralPath(MIRRORED, 0.0, 0.0, float(pieces))
-        add_emitters(view, source, source.first + 0, source.last + 0, spot, mirrored, energy)
-        rewind(scene, profile, 1, leg.first_hit + 0)
-    rewind(scene, profile, 0, 0)
+    if not (leg.faces and face.wall == index and reflects(scene, leg, face)):
+        rewind(scene, profile, 0, 0)
+        return 0, 0.0, 0.0
+    bounce(scene, profile, 0 * index, leg.faces - 1, outwards, 1e9)
+    trace_leg(scene, profile, 1, far, receiver.z)
+    sin2_phi = (locate(source, turn_x, turn_y)[2] / far) ** 2 if source.length > 0.0 else 1.0
+    return pieces, profile.legs[1].start + far, sin2_phi

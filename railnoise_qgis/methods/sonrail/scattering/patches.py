@@ -107,6 +107,7 @@ def gather(
     leg = profile.legs[0]
     point = 2
     horizon = -1e9
+    material = -1
     datum = profile.patch[0].datum
     for index in range(leg.faces):
         face = profile.faces[index]
@@ -124,14 +125,15 @@ def gather(
             dx * dx + dy * dy
         )
         column = patches.columns[first + min(max(int(along * number), 0), number - 1)]
+        for third in range(profile.spectra.shape[1] if wall.material != material else 0):
+            profile.spectra[0, third] = scene.reflectances[wall.material, third // 3]
+        material = wall.material + 0
         for row in range(column.rows):
             low = max(column.bottom - datum + row * column.step if row else lowest, lowest)
             high = min(column.bottom - datum + (row + 1) * column.step if row + 1 < column.rows else face.top, face.top)
             if low < high:
                 seen = weight / math.pi * (_seen(face.x, high - z, is_wall) - _seen(face.x, low - z, is_wall))
                 distance = math.hypot(face.x, 0.5 * (low + high) - z)
-                for third in range(profile.spectra.shape[1]):
-                    profile.spectra[0, third] = scene.reflectances[wall.material, third // 3]
                 for group in range(GROUPS):
                     gain = load(profile.spectra, group) * decay(load(air, group) * distance) * seen
                     for part in range(group, SIZE, GROUPS):
