@@ -11,7 +11,7 @@ from ...jit.compiler import inline, kernel
 from ...jit.dispatch import implements
 from ...paths.planes import MeanPlane
 from ..cnossos.ground import TINY, homogeneous_gain, near_source_g
-from ..cnossos.terms import ground_gain
+from ..cnossos.terms import NO_SOURCE, ground_gain
 from .tables import NmpbTables
 
 LEAST = -6.0  # dB; the ground effect over endless hard ground
@@ -35,8 +35,13 @@ def _ground_gain(tables: NmpbTables, stretch: MeanPlane, gs: float, favourable: 
         Agrd,F = As + Ar + Am,     Am = -3 max(1 - 30 (zs + zr) / dp, 0) (1 - Gpath)
 
     Both conditions take Gpath, but for the source's region in favourable ones, which by our choice takes G'path.
+
+    A train's zs counts from the rail plane (section 4.1). By our reading, it grows by as much as the track's bed
+    stands over the mean plane, so that a source on an embankment or a viaduct does not graze the ground.
     """
     zs = stretch.far_height
+    if gs != NO_SOURCE:
+        zs = max(zs - tables.rail_over_bed, tables.over_rail)
     zr = stretch.near_height
     dp = stretch.length
     g_path = stretch.g

@@ -15,17 +15,23 @@ from .emission import horizontal_gain
 
 
 class NmpbTables(NamedTuple):
-    """As `CnossosTables`."""
+    """As `CnossosTables`, with two heights [m] of the path in hand, which are 0 unless it comes from a train.
+
+    over_rail: of the source over the rail plane
+    rail_over_bed: of that plane over the ballast
+    """
 
     air: Array
     w: Array
     favourable: Array
     train_reflections: int
+    over_rail: float
+    rail_over_bed: float
 
 
 def prepare(conditions: Conditions) -> NmpbTables:
     """The tables for the given weather."""
-    return NmpbTables(*cnossos.prepare(conditions))
+    return NmpbTables(*cnossos.prepare(conditions), 0.0, 0.0)
 
 
 @implements(track_directivity, NmpbTables)

@@ -58,6 +58,24 @@ def test_a_track_over_hard_ground_is_the_sum_of_its_points(catalogue, train, hei
     assert found[0] == pytest.approx(expected, abs=0.03)
 
 
+@pytest.mark.parametrize("favourable", [0, 1])
+def test_the_sources_height_counts_from_the_rail_plane(catalogue, favourable):
+    """Section 4.1: zs is 0.8 m up to 500 Hz and 0.05 m above, though the rail head lies 0.2 m over the ground."""
+    short = one_an_hour(catalogue) | {"tracks": track([line((-0.5, 0), (0.5, 0))])}
+    options = {"receivers": points((0, 200), height=[1.5]), "ground_factor": 1, "favourable": favourable}
+    power = 100 + 10 * np.log10(4 / np.pi / 100_000)
+    low, high = (bands(sources=source(shapely.Point(0, 0), power, height=zs), **options)[0] for zs in (0.05, 0.8))
+    assert bands(**short, **options)[0] == pytest.approx([*high[:3], *low[3:]], abs=0.1)
+
+
+def test_a_viaduct_lifts_the_source_off_the_ground(catalogue):
+    rails = track([line((-0.5, 0), (0.5, 0))], bridge=["yes"], height=[8.2], deck_width=[0])
+    options = {"receivers": points((0, 200)), "ground_factor": 1, "favourable": 0}
+    power = 100 + 10 * np.log10(4 / np.pi / 100_000)
+    expected = bands(sources=source(shapely.Point(0, 0), power, height=8.05), **options)[0, 3:]
+    assert bands(**one_an_hour(catalogue) | {"tracks": rails}, **options)[0, 3:] == pytest.approx(expected, abs=0.1)
+
+
 def test_a_vehicle_without_a_measured_power_takes_that_of_cnossos(caplog):
     caplog.set_level(logging.INFO, "railnoise")
     short = {
