@@ -78,6 +78,15 @@ def test_obstacles_and_relief_are_warned_of_and_screen_nothing(tmp_path, caplog)
     assert "in reach are terrain that rises by 30 m" in caplog.text
 
 
+def test_ground_is_warned_of_and_changes_nothing(caplog):
+    usual = levels(method="turbulence").lden[0]
+    assert "has no effect" not in caplog.text
+    water = layer([line((-500, 0), (500, 0)).buffer(99)], g=[0])
+    assert levels(method="turbulence", ground=water, ground_factor=0).lden[0] == pytest.approx(usual, abs=0.01)
+    assert "ground: this layer has no effect with the method turbulence" in caplog.text
+    assert "has no effect with the method turbulence." in caplog.text
+
+
 def test_a_pass_by_integrates_to_the_level(tmp_path):
     options = {"tracks": track(), "receivers": points((0, 80)), "method": "turbulence"}
     api.passby(track_id="t", train="intercity", speed=100, output=tmp_path / "h.csv", **options)

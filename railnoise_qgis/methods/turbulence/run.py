@@ -150,6 +150,13 @@ class TurbulenceRun(MethodRun):
             inputs.calibrated_vehicles = read_calibration(calibration)[1]
 
     def _conditions(self, favourable: Array) -> Conditions:
+        if self.inputs.has("ground"):
+            log.warning(
+                msg(
+                    "ground: this layer has no effect with the method turbulence, which has one kind of ground "
+                    "everywhere. Calibrate its gamma and k to the site, or use cnossos."
+                )
+            )
         return replace(super()._conditions(favourable), settings=site_of(self.run.options))
 
     def _search(self) -> PathSearch:
