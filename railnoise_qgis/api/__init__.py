@@ -2088,7 +2088,7 @@ def passby(
     ground_factor_field: str | None = None,
     on_facade: bool | None = False,
     accuracy: Literal["draft", "standard", "fine"] | None = "standard",
-    method: Literal["cnossos", "nmpb-fer", "turbulence"] | None = "cnossos",
+    method: Literal["cnossos", "nmpb-fer", "sonrail", "turbulence"] | None = "cnossos",
     max_distance: float | None = None,
     reflections: int | None = 1,
     reflection_distance: float | None = 350.0,
@@ -2102,6 +2102,14 @@ def passby(
     ground_factor: float | None = 0.5,
     receiver_height: float | None = 4.0,
     threads: int | None = None,
+    weather: TableLike | None = None,
+    modules: str | Sequence[str] | Mapping[str, str] | None = None,
+    cliffs: LayerLike | None = None,
+    cliff_slope: float | None = 45.0,
+    crossover: float | None = 600.0,
+    coherent_distance: float | None = 50.0,
+    diffuse_order: int | None = 3,
+    foliage_limit: float | None = 200.0,
     calibration: FileName | None = None,
     gamma: float | None = None,
     beta: float | None = None,
@@ -2124,7 +2132,8 @@ def passby(
     """Work out the level against time as one train passes receivers, with LAE, LAFmax and the pass-by LAeq.
 
     Each bogie is a moving source, heard through the same scene as in a map. Time counts from when the train's front
-    enters the track. The two weather conditions are mixed by the day's share, and are also given apart.
+    enters the track. The weather is the day's, and other weather is given beside it. On a centre line, the train runs
+    on each of its tracks.
 
     Parameters
     ----------
@@ -2179,7 +2188,9 @@ def passby(
         Accuracy. How finely the tracks are sampled: draft for a first look, standard for maps, fine for single
         receivers. Default: standard.
     method
-        Method. CNOSSOS-EU, the French railway method of 2000, or the method after Golebiewski. Default: cnossos.
+        Method. cnossos is CNOSSOS-EU, which EU law requires. nmpb-fer is the French railway method of 2000. sonrail is
+        after the Swiss model, with formulas of our own: its levels are not Empa's. turbulence is after Golebiewski, for
+        flat, open ground. Default: cnossos.
     max_distance
         Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. By default as far as the
         traffic is heard, and at least 800 m.
@@ -2212,6 +2223,27 @@ def passby(
         Receiver height (0.1 to 1000 m). Above the terrain, where a feature gives none. Default: 4.
     threads
         Threads (1 to 1024). By default, one for each core.
+    weather
+        sonRAIL: weather. The word 'neutral', or a table of classes or profiles with their shares. By default, a mild
+        climate.
+    modules
+        sonRAIL: modules. Some of walls, portals, cuttings, forest, cliffs, or 'none'. By default, all that the layers
+        allow.
+    cliffs
+        sonRAIL: cliffs. Lines at the foot of rock faces, with 'height' in metres. Without it, cliffs are found in the
+        DEM.
+    cliff_slope
+        sonRAIL: slope of a cliff (35 to 90 °). Terrain that is at least this steep is a cliff. Default: 45.
+    crossover
+        sonRAIL: crossover (0 to 20000 Hz). Walls mirror the bands under it, and scatter the others. Default: 600.
+    coherent_distance
+        sonRAIL: coherent distance (0 to 10000 m). A wall mirrors if it lies this near to the straight path in plan.
+        Default: 50.
+    diffuse_order
+        sonRAIL: diffuse order (0 to 20). How often walls pass scattered sound on. Default: 3.
+    foliage_limit
+        sonRAIL: longest way through foliage (0 to 10000 m). More of a ray in a forest takes nothing more away. Default:
+        200.
     calibration
         Turbulence: Calibration. The file from the job 'calibrate', with its site and its trains.
     gamma
@@ -2290,7 +2322,7 @@ def loudest(
     area: LayerLike | None = None,
     area_name_field: str | None = None,
     accuracy: Literal["draft", "standard", "fine"] | None = "standard",
-    method: Literal["cnossos", "nmpb-fer", "turbulence"] | None = "cnossos",
+    method: Literal["cnossos", "nmpb-fer", "sonrail", "turbulence"] | None = "cnossos",
     max_distance: float | None = None,
     reflections: int | None = 1,
     reflection_distance: float | None = 350.0,
@@ -2304,6 +2336,14 @@ def loudest(
     ground_factor: float | None = 0.5,
     receiver_height: float | None = 4.0,
     threads: int | None = None,
+    weather: TableLike | None = None,
+    modules: str | Sequence[str] | Mapping[str, str] | None = None,
+    cliffs: LayerLike | None = None,
+    cliff_slope: float | None = 45.0,
+    crossover: float | None = 600.0,
+    coherent_distance: float | None = 50.0,
+    diffuse_order: int | None = 3,
+    foliage_limit: float | None = 200.0,
     calibration: FileName | None = None,
     gamma: float | None = None,
     beta: float | None = None,
@@ -2394,7 +2434,9 @@ def loudest(
         Accuracy. How finely the tracks are sampled: draft for a first look, standard for maps, fine for single
         receivers. Default: standard.
     method
-        Method. CNOSSOS-EU, the French railway method of 2000, or the method after Golebiewski. Default: cnossos.
+        Method. cnossos is CNOSSOS-EU, which EU law requires. nmpb-fer is the French railway method of 2000. sonrail is
+        after the Swiss model, with formulas of our own: its levels are not Empa's. turbulence is after Golebiewski, for
+        flat, open ground. Default: cnossos.
     max_distance
         Greatest distance (1 to 10000 m). From source to receiver in plan, along the path. By default as far as the
         traffic is heard, and at least 800 m.
@@ -2427,6 +2469,27 @@ def loudest(
         Receiver height (0.1 to 1000 m). Above the terrain, where a feature gives none. Default: 4.
     threads
         Threads (1 to 1024). By default, one for each core.
+    weather
+        sonRAIL: weather. The word 'neutral', or a table of classes or profiles with their shares. By default, a mild
+        climate.
+    modules
+        sonRAIL: modules. Some of walls, portals, cuttings, forest, cliffs, or 'none'. By default, all that the layers
+        allow.
+    cliffs
+        sonRAIL: cliffs. Lines at the foot of rock faces, with 'height' in metres. Without it, cliffs are found in the
+        DEM.
+    cliff_slope
+        sonRAIL: slope of a cliff (35 to 90 °). Terrain that is at least this steep is a cliff. Default: 45.
+    crossover
+        sonRAIL: crossover (0 to 20000 Hz). Walls mirror the bands under it, and scatter the others. Default: 600.
+    coherent_distance
+        sonRAIL: coherent distance (0 to 10000 m). A wall mirrors if it lies this near to the straight path in plan.
+        Default: 50.
+    diffuse_order
+        sonRAIL: diffuse order (0 to 20). How often walls pass scattered sound on. Default: 3.
+    foliage_limit
+        sonRAIL: longest way through foliage (0 to 10000 m). More of a ray in a forest takes nothing more away. Default:
+        200.
     calibration
         Turbulence: Calibration. The file from the job 'calibrate', with its site and its trains.
     gamma

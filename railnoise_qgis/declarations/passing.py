@@ -10,15 +10,11 @@ from ..methods.spec import Capability
 from .calculate import LEVELS, MAP
 from .shared import CALCULATE, METHOD, TABLE_SUFFIXES
 
-_METHOD = replace(
-    METHOD,
-    help="CNOSSOS-EU, the French railway method of 2000, or the method after Golebiewski.",
-    choices=methods_with(Capability.TIME_HISTORY),
-)
+_METHOD = replace(METHOD, choices=methods_with(Capability.TIME_HISTORY))
 
 
 def _without(job: Job, *names: str) -> tuple[Parameter, ...]:
-    kept = (p for p in job.parameters if not {p.name, p.maps.split(".")[0]} & set(names) and p.methods != ("sonrail",))
+    kept = (p for p in job.parameters if not {p.name, p.maps.split(".")[0]} & set(names))
     return tuple(_METHOD if parameter.name == "method" else parameter for parameter in kept)
 
 
@@ -47,7 +43,8 @@ PASSBY = Job(
     CALCULATE,
     "Work out the level against time as one train passes receivers, with LAE, LAFmax and the pass-by LAeq.",
     "Each bogie is a moving source, heard through the same scene as in a map. Time counts from when the train's front "
-    "enters the track. The two weather conditions are mixed by the day's share, and are also given apart.",
+    "enters the track. The weather is the day's, and other weather is given beside it. On a centre line, the train "
+    "runs on each of its tracks.",
     (
         _RECEIVERS,
         _TRACKS,

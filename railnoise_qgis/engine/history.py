@@ -18,7 +18,7 @@ from ..scene.sources import SourceGroup
 
 FAST = 0.125  # s, the time constant
 DECAY = 5 * FAST  # s that a history runs on after its last sound
-HOUR = 3600.0  # s; a radiator has the power of one vehicle an hour
+HOUR = 3600.0  # s; a radiator has the power of one train an hour
 
 # The pulses from `first` to before `last` reach one `receiver` from one passage, whose bogies are delayed by `pace`
 # seconds for each metre. Its history has `length` steps, from the step `start` on.
@@ -26,7 +26,7 @@ EVENT = record_type(pace="f8", first="i8", last="i8", receiver="i8", start="i8",
 
 
 class Pulses(NamedTuple):
-    """Paths as the `exposure` (path, period) that one vehicle of a `row` brings, `duration` seconds around `time`."""
+    """Paths as the `exposure` (path, period) that the vehicles of a `row` bring, `duration` seconds around `time`."""
 
     time: Array
     duration: Array
@@ -170,8 +170,18 @@ class Timeline:
         """The greatest mean square with Fast weighting of any passage, shape (receiver, period)."""
         return self._trace(arrivals, receivers)[2]
 
-    def history(self, arrivals: list[Records]) -> History | None:
-        """What one passage brings to one receiver, if anything."""
+    def histories(self, arrivals: list[Records]) -> list[History | None]:
+        """What each passage brings to one receiver, if anything."""
+        passages = [
+            self._passage[timings[paths["emitter"], 0].astype(int)]
+            for timings, paths in zip(self._timings, arrivals, strict=True)
+        ]
+        return [
+            self._history([paths[own == passage] for paths, own in zip(arrivals, passages, strict=True)])
+            for passage in range(len(self._lengths))
+        ]
+
+    def _history(self, arrivals: list[Records]) -> History | None:
         events, work, peaks = self._trace(arrivals, 1)
         if not peaks.any():
             return None

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..acoustics.indicators import PERIOD_COUNT
+from ..acoustics.indicators import PERIOD_COUNT, PERIODS
+from ..acoustics.spectra import a_weighted
 from ..arrays import Array, Records
 from ..core.feedback import Progress
 from ..scene.site import by_square
@@ -40,8 +41,22 @@ class _ArrivalBlock(Block):
             else:
                 found.append(paths[:number].copy())
                 found[-1]["receiver"] -= start
+        if self._engine.scattering:
+            _share_out_scattered(a_weighted(self.energy[start:end]), found)
         self._take(self._members[start:end], found)
         return workspace
+
+
+def _share_out_scattered(whole: Array, arrivals: list[Records]) -> None:
+    """Raise the arrivals at each receiver alike, until they add up to the `whole` energy (receiver, period).
+
+    What they lack is scattered sound, whose time is not known. By our rule it rises and falls with the rest.
+    """
+    for period, wanted in zip(PERIODS, whole.T, strict=True):
+        timed = np.sum([np.bincount(paths["receiver"], paths[period], len(whole)) for paths in arrivals], axis=0)
+        gain = np.divide(wanted, timed, out=np.ones(len(whole)), where=timed > 0)
+        for paths in arrivals:
+            paths[period] *= gain[paths["receiver"]]
 
 
 def find_arrivals(engine: Engine, receivers: Array, progress: Progress, skip_roofs: bool, take: Taker) -> Array:
@@ -78,15 +93,15 @@ def peak_energies(engine: Engine, timeline: Timeline, receivers: Array, progress
 
 def histories(
     engine: Engine, timeline: Timeline, receivers: Array, progress: Progress
-) -> tuple[list[History | None], Array]:
-    """The history of the timeline's one passage at each receiver, and the receivers' places."""
-    found: list[History | None] = [None] * len(receivers)
+) -> tuple[list[list[History | None]], Array]:
+    """At each receiver the history of each of the timeline's passages, and the receivers' places."""
+    found: list[list[History | None]] = [[] for _ in receivers]
 
     def take(members: Array, arrivals: list[Records]) -> None:
         for k, member in enumerate(members):
             own = [paths[paths["receiver"] == k] for paths in arrivals]
             for paths in own:
                 paths["receiver"] = 0
-            found[member] = timeline.history(own)
+            found[member] = timeline.histories(own)
 
     return found, find_arrivals(with_more_rays(engine, 36, 8), receivers, progress, False, take)

@@ -40,7 +40,8 @@ from .weather import APART, favourable_shares
 class MethodRun:
     """A method in one run. As it stands it mixes two weather conditions, and each method's `run` module extends it.
 
-    The sources are the `passages`, or else all traffic and other sources. `favourable` replaces the run's own shares.
+    The sources are the `passages`, or else all traffic and other sources. With `day_apart`, a method that mixes
+    two conditions gives the day's mix and each condition alone in place of the three periods.
     """
 
     METHOD: ClassVar[Method]
@@ -68,7 +69,7 @@ class MethodRun:
         run: Run[CalculationOptions],
         inputs: Inputs,
         passages: Passages | None = None,
-        favourable: Array | None = None,
+        day_apart: bool = False,
     ) -> None:
         self.run = run
         self.inputs = inputs
@@ -82,9 +83,11 @@ class MethodRun:
         self._others = [] if passages else inputs.other_sources(self.method.bands)
         self.active_sources = passages.radiators if passages else self._radiators(self.railway)
         self.possible = self._radiators(AnyRailway.like(self.railway)) if self.is_stored else self.active_sources
-        heard = self._radiators(self.railway) if passages else self.active_sources
-        shares = self._favourable() if favourable is None else favourable
-        self.reach = RunReach(run.options, self.method, heard, shares, inputs.has("ground"))
+        self.long_term_sources = self._radiators(self.railway) if passages else self.active_sources
+        shares = self._favourable()
+        if day_apart and shares.size:
+            shares = np.column_stack([shares[:, 0], *(np.full(len(shares), share) for share in APART.values())])
+        self.reach = RunReach(run.options, self.method, self.long_term_sources, shares, inputs.has("ground"))
         self.conditions = self._conditions(shares)
         log.info(describe_settings(run.job, run.options))
         if run.options.portals:
@@ -104,6 +107,11 @@ class MethodRun:
     def shape(self) -> tuple[int, int]:
         """The slots and bands of an energy."""
         return self.conditions.favourable.shape[1], len(OCTAVES)
+
+    @property
+    def mixes_conditions(self) -> bool:
+        """Whether its weather is a mix of favourable and homogeneous conditions."""
+        return bool(self.conditions.favourable.size)
 
     @property
     def has_scatterers(self) -> bool:

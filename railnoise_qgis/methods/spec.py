@@ -18,7 +18,9 @@ class Capability(Flag):
     TWO_CONDITIONS = auto()  # it mixes favourable and homogeneous weather, in octaves: `train`
     EXPLAINS_PATHS = auto()  # its kernel writes the path log: `profile`
     OWN_PORTALS = auto()  # tunnel portals are part of it, so it has no use for the option `portals`
-    TIME_HISTORY = auto()  # all its sound comes along paths from the track, in octaves: `passby` and `loudest`
+    TIME_HISTORY = (
+        auto()
+    )  # its sound comes along paths from the track, or it says what does not: `passby` and `loudest`
 
 
 class MethodSpec(NamedTuple):

@@ -15,9 +15,14 @@ def draw_histories(path: Path, title: str, histories: dict[str, pd.DataFrame]) -
     """Write a PNG with a curve for each table that `passby` makes for one receiver, given by its label."""
     figure = Figure(figsize=(10, 5.5), layout="constrained")
     axes = figure.subplots()
+    if all("level_night" in table for table in histories.values()):
+        shaded, heading = ("level", "level_night"), msg("Shaded: from the day's to the night's weather")
+    else:
+        shaded = "level_homogeneous", "level_favourable"
+        heading = msg("Shaded: from homogeneous to favourable weather")
     for label, table in histories.items():
         (curve,) = axes.plot(table["time"], table["level_fast"], linewidth=1.3, label=label.replace("$", r"\$"))
-        band = table["level_homogeneous"], table["level_favourable"]
+        band = (table[name] for name in shaded)
         axes.fill_between(table["time"], *band, color=curve.get_color(), alpha=0.15, linewidth=0)
     peaks = [table["level_fast"].max() for table in histories.values()]
     floor = max(min(peaks) - RANGE, min(table["level"].min() for table in histories.values()))
@@ -28,6 +33,5 @@ def draw_histories(path: Path, title: str, histories: dict[str, pd.DataFrame]) -
     )
     axes.set_title(title, loc="left", parse_math=False)
     axes.grid(alpha=0.3)
-    heading = msg("Shaded: from homogeneous to favourable weather")
     figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9, title=heading, title_fontsize=9)
     save(figure, path, dpi=110)

@@ -1,7 +1,6 @@
 """A run's method: its set-up, its engine and its indicators."""
 
 from ..acoustics.indicators import indicator_weights
-from ..arrays import Array
 from ..assessment.measures import LongTerm
 from ..core.errors import listing
 from ..core.feedback import log
@@ -20,10 +19,10 @@ from ..settings import CalculationOptions, hours_of
 
 
 def model_of(
-    run: Run[CalculationOptions], inputs: Inputs, passages: Passages | None = None, favourable: Array | None = None
+    run: Run[CalculationOptions], inputs: Inputs, passages: Passages | None = None, day_apart: bool = False
 ) -> MethodRun:
     """The run's `MethodRun`."""
-    return run_class(run.options.method)(run, inputs, passages, favourable)
+    return run_class(run.options.method)(run, inputs, passages, day_apart)
 
 
 def build_engine(model: MethodRun, receivers: Bounds) -> Engine:
@@ -39,7 +38,7 @@ def method_of(run: Run[CalculationOptions]) -> Method:
 
 
 def read_railway(run: Run[CalculationOptions], inputs: Inputs, single_trains: bool = False) -> Railway:
-    """The tracks with their traffic. Those of one centre line are set apart, but `single_trains` stay on it."""
+    """The tracks with their traffic. For `single_trains`, a centre line stays whole and holds its tracks."""
     return inputs.railway(method_of(run).sources, hours_of(run.options.periods), single_trains=single_trains)
 
 

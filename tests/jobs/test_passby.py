@@ -63,7 +63,7 @@ def test_fast_weighting_falls_by_34_7_db_a_second(tmp_path, bogie):
     assert np.diff(silent["level_fast"]) / np.diff(silent["time"]) == pytest.approx(-34.74, abs=0.1)
 
 
-@pytest.mark.parametrize("method", ["cnossos", "nmpb-fer"])
+@pytest.mark.parametrize("method", ["cnossos", "nmpb-fer", "sonrail"])
 def test_a_history_integrates_to_the_level_of_that_one_train(tmp_path, method):
     lines = [line((-100, 0), (60, 0)), line((-100, 0), (-300, 20), (-500, 70)), line((400, -40), (60, 0))]
     scene = {
@@ -79,6 +79,96 @@ def test_a_history_integrates_to_the_level_of_that_one_train(tmp_path, method):
         hourly + 10 * np.log10(3600), abs=0.2
     )
     assert summary.lae.to_numpy() == pytest.approx(hourly + 10 * np.log10(3600), abs=0.2)
+
+
+def test_sonrail_gives_each_periods_weather_and_a_forests_echo(tmp_path, caplog):
+    scene = {
+        "method": "sonrail",
+        "receivers": points((0, 300)),
+        "max_distance": 800,
+        "forest": layer([shapely.box(-200, -90, 200, -30)], height=[20]),
+    }
+    history, _ = passby(tmp_path, plot=tmp_path / "p.png", **scene)
+    assert not [record for record in caplog.records if record.levelname == "WARNING"]
+    assert 0 <= history["time"].min() < history["time"].max() < (1000 + 230) / 25 + 2
+    hourly = levels(traffic=traffic(train="intercity", speed=90, day=12, evening=4, night=8), **scene)
+    found = [exposure(history.assign(level=history[name])) for name in ("level", "level_evening", "level_night")]
+    assert found == pytest.approx(hourly[["lday", "levening", "lnight"]].iloc[0] + 10 * np.log10(3600), abs=0.2)
+
+
+def test_scattered_sound_is_that_of_the_whole_train(tmp_path):
+    """The barrier screens 30 wagons far more than one locomotive, and the facade opposite scatters both over it."""
+    scene = {
+        "method": "sonrail",
+        "weather": "neutral",
+        "barriers": layer([line((-500, 5), (500, 5))], height=[3], absorption=[1]),
+        "buildings": layer([shapely.box(-60, -30, 60, -15)], height=[15]),
+        "receivers": points((0, 30)),
+    }
+    hourly = levels(traffic=traffic(speed=90, day=12), **scene).lday[0]
+    lae = passby(tmp_path, train="freight_composite", **scene)[1].lae[0]
+    assert lae == pytest.approx(hourly + 10 * np.log10(3600), abs=0.2)
+
+
+@pytest.mark.parametrize("reverse", [False, True])
+def test_a_cutting_sounds_while_the_train_is_in_it(tmp_path, reverse):
+    """Its walls line 100 m in the middle of the track, which one wagon reaches after 18 s."""
+    walls = layer([line((-50, y), (50, y)) for y in (-4, 4)], height=[5, 5], absorption=[0, 0])
+    scene = {"method": "sonrail", "weather": "neutral", "barriers": walls, "train": "wagon_composite"}
+    added, plain = (passby(tmp_path, modules=own, reverse=reverse, **scene)[0] for own in ("cuttings", "none"))
+    both = added.merge(plain, on="time").set_index("time")
+    gain = both["level_x"] - both["level_y"]
+    assert gain.loc[19.5:21].min() > 1
+    assert max(gain.loc[5:17].abs().max(), gain.loc[24:35].abs().max()) < 0.3
+
+
+def test_sound_that_a_history_lacks_is_named(tmp_path, caplog):
+    scene = {
+        "tracks": track([line((-200, 0), (0, 0)), line((0, 0), (200, 0))], tunnel=["no", "yes"]),
+        "cliffs": layer([line((-100, -40), (0, -40))], height=[30]),
+        "method": "sonrail",
+        "weather": "neutral",
+    }
+    without = passby(tmp_path, modules="none", **scene)[1].lae[0]
+    assert "is not in the level" not in caplog.text
+    assert passby(tmp_path, **scene)[1].lae[0] == pytest.approx(without, abs=0.01)
+    assert "tunnel portals is not in the level" in caplog.text
+    assert "cliffs is not in the level" in caplog.text
+
+
+def test_a_train_runs_on_each_track_of_a_centre_line(tmp_path, caplog):
+    """The line is drawn in two pieces that face each other, and the train's left is north."""
+    rails = track([line((-500, 0), (20, 0)), line((500, 0), (20, 0))], track_count=[2, 2], track_spacing=[6, 6])
+    places = points((5, 15), (5, -25))
+    history, summary = passby(tmp_path, tracks=rails, receivers=places)
+    assert not [record for record in caplog.records if record.levelname == "WARNING"]
+    assert summary["track_number"].tolist() == [1, 2]
+    for number, y in ((1, 3), (2, -3)):
+        own, alone = passby(tmp_path, tracks=track([line((-500, y), (500, y))]), receivers=places)
+        assert summary[f"lafmax_track_{number}"].to_numpy() == pytest.approx(alone.lafmax, abs=0.1)
+        assert summary.lae[number - 1] == pytest.approx(alone.lae[number - 1], abs=0.1)
+        both = history.merge(own, on=["receiver", "time"]).query("15 < time < 35")
+        assert both[f"level_track_{number}"].to_numpy() == pytest.approx(both["level_y"].to_numpy(), abs=0.2)
+
+    scene = {"tracks": rails, "traffic": traffic(train="intercity", speed=90, day=12)}
+    mean = energy_sum(summary[["lae_track_1", "lae_track_2"]], axis=1) - 10 * np.log10(2 * 3600)
+    assert mean == pytest.approx(levels(receivers=places, **scene).lday, abs=0.2)
+    cells = api.loudest(extent=extent(0, 10, -30, 20), **scene).raster["lafmax_day"].ravel()
+    assert cells[[0, -1]] == pytest.approx(summary.lafmax, abs=0.3)
+
+
+def test_a_train_goes_on_where_two_tracks_become_one(tmp_path):
+    rails = track([line((-500, 0), (0, 0)), line((0, 0), (500, 0))], track_count=[2, 1])
+    scene = {"tracks": rails, "traffic": traffic(train="intercity", speed=90), "extent": extent(0, 10, 200, 210)}
+    expected = passby(tmp_path, receivers=points((5, 205)))[1].lafmax[0]
+    assert api.loudest(**scene).raster["lafmax_day"].item() == pytest.approx(expected, abs=0.3)
+
+
+def test_a_coachs_bogies_stand_19_m_apart(tmp_path):
+    history, _ = passby(tmp_path, train="coach_disc", receivers=points((0, 3), height=[1]))
+    level = history.set_index("time")["level"]
+    middle = (500 + 13.2) / 25
+    assert 25 * (level.loc[middle:].idxmax() - level.loc[:middle].idxmax()) == pytest.approx(19, abs=0.5)
 
 
 def test_features_in_any_order_and_direction_are_one_track(tmp_path):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...acoustics.indicators import PERIOD_COUNT
+from ...acoustics.indicators import PERIOD_COUNT, PERIODS
 from ...acoustics.spectra import to_decibels
 from ...arrays import Array
 from ...core.errors import InputError, listing
@@ -17,7 +17,7 @@ from ...engine.receivers import INDOORS
 from ...io.formats.table import Table
 from ...io.inputs.scene import Inputs
 from ...io.inputs.traffic import one_train
-from ...methods.weather import favourable_shares
+from ...methods.weather import APART
 from ...run import Result, Run
 from ...scene.passages import Passage, Passages
 from ...scene.routes import as_one_route, find_routes, turned
@@ -38,12 +38,10 @@ def run(run: Run[PassbyOptions]) -> Result:
     with open_inputs(run) as inputs:
         passages = _passages(run, inputs)
         receivers, xyz, covered = place_receivers(run, inputs)
-        (passage,) = passages.passages
-        distance, abreast, speed = passage.abreast_of(xyz[:, :2])
-        day = favourable_shares(run, inputs)[:, :1]
-        weather = np.column_stack([day, np.ones_like(day), np.zeros_like(day)])
-        model = model_of(run, inputs, passages, weather)
-        step = _step(model.reach.metres, passage, distance, speed)
+        passage = passages.passages[0]
+        distance, abreast, speed = np.stack([own.abreast_of(xyz[:, :2]) for own in passages.passages], axis=-1)
+        model = model_of(run, inputs, passages, day_apart=True)
+        step = _step(model.reach.metres, passage, distance.min(axis=1), speed[:, 0])
         engine = build_engine(model, bounds_of(xyz))
         timeline, progress = (
             Timeline(passages, engine.site.groups, step),
@@ -51,17 +49,20 @@ def run(run: Run[PassbyOptions]) -> Result:
         )
         found, places = histories(engine, timeline, xyz[covered], progress)
 
-    heard = {int(k): history for k, history in zip(np.flatnonzero(covered), found, strict=True) if history}
+    heard = {int(k): own for k, own in zip(np.flatnonzero(covered), found, strict=True) if any(own)}
     indoors = np.isin(np.arange(len(xyz)), np.flatnonzero(covered)[places == INDOORS])
     note_missing(model.reach.metres, receivers, covered, indoors, np.isin(np.arange(len(xyz)), list(heard)))
     if not heard:
         raise InputError(
             msg("No receiver hears the train. Place them in the open and in reach of its track; see the log.")
         )
-    summary = pd.DataFrame(np.nan, range(len(xyz)), SUMMARY)
-    for k, history in heard.items():
-        summary.loc[k] = _summarise(history, step, abreast[k], passage.train.length / speed[k])
-    tables = {k: _tabulate(receivers.frame.index[k], history) for k, history in heard.items()}
+    weathers = list(APART) if model.mixes_conditions else [f"_{period}" for period in PERIODS[1:]]
+    rows, tables = {}, {}
+    for k, by_track in heard.items():
+        loudest = int(np.argmax([history.fast[0].max() if history else -1 for history in by_track]))
+        rows[k] = _summarise(by_track, loudest, step, abreast[k], passage.train.length / speed[k])
+        tables[k] = _tabulate(receivers.frame.index[k], by_track, loudest, step, weathers)
+    summary = pd.DataFrame.from_dict(rows, orient="index").reindex(range(len(xyz)))
     table = pd.concat(tables.values(), ignore_index=True)
     run.write_table("output", table)
     _report(run, receivers, passage, summary, tables)
@@ -105,6 +106,14 @@ def _passages(run: Run[PassbyOptions], inputs: Inputs) -> Passages:
             )
         )
     (x0, y0), (x1, y1) = passages.passages[0].xy[[0, -1]]
+    if len(passages.passages) > 1:
+        log.info(
+            msg(
+                "The train runs on each of {number} tracks, which count from its left. Each receiver has the levels "
+                "of the track with the greatest LAFmax, and further fields for every track.",
+                number=len(passages.passages),
+            )
+        )
     log.info(
         msg(
             "The train runs from ({x0:.0f}, {y0:.0f}) to ({x1:.0f}, {y1:.0f}) in {times:.0f} s.",
@@ -137,7 +146,23 @@ def _step(reach: float, passage: Passage, distance: Array, speed: Array) -> floa
     return step
 
 
-def _summarise(history: History, step: float, abreast: float, duration: float) -> list[float]:
+def _summarise(
+    by_track: list[History | None], loudest: int, step: float, abreast: Array, duration: Array
+) -> dict[str, float]:
+    """A receiver's row of the summary. `abreast` and `duration` [s] are by track, like the histories."""
+    levels = [
+        _levels(history, step, *times) if history else [np.nan] * len(SUMMARY)
+        for history, *times in zip(by_track, abreast, duration, strict=True)
+    ]
+    row = dict(zip(SUMMARY, levels[loudest], strict=True))
+    if len(by_track) > 1:
+        row["track_number"] = loudest + 1
+        for number, (lae, lafmax, *_) in enumerate(levels, 1):
+            row |= {f"lae_track_{number}": lae, f"lafmax_track_{number}": lafmax}
+    return row
+
+
+def _levels(history: History, step: float, abreast: float, duration: float) -> list[float]:
     """LAE, LAFmax, the LAeq while the train is abreast of the receiver, and that time."""
     exposure = np.r_[0, np.cumsum(history.plain[0].astype(float) * step)]
     edges = np.r_[history.times[0] - step / 2, history.times + step / 2]
@@ -145,13 +170,26 @@ def _summarise(history: History, step: float, abreast: float, duration: float) -
     return [*to_decibels([exposure[-1], history.fast[0].max(), during / duration]), duration]
 
 
-def _tabulate(receiver: object, history: History) -> pd.DataFrame:
-    mixed, favourable, homogeneous = to_decibels(history.plain).round(3)
-    columns = {"level": mixed, "level_fast": to_decibels(history.fast[0]).round(3)}
-    columns |= {"level_favourable": favourable, "level_homogeneous": homogeneous}
+def _tabulate(
+    receiver: object, by_track: list[History | None], loudest: int, step: float, weathers: list[str]
+) -> pd.DataFrame:
+    """A receiver's rows, from its first sound to its last. `weathers` name the histories' other two periods."""
+    frames = [_by_step(history, step, weathers) if history else pd.DataFrame({"level": []}) for history in by_track]
+    steps = np.concatenate([frame.index for frame in frames])
+    table = frames[loudest].reindex(range(int(steps.min()), int(steps.max()) + 1))
+    for number, frame in enumerate(frames if len(frames) > 1 else [], 1):
+        table[f"level_track_{number}"] = frame["level"]
+    table.insert(0, "time", (table.index.to_numpy() * step).round(3))
+    table.insert(0, "receiver", receiver)
+    return table
+
+
+def _by_step(history: History, step: float, weathers: list[str]) -> pd.DataFrame:
+    day, *others = to_decibels(history.plain).round(3)
+    columns = {"level": day, "level_fast": to_decibels(history.fast[0]).round(3)}
+    columns |= {f"level{suffix}": levels for suffix, levels in zip(weathers, others, strict=True)}
     sounding = np.flatnonzero(history.plain.any(axis=0))
-    table = pd.DataFrame({"receiver": receiver, "time": history.times.round(3)} | columns)
-    return table[sounding[0] : sounding[-1] + 1]
+    return pd.DataFrame(columns, np.rint(history.times / step).astype(int)).iloc[sounding[0] : sounding[-1] + 1]
 
 
 def _report(
@@ -178,7 +216,7 @@ def _report(
             )
         )
     if run.options.summary:
-        summary = summary.assign(receiver=receivers.frame.index)[["receiver", *SUMMARY]]
+        summary = summary.assign(receiver=receivers.frame.index)[["receiver", *summary.columns]]
         run.write_table("summary", with_levels(receivers, summary))
     if run.options.plot:
         from ...reporting.history_plot import draw_histories  # matplotlib takes a third of a second to import
