@@ -171,9 +171,7 @@ def add_sources(
         work.journal.counts[WEDGE] = NONE
         add_end_on_lines(view, work.fan.directions, energy[k])
         add_point_sources(view, work.points, energy[k])
-        timed = work.arrivals.number[0]
         add_scattered(scatterers, view, work.arrivals.latest, energy[k])
-        work.arrivals.number[0] = timed  # a scattered path stands for no piece of track, and so has no time
         settle_arrivals(work.arrivals, arrived, k, work.fan.wedges)
         if len(work.tally.paths):
             settle_contributions(work.tally, k, work.fan.wedges)
