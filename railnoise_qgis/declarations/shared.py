@@ -316,7 +316,10 @@ PROPAGATION = (
     ),
     number("temperature", "Temperature", "The long-term mean, for air absorption.", 15.0, "°C", -30, 50),
     number("humidity", "Relative humidity", "The long-term mean, for air absorption.", 70.0, "%", 5, 100),
-    number("ground_factor", "Ground factor", "G outside the ground polygons: 0 is hard, 1 porous.", 0.5, "", 0, 1),
+    replace(
+        number("ground_factor", "Ground factor", "G outside the ground polygons: 0 is hard, 1 porous.", 0.5, "", 0, 1),
+        methods=WITH_OBSTACLES,
+    ),
     number("receiver_height", "Receiver height", "Above the terrain, where a feature gives none.", 4.0, "m", 0.1, 1000),
     Parameter("threads", Kind.INTEGER, "Threads", "By default, one for each core.", advanced=True, least=1, most=1024),
 )

@@ -10,6 +10,7 @@ WAVELENGTHS = (  # mm, of the tables in Appendix G
     *(2000, 1600, 1250, 1000, 800, 630, 500, 400, 315, 250, 200, 160, 125, 100, 80, 63, 50, 40),
     *(31.5, 25, 20, 16, 12.5, 10, 8, 6.3, 5, 4, 3.15, 2.5, 2, 1.6, 1.25, 1, 0.8),
 )
+PIVOTS_APART = 19 / 26.4  # of a vehicle's length, as under the usual European coach
 
 BY_WAVELENGTH = ("wheel_roughness", "rail_roughness", "contact_filter", "impact_roughness")
 BY_FREQUENCY = ("track_transfer", "vehicle_transfer", "superstructure_transfer", "bridge_transfer")
@@ -75,9 +76,13 @@ class Vehicle:
 
     @property
     def bogie_offsets(self) -> Array:
-        """The distances [m] of the bogies from the front. By default there is one for two axles, evenly spread."""
+        """The distances [m] of the bogies from the front. By default there is one for two axles.
+
+        Two stand towards the ends, as under a coach or a wagon, and more are evenly spread.
+        """
         number = self.bogies or max(round(self.axles / 2), 1)
-        return self.length / 2 + (np.arange(number) - (number - 1) / 2) * (self.bogie_spacing or self.length / number)
+        spacing = self.bogie_spacing or self.length * (PIVOTS_APART if number == 2 else 1 / number)
+        return self.length / 2 + (np.arange(number) - (number - 1) / 2) * spacing
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import shapely
 from ..arrays import Array
 from ..emission.catalogue import Train
 from ..emission.traffic import Flow
+from .abreast import ways_abreast
 from .railway import Radiators, Railway, TrackLine
 from .routes import Link, find_routes, link_points
 from .sources import SourceGeometry, Timing
@@ -37,7 +38,7 @@ class Passage:
 
 @dataclass(frozen=True)
 class Row:
-    """The bogies of one kind of vehicle in a passage: their `offsets` [m] from the front, and `shares` of a vehicle."""
+    """The bogies of one kind of vehicle in a passage: their `offsets` [m] from the front, and `shares` of its power."""
 
     passage: int
     offsets: Array
@@ -53,7 +54,7 @@ class Timetable(NamedTuple):
 
 @dataclass
 class Passages:
-    """Passages with their rows of bogies. Each row has radiators with the power of one vehicle an hour."""
+    """Passages with their rows of bogies. A row's radiators have the power of its vehicles in one train an hour."""
 
     railway: Railway
     passages: list[Passage] = field(default_factory=list)
@@ -69,10 +70,17 @@ class Passages:
         return Timetable(self.passages, self.rows)
 
     def add(self, way: list[tuple[TrackLine, Flow]], route: list[Link]) -> None:
-        """Add a train that runs along a route of these tracks, on each at the speed and in the periods of its flow."""
+        """Add a train that runs along a route of these tracks, on each at the speed and in the periods of its flow.
+
+        On a centre line, that is a passage for each of its tracks.
+        """
+        for own in ways_abreast(way, route):
+            self._add(own, route)
+
+    def _add(self, way: list[tuple[TrackLine, Flow]], route: list[Link]) -> None:
         train, lines = way[0][1].train, np.array([track.line for track, _ in way], object)
         bogies, first_row = train.bogies(), len(self.rows)
-        self.rows += [Row(len(self.passages), offsets, shares) for offsets, shares in bogies.values()]
+        self.rows += [Row(len(self.passages), offsets, shares / shares.sum()) for offsets, shares in bogies.values()]
         xy, times = [link_points(lines, route[0])[:1]], [np.zeros(1)]
         for link in route:
             (track, flow), points = way[link.line], link_points(lines, link)
@@ -81,7 +89,8 @@ class Passages:
             xy.append(points)
             start, pace = (times[-1][-1], -pace) if link.backwards else (times[-1][0], pace)
             for row, vehicle in enumerate([] if track.tunnel else bogies, first_row):
-                power = self.railway.emission.running(vehicle, track.kind, flow.speed)[:, None]
+                number = bogies[vehicle][1].sum()
+                power = number * self.railway.emission.running(vehicle, track.kind, flow.speed)[:, None]
                 radiators = self._make.on(track, power * (np.array(flow.trains) > 0)[:, None], not vehicle.flat_wagon)
                 self.radiators += [replace(radiator, timing=Timing(row, start, pace)) for radiator in radiators]
         self.passages.append(Passage(train, np.concatenate(xy), np.concatenate(times)))

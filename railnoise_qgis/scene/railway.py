@@ -35,7 +35,8 @@ class TrackLine:
     """One line of track. The rail head is the higher of its Z and `height` above the terrain; `gs` is the bed's G.
 
     A marked `cutting` has walls at a distance from the centre line, of a height over the rail head, with an absorption.
-    Track on a bridge has the number of its `deck`.
+    Track on a bridge has the number of its `deck`. For single trains, a centre line holds its tracks `abreast`, from
+    right to left.
     """
 
     track_id: str
@@ -47,6 +48,7 @@ class TrackLine:
     tunnel: Tunnel | None
     cutting: tuple[float, float, float] | None
     deck: int = 0
+    abreast: tuple["TrackLine", ...] = ()
 
 
 class Share(NamedTuple):

@@ -69,7 +69,7 @@ def read_railway(
 ) -> Railway:
     """The tracks with each feature's `flows`, and with a `body` their elevation too.
 
-    The tracks of one centre line are set apart, but `single_trains` stay on it.
+    The tracks of one centre line are set apart, but for `single_trains` it stays whole and holds them.
     """
     catalogue = emission.catalogue
     table = tracks.table
@@ -106,19 +106,14 @@ def _on_centre_lines(table: Table, found: list[TrackLine], rows: Array, single_t
     counts, spacings = read_spacings(table)
     if not (counts > 1).any():
         return found
-    if single_trains:
-        log.warning(
-            msg(
-                "tracks: {features} stand for several tracks, but single trains run on the centre line.",
-                features=table.describe(counts > 1),
-            )
-        )
-        return found
     table.note_default(
         (counts > 1) & ~(table.numbers("track_spacing") > 0),
         "track_spacing",
         msg("{track_spacing:g} m", track_spacing=TRACK_SPACING),
     )
+    if single_trains:
+        apart = side_by_side(found, counts[rows], spacings[rows])
+        return [replace(line, abreast=tuple(own)) for line, own in zip(found, apart, strict=True)]
     log.info(
         msg(
             "tracks: {features} stand for several tracks, which share the trains equally.",

@@ -32,6 +32,7 @@ from . import emission, path
 from .extras import SonrailExtras
 from .scattering.edges import cut_edges
 from .scattering.scatterers import FINENESS, Scattering
+from .single_trains import for_single_trains
 from .spec import MODULES, NEUTRAL
 from .surroundings.cliffs import Patches, drawn_patches, joined, steep_patches
 from .surroundings.cuttings import Cuttings, marked_walls
@@ -196,6 +197,9 @@ class SonrailRun(MethodRun):
             search=setup.search._replace(reflections=bounces),
             extras=extras,
         )
+        if not self.is_long_term:
+            extras = for_single_trains(extras, setup, near, self.long_term_sources)
+            setup = replace(setup, extras=extras)
         _log_modules(setup, extras)
         return setup, active_sources
 

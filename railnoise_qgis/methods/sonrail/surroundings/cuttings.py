@@ -116,10 +116,10 @@ class Cuttings:
 
     def radiators(self, sources: list[SourceGeometry], part: int) -> list[SourceGeometry]:
         """The secondary sources of the tracks' low sources, along each stretch that has one cross-section."""
-        by_track: dict[tuple[int, bool], list[SourceGeometry]] = {}
+        by_track: dict[tuple[object, ...], list[SourceGeometry]] = {}
         for source in sources:
             if source.kind in LOW_SOURCES and source.has_body:
-                by_track.setdefault((id(source.geometry), source.dipole), []).append(source)
+                by_track.setdefault((id(source.geometry), source.dipole, source.timing), []).append(source)
         return [
             radiator
             for low in by_track.values()
@@ -151,5 +151,9 @@ class Cuttings:
                 xyz[:, :2] += min(CAR_SIDE, distance[pieces].min() - 0.1) * normal[[*pieces, pieces[-1]]]
                 line = shapely.LineString(np.where(xyz < DRAPED / 2, DRAPED, xyz))
                 changes = {"height": min(height, ROOF), "kind": "cutting", "part": part, "trains": {}}
+                if timing := source.timing:
+                    changes["timing"] = timing._replace(
+                        start=timing.start + timing.pace * np.hypot(*run[: pieces[0]].T).sum()
+                    )
                 radiators.append(replace(source, geometry=line, powers=UPWARDS * power * share, **changes))
         return radiators
