@@ -80,6 +80,7 @@ _TRACKS = (
     Field("curve_radius", "Radius of the curve or turnout, for squeal. Empty or 0 is straight", "m", 0),
     Field("turnout", "Yes for a switch. Its impact noise reaches 50 m to each side, and it squeals however short"),
     Field("single_joint", "Yes for a short feature with a joint or a crossing: the same impact noise, and no squeal"),
+    Field("section_of", "The track that this was cut from. Measured roughness, corrections and single trains go by it"),
     Field("rolling_correction", "Added to the rolling noise, on top of any in the table `corrections`", "dB", -30, 30),
     Field("bridge", "A bridge transfer from the catalogue, or `concrete` or `yes` for a deck that does not radiate"),
     Field("bridge_constant", "Added to the rolling noise, as bridges were in the Annex of 2015", "dB", 0, 30),
@@ -138,7 +139,12 @@ _TRACKS = (
 )
 _TRAFFIC = (
     Field("track_id", "The track that the trains run on", required=True, aliases=("idsection",)),
-    Field("train", "A train or a vehicle from the catalogue", required=True, aliases=("traintype", "train_type", "typetrain")),
+    Field(
+        "train",
+        "A train or a vehicle from the catalogue",
+        required=True,
+        aliases=("traintype", "train_type", "typetrain"),
+    ),
     Field(
         "speed",
         "The train's speed. Default: the track's, or else the catalogue's",

@@ -40,7 +40,7 @@ class ShapeTracks:
         middles = shapely.line_interpolate_point(self.pieces.geometry, 0.5, normalized=True)
         self._middles, self._lengths = shapely.get_coordinates(middles), self.pieces.length
 
-    def way(self, shape: str, stops: Array) -> Way | None:
+    def way(self, shape: str, stops: Array, farthest: float = FARTHEST) -> Way | None:
         """The part of a shape from the first of some stops to the last, or None if they do not lie along it."""
         parts = []
         for line, is_backward in self._chains[shape]:
@@ -50,7 +50,7 @@ class ShapeTracks:
         # Some feeds have one shape for both directions.
         fits = [(arcs, *locate_in_order(self._middles[arcs // 2], stops)) for arcs in (drawn, drawn[::-1] ^ 1)]
         arcs, at, distances = min(fits, key=lambda fit: fit[2].sum())
-        if distances.max() > FARTHEST:
+        if distances.max() > farthest:
             return None
         arcs = arcs[at[0] : at[-1] + 1]
         middles = self._lengths[arcs // 2].cumsum() - self._lengths[arcs // 2] / 2

@@ -19,6 +19,7 @@ STOP_WEIGHT = 5.0  # the cost of a metre between a stop and its track
 OFF_TRACK = 1.5  # the cost of a metre of straight line beyond the tracks
 WINDING = 1.1  # a railway's length over that of the straight line
 CORRIDOR = 0.1  # of the distance between two stops: tracks so near to the straight line are taken for their line
+ASKEW = 30.0  # degrees between the tracks' end and the next stop, seen from the last, above which a way is doubted
 
 
 class Place(NamedTuple):
@@ -37,12 +38,16 @@ class Found:
     lost: for each leg with no way, the number of the call before it, and the last place that was reached or left
     is_guessed: whether it runs through the tracks with neither a call nor a shape to prove it
     is_near: whether it passes so near that it may do so, though it is not counted
+    doubted: the places off the tracks that it is taken to come from or go to, though the tracks lead another way
+    lacks_shape: whether it is not counted for want of a shape, where there are no other tracks
     """
 
     way: Way
     lost: list[tuple[int, Place]] = field(default_factory=list)
     is_guessed: bool = False
     is_near: bool = False
+    doubted: list[Place] = field(default_factory=list)
+    lacks_shape: bool = False
 
 
 class _Run(NamedTuple):
@@ -63,19 +68,37 @@ class TripRouter:
         self._choices = [search.near(*own[:3], 1.0 if own.call is None else STOP_WEIGHT) for own in places]
         self._lost: set[int] = set()
         self._is_guessed = self._is_near = False
+        self._fresh_starts: set[int] = set()
         runs, at = [], 0
         while at < len(places):
             run, at = self._run_from(at) if self._choices[at] else (self._run_through(at), at + 1)
             runs += [run] if run else []
         calls = np.maximum.accumulate([place.call or 0 for place in places])
         lost = {int(calls[k]): places[k if self._choices[k] else k + 1] for k in sorted(self._lost)}
-        self.found = Found(self._measure(runs), list(lost.items()), self._is_guessed, self._is_near)
+        doubted = [] if has_shape else [place for run in runs for place in self._askew(run)]
+        self.found = Found(self._measure(runs), list(lost.items()), self._is_guessed, self._is_near, doubted)
+
+    def _askew(self, run: _Run) -> list[Place]:
+        """The places before and after a run that lie in another direction than the tracks by which it leaves."""
+        arcs, found = run.trail.unrolled()[0], []
+        for outside, step, arc in ((run.comes_from, 1, arcs[0] ^ 1), (run.goes_to, -1, arcs[-1])):
+            if outside is not None and self._choices[outside + step]:
+                inside = self._xy[outside + step]
+                along, onward = self._search.network.heads[arc] - inside, self._xy[outside] - inside
+                angle = np.degrees(np.arctan2(abs(sideways(along, onward)), along @ onward))
+                if angle > ASKEW and np.hypot(*along) > self._places[outside + step].radius:
+                    found.append(self._places[outside])
+        return found
 
     def _run_from(self, first: int) -> tuple[_Run | None, int]:
-        """The run that starts at a place on the tracks, and the place after its last."""
+        """The run that starts at a place on the tracks, and the place at which the next one may start.
+
+        Where the tracks do not join within a station, a run ends at that call, and the next starts afresh from it.
+        """
         search, final = self._search, len(self._places) - 1
         trails: Trails = {}
-        if first > 0 and not self._choices[first - 1]:
+        is_fresh = first in self._fresh_starts
+        if first > 0 and not self._choices[first - 1] and not is_fresh:
             entries = search.begin(self._entries(first - 1, first), None)
             trails = search.extend(entries, self._choices[first], first, self._most(first - 1, first))
         has_entered, last = bool(trails), first
@@ -85,16 +108,29 @@ class TripRouter:
             if not (step := self._step(leaving, last)):
                 break
             trails, last = step
-        left: Trails = {}
-        if last < final and not self._choices[last + 1]:
-            left = search.extend(leaving, self._exits(last, last + 1), None, self._most(last, last + 1))
+        left = self._leave(leaving, last)
+        if goes_on := not left and (last > first or has_entered) and self._leads_on(last):
+            self._fresh_starts.add(last)
         has_call = any(place.call is not None for place in self._places[first : last + 1])
         if not has_call and first == last and not (has_entered and left):
             self._is_near |= not self._has_shape
             return None, last + 1  # it only crosses the tracks
         self._is_guessed |= not has_call and not self._has_shape
-        self._lost |= {k for k, is_made in ((first - 1, has_entered), (last, left)) if 0 <= k < final and not is_made}
-        return _Run(cheapest(left or trails), first - 1 if has_entered else None, last + 1 if left else None), last + 1
+        legs = (first - 1, has_entered or is_fresh), (last, left or goes_on)
+        self._lost |= {k for k, is_made in legs if 0 <= k < final and not is_made}
+        run = _Run(cheapest(left or trails), first - 1 if has_entered else None, last + 1 if left else None)
+        return run, last if goes_on else last + 1
+
+    def _leave(self, trails: Trails, last: int) -> Trails:
+        """The ways on to an end of the tracks, if the next place is off them."""
+        if last + 1 == len(self._places) or self._choices[last + 1]:
+            return {}
+        return self._search.extend(trails, self._exits(last, last + 1), None, self._most(last, last + 1))
+
+    def _leads_on(self, at: int) -> bool:
+        """Whether a place is a call from which a train could go on, if it started there."""
+        trails = self._search.begin(self._choices[at], at)
+        return self._places[at].call is not None and bool(self._step(trails, at) or self._leave(trails, at))
 
     def _step(self, trails: Trails, last: int) -> tuple[Trails, int] | None:
         """On to the next place on the tracks. It passes over misplaced ones, and two hints that lead nowhere."""

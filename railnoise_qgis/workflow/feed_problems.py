@@ -15,6 +15,8 @@ COLUMNS = ("problem", "route", "trip_id", "trains", "from_stop", "to_stop", "x",
 _MEANINGS = {
     "no_way": msg("No way was found for all or a part of the trip, and that part is not counted"),
     "bad_times": msg("Not counted, for want of two stops with times in order"),
+    "no_shape": msg("Not counted, since no shape of their route passes their stops"),
+    "may_branch": msg("Counted up to the tracks' end, though they may take a branch that the tracks lack"),
     "passes_through": msg("Counted as passing through without a stop, though no shape proves it"),
     "passes_near": msg("Not counted, though they pass near and may use the tracks"),
     "too_slow": msg("Slower than the timetable, because of the speed limits or a detour"),
@@ -40,7 +42,14 @@ class Problems:
         if len(own) > 1 and len(own) == len(stops) - 1:
             own = [("no_way", stops[0], stops[-1], *own[0][3:])]
         is_near = found.is_near and not len(found.way.arcs)
-        flags = {"passes_through": found.is_guessed, "passes_near": is_near, "too_slow": is_late}
+        if found.doubted:
+            own.append(("may_branch", stops[0], stops[-1], round(found.doubted[0].x), round(found.doubted[0].y)))
+        flags = {
+            "no_shape": found.lacks_shape,
+            "passes_through": found.is_guessed,
+            "passes_near": is_near,
+            "too_slow": is_late,
+        }
         own += [(problem, stops[0], stops[-1], None, None) for problem, is_so in flags.items() if is_so]
         for trip, trains in pattern.trips.items():
             self._rows += [(problem, route, trip, trains, *where) for problem, *where in own]
@@ -67,4 +76,4 @@ class Problems:
                     )
                 )
         table = table.sort_values(["problem", "route"], kind="stable").astype({"trains": float}).round({"trains": 4})
-        return table, totals["no_way"]
+        return table, totals["no_way"] + totals["no_shape"]

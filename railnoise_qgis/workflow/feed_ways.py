@@ -100,8 +100,10 @@ class OverShapes:
         )
 
     def find(self, pattern: Pattern) -> Found:
-        """The way of a pattern's trips. Without a shape that fits, every leg is lost."""
+        """The way of a pattern's trips. Without a shape that fits, they take the shortest way on one of their route."""
         stops = self._feed.xy[pattern.stops]
         if pattern.shape in self._known and (way := self.tracks.way(pattern.shape, stops)):
             return Found(way)
-        return Found(NO_WAY, [(k, Place(x, y, 0)) for k, (x, y) in enumerate(stops[:-1].tolist())])
+        others = sorted({own.shape for own in self._feed.patterns if own.route == pattern.route} & self._known)
+        ways = [way for shape in others if (way := self.tracks.way(shape, stops, STOP_RADIUS[pattern.mode]))]
+        return Found(min(ways, key=lambda way: way.calls[-1])) if ways else Found(NO_WAY, lacks_shape=True)

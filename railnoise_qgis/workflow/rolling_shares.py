@@ -14,6 +14,7 @@ from ..core.feedback import log
 from ..core.messages import Code, has_code, msg
 from ..emission.traffic import Flow, RollingEmission
 from ..io.inputs.measured_levels import Passby
+from ..io.inputs.track_tables import whole_tracks
 from ..methods.base import MethodRun
 from ..scene.railway import Railway, TrackLine
 from ..settings import hours_of
@@ -25,10 +26,15 @@ NEVER = (0.0,) * PERIOD_COUNT
 
 
 class MeasuredLevels:
-    """Computes the levels that `read_measured` has read, at points `xyz`. All results are energies."""
+    """Computes the levels that `read_measured` has read, at points `xyz`. All results are energies.
+
+    The sections of a track count as that one track.
+    """
 
     def __init__(self, model: MethodRun, xyz: Array, measured: pd.DataFrame) -> None:
         self._inputs, self._railway, self._xyz = model.inputs, model.railway, xyz
+        table = model.inputs.features("tracks").table
+        self._whole = dict(zip(table.texts("track_id"), whole_tracks(table), strict=True))
         options = replace(model.run.options, max_distance=model.reach.metres)
         self._run, self._whole_run = replace(model.run, options=options, callback=None), model.run
         self._points, self._passbys = measured["point"].to_numpy(), measured["passby"].tolist()
@@ -42,7 +48,8 @@ class MeasuredLevels:
     def near_tracks(self) -> list[str]:
         """The tracks of the pass-bys, and the nearest tracks with traffic of each point that has a long-term level."""
         running = [track for track in self._railway.tracks if any(any(flow.trains) for flow in track.flows)]
-        lines, track_ids = np.array([track.line for track in running], object), [track.track_id for track in running]
+        lines = np.array([track.line for track in running], object)
+        track_ids = np.array([self._whole[track.track_id] for track in running], object)
         found = {passby.track_id for passby in self._passbys if passby}
         for point in set(self._points[self._rows(None)]) if running else ():
             distances = pd.Series(shapely.distance(shapely.Point(self._xyz[point, :2]), lines)).groupby(track_ids).min()
@@ -51,10 +58,12 @@ class MeasuredLevels:
 
     def total(self, corrections: Mapping[str, float]) -> Array:
         """Each level, with further corrections [dB] by track."""
-        tracks = [_corrected(track, corrections.get(track.track_id, 0.0)) for track in self._railway.tracks]
+        tracks = [
+            _corrected(track, corrections.get(self._whole[track.track_id], 0.0)) for track in self._railway.tracks
+        ]
         railway, energy = Railway(tracks, self._railway.emission), np.zeros(len(self._points))
         for passby in dict.fromkeys(self._passbys):
-            energy += self._energy(_with_one_train(railway, passby) if passby else railway, passby, passby is None)
+            energy += self._energy(self._with_one_train(railway, passby) if passby else railway, passby, not passby)
         return energy
 
     def split(self, track_ids: list[str]) -> tuple[Array, Array]:
@@ -65,11 +74,32 @@ class MeasuredLevels:
         for k, track_id in enumerate(track_ids):
             for passby in dict.fromkeys(self._passbys):
                 if passby is None:
-                    rolling[:, k] += self._energy(_running_on(railway, track_id), None)
+                    rolling[:, k] += self._energy(self._running_on(railway, track_id), None)
                 elif passby.track_id == track_id:
-                    rolling[:, k] += self._energy(_with_one_train(railway, passby), passby)
+                    rolling[:, k] += self._energy(self._with_one_train(railway, passby), passby)
             progress.advance(1)
         return rolling, self.total(dict.fromkeys(track_ids, -np.inf))
+
+    def _running_on(self, railway: Railway, track_id: str) -> Railway:
+        """The railway with only the running trains of one track."""
+        tracks = [
+            replace(
+                track,
+                flows=[replace(flow, idling=NEVER) for flow in track.flows if self._whole[track.track_id] == track_id],
+            )
+            for track in railway.tracks
+        ]
+        return Railway(tracks, railway.emission)
+
+    def _with_one_train(self, railway: Railway, passby: Passby) -> Railway:
+        """The railway with one train a day in place of its traffic."""
+        train = railway.emission.catalogue.runnable()[passby.train]
+        flow = Flow(train, passby.speed, (1.0, *NEVER[1:]), NEVER)
+        tracks = [
+            replace(track, flows=[flow] if self._whole[track.track_id] == passby.track_id else [])
+            for track in railway.tracks
+        ]
+        return Railway(tracks, railway.emission)
 
     def _rows(self, passby: Passby | None) -> Array:
         return np.array([own == passby for own in self._passbys])
@@ -90,20 +120,3 @@ class MeasuredLevels:
 def _corrected(track: TrackLine, more: float) -> TrackLine:
     correction = tuple(own + more for own in track.kind.correction or (0.0,) * len(OCTAVES))
     return replace(track, kind=replace(track.kind, correction=correction))
-
-
-def _running_on(railway: Railway, track_id: str) -> Railway:
-    """The railway with only the running trains of one track."""
-    tracks = [
-        replace(track, flows=[replace(flow, idling=NEVER) for flow in track.flows if track.track_id == track_id])
-        for track in railway.tracks
-    ]
-    return Railway(tracks, railway.emission)
-
-
-def _with_one_train(railway: Railway, passby: Passby) -> Railway:
-    """The railway with one train a day in place of its traffic."""
-    train = railway.emission.catalogue.runnable()[passby.train]
-    flow = Flow(train, passby.speed, (1.0, *NEVER[1:]), NEVER)
-    tracks = [replace(track, flows=[flow] if track.track_id == passby.track_id else []) for track in railway.tracks]
-    return Railway(tracks, railway.emission)

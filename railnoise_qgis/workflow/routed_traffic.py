@@ -12,6 +12,7 @@ from ..core.errors import count, listing
 from ..core.feedback import log
 from ..core.messages import msg
 from ..io.inputs.track_network import TrackNetwork
+from ..io.inputs.track_tables import whole_tracks
 from ..io.outputs.own_files import OwnFiles
 from ..io.outputs.results import write_layer, write_table
 from ..routing.counts import find_sections, mean_traffic, uneven_tracks, without_local_limits
@@ -68,7 +69,9 @@ class TrafficFiles:
         by_track = parts.groupby("track_id")["metres"]
         parts["section"] = parts["track_id"] + "#" + (by_track.cumcount() + 1).astype(str)
         parts["share"] = parts.pop("metres") / by_track.transform("sum")
-        frame = pd.DataFrame(table.frame).drop(columns="geometry").iloc[tracks.rows[pieces.line[first]]]
+        rows_of = tracks.rows[pieces.line[first]]
+        frame = pd.DataFrame(table.frame).drop(columns="geometry").iloc[rows_of]
+        frame[table.column("section_of") or "section_of"] = np.array(whole_tracks(table))[rows_of]
         frame[table.column("track_id")] = parts["section"].to_numpy()
         frame = frame.drop(columns=[own for own in frame if own.lower() == "fid" and own != table.column("track_id")])
         geometry = _cut_at(tracks.lines, pieces, first)

@@ -169,7 +169,37 @@ def test_overlapping_shapes_neither_double_nor_lose_trains(run):
     result = run(trips | {"e": "A 8:00, C 8:06"}, None, shapes=shapes)
     assert [rows_at(result, x)["day"].sum() for x in (1510, 4510)] == [4, 2]
     assert rows_at(result, 1510)["track_id"].nunique() == 2
-    assert problems(result) == {"e": "no_way"}
+    assert problems(result) == {"e": "no_shape"}
+    assert result.outputs["lost"] == 1
+
+
+def test_a_trip_without_a_shape_takes_one_of_its_route(tmp_path):
+    trips = "route_id,trip_id,service_id,shape_id\na,a,a,a\na,b,b,\na,c,c,\n"
+    calls = {"a": "A 8:00, C 8:06", "b": "C 9:00, B 9:04", "c": "A 9:00, N 9:15"}
+    feed = write_feed(tmp_path / "feed", STOPS, calls, {"a": [(0, 0), (6000, 0)]})
+    (feed / "trips.txt").write_text(trips)
+    result = api.gtfs(input=feed, output=tmp_path / "out")
+    assert [rows_at(result, x)["day"].sum() for x in (1510, 4510)] == [1, 2]
+    assert problems(result) == {"c": "no_shape"}
+
+
+def test_tracks_that_do_not_join_in_a_station_lose_no_leg(run):
+    on = tracks(ab=[(0, 0), (2950, 0)], bc=[(3050, 10), (6000, 0)])
+    result = run({"a": "A 8:00, B 8:04, C 8:08", "b": "E 9:00, C 9:08, B 9:12, A 9:16, W 9:25"}, on)
+    assert (daily(result.table), problems(result)) == ({"ab": 2, "bc": 2}, {})
+
+
+def test_a_train_that_may_take_a_missing_branch_is_named(run):
+    result = run({"east": "A 8:00, B 8:04, E 8:20", "north": "A 8:00, B 8:04, N 8:20"})
+    assert (daily(result.table), problems(result)) == ({"ab": 2, "bc": 2}, {"north": "may_branch"})
+
+
+def test_a_routes_id_does_not_name_other_routes_and_a_metro_is_for_the_metro(run):
+    routes = "route_id,route_short_name,route_type\n1,A,2\n2,1,2\n3,M,1\n"
+    options = {"train_types": pd.DataFrame({"type": ["1"], "train": ["intercity"]}), "train": "metro"}
+    table = run(dict.fromkeys("123", "A 8:00, C 8:06"), routes=routes, options=options).table
+    trains = table.query("track_id == 'ab'").groupby("train")["day"].sum().round(3).to_dict()
+    assert trains == {"intercity": 1, "regional_emu": 1, "metro": 1}
 
 
 def test_the_table_of_routes_is_written_and_then_read(run, tmp_path):

@@ -109,6 +109,7 @@ def test_geneva_has_the_tracks_that_its_description_counts(shared, tmp_path):
     tracks = api.osm(input=shared / "scenes/geneva/geneva_rail_buildings.osm.pbf", output=tmp_path).table.query(
         "railway == 'rail'"
     )
+    tracks = tracks.drop_duplicates("osm_id")
     assert (len(tracks), tracks["bridge"].count(), tracks["tunnel"].sum(), tracks["speed"].count()) == (
         433,
         16,
@@ -179,3 +180,15 @@ def test_speeds_by_direction_slab_track_and_platforms(tmp_path):
     assert (list(layers["tracks"]["speed"]), list(layers["tracks"]["gs"].fillna(1))) == ([120, 80], [0, 1])
     assert list(layers["ground"]["g"]) == [0, 1]
     assert layers["buildings"][["use", "height"]].to_numpy().tolist() == [["platform", pytest.approx(0.75)]]
+
+
+def test_a_switch_gives_impact_noise_for_50_m_along_each_way(tmp_path):
+    ways = [([(0, 0), (20, 0), (40, 0)], {"railway": "rail"}), ([(20, 0), (40, 2)], {"railway": "rail"})]
+    rows = rows_of(ways)
+    rows[1] = rows[1].replace("/>", '><tag k="railway" v="switch"/></node>')
+    tracks = imported(tmp_path, xml(rows))["tracks"]
+    assert tracks.length[tracks["single_joint"]].tolist() == pytest.approx([1])
+    assert (tracks["track_id"].nunique(), len(tracks)) == (2, 4)
+    traffic = pd.read_csv(tmp_path / "out/traffic.csv").assign(train="intercity", speed=80, day=10, evening=0, night=0)
+    table = api.emission(tracks=tracks, traffic=traffic).table.query("period == 'day' and source == 'a'")
+    assert table.length[table["lwa"] > table["lwa"].min() + 1].sum() == pytest.approx(3 * 50 + 1, abs=1.1)

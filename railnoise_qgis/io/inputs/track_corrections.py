@@ -10,7 +10,7 @@ from ...core.feedback import log
 from ...core.messages import msg
 from ...emission.cnossos import correction_text
 from ..formats.table import Table
-from .track_tables import tracks_of_rows
+from .track_tables import tracks_of_rows, whole_tracks
 
 BAND_FIELDS = [f"correction_{band}" for band in OCTAVES]
 
@@ -34,7 +34,7 @@ def read_corrections(table: Table, track_ids: list[str]) -> dict[str, Array]:
 
 def feature_corrections(tracks: Table, corrections: Table | None) -> list[tuple[float, ...]]:
     """For each feature the sum of its track's correction and its own [dB] in each octave, or () if that is 0."""
-    track_ids, own = tracks.texts("track_id"), np.nan_to_num(tracks.numbers("rolling_correction"))
+    track_ids, own = whole_tracks(tracks), np.nan_to_num(tracks.numbers("rolling_correction"))
     by_track = {} if corrections is None else read_corrections(corrections, track_ids)
     nothing = np.zeros(len(OCTAVES))
     sums = (by_track.get(track_id, nothing) + more for track_id, more in zip(track_ids, own, strict=True))

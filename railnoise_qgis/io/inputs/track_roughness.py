@@ -19,7 +19,7 @@ from ..formats.cells import as_text, words
 from ..formats.numerals import wavelength_in
 from ..formats.quantities import numeral
 from ..formats.table import Table
-from .track_tables import matching_tracks, refuse_empty, tracks_of_rows
+from .track_tables import matching_tracks, refuse_empty, tracks_of_rows, whole_tracks
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0}
 OFF_CENTRE = 0.06  # by which a wavelength may miss a third's nominal centre, in its natural logarithm
@@ -86,7 +86,7 @@ def read_roughness(table: Table, track_ids: list[str]) -> dict[str, Measured]:
 def note_uncovered(tracks: Table, measured: list[Measured], flows: list[list[Flow]]) -> None:
     """Warn where the trains' speeds ask for wavelengths that matter and were not measured. Both are by feature."""
     needed: dict[tuple[str, Measured], list[float]] = defaultdict(list)
-    for track_id, levels, own in zip(tracks.texts("track_id"), measured, flows, strict=True):
+    for track_id, levels, own in zip(whole_tracks(tracks), measured, flows, strict=True):
         for flow in (flow for flow in own if levels and any(flow.trains)):
             speed = max(flow.speed, MINIMUM_TRAM_SPEED if flow.is_tram else MINIMUM_SPEED)
             needed[track_id, levels] += [1000 * speed / 3.6 / frequency for frequency in LOUDEST_BANDS]

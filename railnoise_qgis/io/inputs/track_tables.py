@@ -12,6 +12,11 @@ from ...core.track_ids import loose
 from ..formats.table import Table
 
 
+def whole_tracks(tracks: Table) -> list[str]:
+    """For each feature the id of its track, or if it is a section, of the track that it was cut from."""
+    return [whole or own for whole, own in zip(tracks.texts("section_of"), tracks.texts("track_id"), strict=True)]
+
+
 def matching_tracks(names: Iterable[str], track_ids: Iterable[str]) -> list[str]:
     """For each name the track that it means, or ''. Ids match exactly, or else loosely if that leaves one track."""
     known, alike = set(track_ids), defaultdict(list)

@@ -27,6 +27,7 @@ from .track_corrections import feature_corrections
 from .track_roughness import note_uncovered, read_roughness
 from .track_structures import read_structures, read_tunnels
 from .track_switches import with_switches
+from .track_tables import whole_tracks
 from .traffic import SLOWEST, Traffic, read_flows
 
 
@@ -265,7 +266,7 @@ def _as_measured(
     table: Table, kinds: list[Track], rows: Array, flows: list[list[Flow]], tables: TrackTables
 ) -> list[Track]:
     """The lines' kinds of track with any measured roughness and any correction."""
-    track_ids = table.texts("track_id")
+    track_ids = whole_tracks(table)
     spectra = tables.measured_roughness
     by_track = {} if spectra is None else read_roughness(spectra, track_ids)
     measured = [by_track.get(track_id, ()) for track_id in track_ids]

@@ -22,6 +22,7 @@ from ..formats.text import respellings
 from ..schema import LAYERS
 from .alternatives import titles_of
 from .counts import read_counts
+from .track_tables import matching_tracks, whole_tracks
 from .train_types import name_trains
 
 CROWDED = 40  # trains an hour, more than the densest metro has on one track
@@ -88,11 +89,11 @@ def plain_traffic(table: Table, track_ids: list[str], starts: Sequence[float], p
 
 def one_train(tracks: Table, catalogue: Catalogue, track_ids: str, train: str, speed: float) -> Table:
     """The traffic of one train on a track, or on several whose ids are separated by commas."""
-    known, train = sorted(set(tracks.texts("track_id"))), named_train(catalogue, train).name
-    found = []
-    for wanted in [track_ids] if track_ids in known else map(str.strip, track_ids.split(",")):
-        matches = [wanted] if wanted in known else [name for name in known if loose(name) == loose(wanted)]
-        if len(matches) != 1:
+    pairs = list(zip(tracks.texts("track_id"), whole_tracks(tracks), strict=True))
+    known, train = sorted({name for pair in pairs for name in pair}), named_train(catalogue, train).name
+    found, names = [], [track_ids] if track_ids in known else [own.strip() for own in track_ids.split(",")]
+    for wanted, match in zip(names, matching_tracks(names, known), strict=True):
+        if not match:
             raise InputError(
                 msg(
                     "Track (--track-id): '{wanted}' is the id of no track. {suggestion}",
@@ -100,7 +101,7 @@ def one_train(tracks: Table, catalogue: Catalogue, track_ids: str, train: str, s
                     suggestion=suggest(wanted, known),
                 )
             )
-        found += matches
+        found += [own for own, whole in pairs if match in (own, whole)]
     frame = pd.DataFrame({"track_id": sorted(set(found)), "train": train, "speed": speed} | dict.fromkeys(PERIODS, 1))
     frame.attrs["one_train"] = True
     return Table(LAYERS["traffic"], frame, {}, "row")

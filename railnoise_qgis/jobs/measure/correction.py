@@ -15,6 +15,7 @@ from ...io.formats.table import Table
 from ...io.inputs.measured_levels import read_measured
 from ...io.inputs.scene import Inputs
 from ...io.inputs.track_corrections import BAND_FIELDS, read_corrections
+from ...io.inputs.track_tables import whole_tracks
 from ...io.inputs.tracks import read_spacings
 from ...run import Result, Run
 from ...workflow.engines import model_of
@@ -35,7 +36,7 @@ def run(run: Run[CorrectionOptions]) -> Result:
         if not inputs.has("tracks"):
             raise InputError(msg("There are no tracks to correct. Give them (--tracks)."))
         points, xyz, covered = place_receivers(run, inputs)
-        track_ids = inputs.features("tracks").table.texts("track_id")
+        track_ids = whole_tracks(inputs.features("tracks").table)
         measured = read_measured(points, inputs.mapping, inputs.catalogue, track_ids)
         _refuse_centre_lines(inputs, points, measured)
         points.refuse(~covered, None, msg("lies off the DEM. Move it, or delete it."))
@@ -78,7 +79,7 @@ def run(run: Run[CorrectionOptions]) -> Result:
 
 def _refuse_centre_lines(inputs: Inputs, points: Table, measured: pd.DataFrame) -> None:
     tracks = inputs.features("tracks").table
-    several = set(np.array(tracks.texts("track_id"), object)[read_spacings(tracks)[0] > 1])
+    several = set(np.array(whole_tracks(tracks), object)[read_spacings(tracks)[0] > 1])
     rows = [own.point for own in measured.itertuples() if own.passby and own.passby.track_id in several]
     points.refuse(
         np.isin(np.arange(len(points)), rows),

@@ -154,7 +154,8 @@ def _note(options: GtfsOptions, feed: Feed, stock: dict[str, Stock], trains: dic
             tram=ACCELERATION[Mode.TRAM],
         )
     )
-    log.warning(
+    has_railway = (feed.routes["mode"][list(trains)] == int(Mode.RAIL)).any()
+    (log.warning if has_railway else log.info)(
         msg(
             "A feed has no freight trains, no empty runs and no shunting. Where freight runs, it often decides the "
             "level at night: add it with the job 'route'."

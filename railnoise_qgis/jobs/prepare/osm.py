@@ -14,6 +14,7 @@ from ...io.formats.layers import CREDIT
 from ...io.importers.osm import layers as osm
 from ...io.importers.osm.buildings import buildings_of, platforms_of
 from ...io.importers.osm.files import read_extract
+from ...io.importers.osm.switches import with_joints
 from ...io.outputs.own_files import OwnFiles
 from ...io.outputs.results import write_layer, write_table
 from ...run import Result, Run
@@ -55,7 +56,7 @@ def run(run: Run[OsmOptions]) -> Result:
     own.claim(names)
     own.record(names)
     log.info(msg("Fill in the trains in traffic.csv, and keep the credit: {CREDIT_TEXT}", CREDIT_TEXT=osm.CREDIT_TEXT))
-    if bridges := int(tracks["bridge"].notna().sum()):
+    if bridges := tracks["osm_id"][tracks["bridge"].notna()].nunique():
         log.warning(
             msg(
                 "tracks: {bridges} are taken for decks that do not radiate. Name those of steel in 'bridge'.",
@@ -79,7 +80,7 @@ def _read_layers(run: Run[OsmOptions]) -> dict[str, gpd.GeoDataFrame]:
             extent[:4], parse_crs(extent.crs or "EPSG:4326", "extent"), pyproj.CRS(4326), "extent"
         )
     run.stage(msg("Reading the input"))
-    lines, polygons = read_extract(options.input, bounds)
+    points, lines, polygons = read_extract(options.input, bounds)
     if not lines["railway"].isin(osm.RAILWAYS).any():
         raise InputError(msg("input: it has no railway within the extent. Check the file, and the extent and its CRS."))
     crs = parse_crs(options.crs, "crs") if options.crs else lines.estimate_utm_crs()
@@ -94,7 +95,7 @@ def _read_layers(run: Run[OsmOptions]) -> dict[str, gpd.GeoDataFrame]:
     polygons = polygons[polygons.area > 0]
     tracks = osm.tracks_of(lines, buildings := buildings_of(polygons))
     return {
-        "tracks": tracks,
+        "tracks": with_joints(tracks, points.to_crs(crs)),
         "buildings": pd.concat([buildings, platforms_of(polygons, tracks)], ignore_index=True),
         "barriers": osm.barriers_of(lines, options.walls),
         "ground": osm.ground_of(polygons, tracks),

@@ -11,7 +11,7 @@ from ...core.feedback import log
 from ...core.messages import msg
 from ...emission.catalogue import Train
 from ...io.crs import reproject
-from ...io.importers.gtfs.trains import is_tram
+from ...io.importers.gtfs.trains import mode_of
 from ...io.inputs.scene import Inputs
 from ...io.inputs.track_network import TrackNetwork, read_network
 from ...io.inputs.traffic import named_train, plain_traffic
@@ -90,8 +90,7 @@ def _top_speed(options: RouteOptions, train: Train) -> float:
 
 def _search(tracks: TrackNetwork, train: Train, start: Array, side: str) -> Search:
     """The search on the train's own kind of track, or on another kind where the start has none of that."""
-    order = (Mode.TRAM, Mode.METRO, Mode.RAIL) if is_tram(train) else (Mode.RAIL, Mode.METRO, Mode.TRAM)
-    order = (Mode.METRO, Mode.RAIL, Mode.TRAM) if train.name == "metro" else order
+    order = (mode_of(train), Mode.METRO, Mode.RAIL, Mode.TRAM)
     near = tracks.network.modes[tracks.network.tree.query(shapely.Point(start), "dwithin", RADIUS)]
     mode = next((own for own in order if (near & own).any()), order[0])
     return Search(tracks.network, mode, side == "left" and mode != Mode.TRAM)

@@ -26,22 +26,26 @@ class Stock(NamedTuple):
     is_guessed: bool = False
 
 
-def is_tram(train: Train) -> bool:
-    """Whether the catalogue marks its vehicles as trams."""
-    return any(vehicle.tram for _, vehicle, _ in train.vehicles)
+def mode_of(train: Train) -> Mode:
+    """A tram if the catalogue marks its vehicles so, a metro if it has that word in its name, or else a train."""
+    if any(vehicle.tram for _, vehicle, _ in train.vehicles):
+        return Mode.TRAM
+    return Mode.METRO if "metro" in name_key(train.name).split("_") else Mode.RAIL
 
 
 def choose_stock(routes: pd.DataFrame, catalogue: Catalogue, source: Any, train: Train | None) -> dict[str, Stock]:
     """The stock by route id: that of the table in `source`, or else `train`, or else a guess.
 
-    A `train` that is a tram is for the trams, and any other for the railway. Where the feed has no such route, it is
-    for all.
+    A `train` is for the routes of its own kind, or for all where the feed has none of those. A `type` that is a route's
+    id means that route alone, also where it is the name of others.
     """
     runnable, listed = catalogue.runnable(), {} if source is None else _read_table(source, catalogue)
-    is_meant = routes["mode"] == int(Mode.TRAM if train and is_tram(train) else Mode.RAIL)
+    is_meant = routes["mode"] == int(mode_of(train) if train else Mode.RAIL)
+    ids = set(map(name_key, routes.index))
     stock, used = dict[str, Stock](), set()
     for (route, own), takes_train in zip(routes.iterrows(), is_meant | ~is_meant.any(), strict=True):
-        keys = [key for key in map(name_key, (route, own["name"], own["title"])) if key in listed]
+        names = [key for key in map(name_key, (own["name"], own["title"])) if key not in ids]
+        keys = [key for key in (name_key(route), *names) if key in listed]
         used.update(keys)
         if keys:
             name, units = listed[keys[0]]

@@ -41,6 +41,7 @@ KEYS = (
     ),
 )
 _WANTED = {
+    "points": ("railway",),
     "lines": ("railway", "barrier", "wall", "building:part"),
     "multipolygons": ("building", "building:part", "railway", "landuse", "natural", "leisure", "amenity"),
 }
@@ -51,11 +52,11 @@ UNSAVED = 10**15  # GDAL takes no negative id, so the id -n of an edit that was 
 _ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, pyogrio.errors.FeatureError)
 
 
-def read_extract(path: Path, bounds: Bounds | None) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
-    """The lines and the areas that may matter, with a column of text for each of KEYS, and `osm_id`."""
+def read_extract(path: Path, bounds: Bounds | None) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame, gpd.GeoDataFrame]:
+    """The points, lines and areas that may matter, with a column of text for each of KEYS, and `osm_id`."""
     try:
         with _tidied(path) as tidy:
-            lines, areas = (_read_layer(tidy, layer, bounds) for layer in _WANTED)
+            points, lines, areas = (_read_layer(tidy, layer, bounds) for layer in _WANTED)
     except (*_ERRORS, ValueError, SyntaxError, KeyError, EOFError, OSError, zlib.error) as error:
         raise InputError(
             msg("input: {path} cannot be read as OpenStreetMap data. Give a whole .osm.pbf or .osm file.", path=path)
@@ -63,7 +64,7 @@ def read_extract(path: Path, bounds: Bounds | None) -> tuple[gpd.GeoDataFrame, g
     rings = lines[lines.is_closed & ((lines["building:part"] != "") | (lines["railway"] == "platform"))]
     rings = rings[rings.count_coordinates() > 3]  # which GDAL does not take for areas
     filled = rings.set_geometry([shapely.Polygon(ring.coords) for ring in rings.geometry], crs=lines.crs)
-    return lines, pd.concat([areas, filled], ignore_index=True) if len(filled) else areas
+    return points, lines, pd.concat([areas, filled], ignore_index=True) if len(filled) else areas
 
 
 @contextmanager
