@@ -448,6 +448,7 @@ def test_a_variant_stores_its_difference_and_a_method_shows_only_its_options(use
         page.editors["catalogue"].add([str(tmp_path / name)])
         user.wait_for_saving()
     assert 'catalogue = ["a.toml", "b.toml"]' in (tmp_path / "street.toml").read_text()
+    assert [Path(own).name for own in page.editors["catalogue"].line.toolTip().splitlines()] == ["a.toml", "b.toml"]
 
     street.setSubsetString("Gleis = 'a'")
     with (tmp_path / "street.toml").open("a") as file:

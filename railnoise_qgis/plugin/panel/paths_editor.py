@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from qgis.PyQt.QtWidgets import QFileDialog, QLineEdit, QWidget
+from qgis.PyQt.QtWidgets import QFileDialog, QLineEdit, QVBoxLayout, QWidget
 
 from ...core.catalogue_paths import join_paths, split_paths
 from ...core.parameters import Parameter
@@ -20,7 +20,11 @@ class PathsEditor(QWidget):
         self._parameter, self._changed = parameter, changed
         self.line = QLineEdit()
         self.line.editingFinished.connect(lambda: self.add([]))
-        self.setLayout(widgets.row(self.line, widgets.button(tr("Add a file"), self._browse), stretch=0))
+        self.line.textChanged.connect(lambda text: self.line.setToolTip("\n".join(split_paths(text))))
+        column = QVBoxLayout(self)  # side by side, the panel would leave the line a few letters
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.line)
+        column.addWidget(widgets.button(tr("Add a file"), self._browse))
 
     def add(self, paths: list[str]) -> None:
         self._changed(join_paths(dict.fromkeys([*split_paths(self.line.text()), *paths])))
