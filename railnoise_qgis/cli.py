@@ -21,7 +21,6 @@ from .core.messages import Message, Severity, msg
 from .core.parameters import Job, Kind
 from .core.summary import Summary
 from .declarations import JOBS
-from .jobs.runner import run_job
 from .version import __version__
 
 SUCCESS, FAILURE, BAD_INPUT = 0, 1, 2
@@ -79,7 +78,7 @@ def parse_command(words: Sequence[str]) -> dict[str, Any]:
         "--version", action="version", version=f"railnoise {__version__}", help=_help(msg("show the version and exit"))
     )
     commands = parser.add_subparsers(title=translate(msg("jobs")), dest="job", required=True, metavar="JOB")
-    for job in JOBS.values():
+    for job in [JOBS[words[0]]] if words and words[0] in JOBS else JOBS.values():
         _add_job(commands, job)
     if words and not words[0].startswith("-") and words[0] not in JOBS:
         raise InputError(
@@ -188,6 +187,13 @@ def _guarded(action: Callable[[], None], handler: logging.Handler, complain: Cal
     return SUCCESS
 
 
+def _start_quickly() -> None:
+    """Set up a process that is the engine's own, before numpy is imported."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and nothing here needs them
+    gc.set_threshold(100_000)  # importing makes a million objects, none of them garbage
+    atexit.register(gc.freeze)  # or the interpreter would search them all as it ends
+
+
 def main(words: Sequence[str] | None = None) -> int:
     """Run the command. Returns 0, 2 for bad input, or 1 for any other failure."""
     terminal = _Terminal()
@@ -198,6 +204,8 @@ def main(words: Sequence[str] | None = None) -> int:
         terminal.summary = None if options.pop("verbose") else terminal.summary
         terminal.setLevel(logging.WARNING if quiet else logging.INFO)
         progress: ProgressCallback | None = terminal.progress if sys.stderr.isatty() and not quiet else None
+        from .jobs.runner import run_job  # after `_start_quickly`, and not for --help
+
         result = run_job(options.pop("job"), options, progress)
         terminal.end_bar()
         terminal.sum_up()
@@ -210,7 +218,7 @@ def main(words: Sequence[str] | None = None) -> int:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")  # a console's code page may lack a letter of a name
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that unfinished outputs are removed
-        atexit.register(gc.freeze)  # or the interpreter would search all its objects for garbage as it ends
+        _start_quickly()
     return _guarded(action, terminal, lambda message: terminal.say(message, msg("error")))
 
 
@@ -232,6 +240,7 @@ def serve() -> int:
     """
 
     handler = _JsonLog()
+    _start_quickly()
 
     def progress(stage: str, share: float, seconds_left: float | None) -> None:
         _send(event="progress", stage=translate(stage), share=share, seconds_left=seconds_left)
@@ -243,6 +252,8 @@ def serve() -> int:
 
             _send(event="result", outputs=answer(request["study"]))
             return
+        from .jobs.runner import run_job
+
         result = run_job(request["job"], request["options"], progress, request.get("origins"), request.get("project"))
         handler.sum_up()
         outputs: dict[str, Any] = {

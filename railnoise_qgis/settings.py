@@ -47,6 +47,7 @@ class Options:
     method_title: the chosen method's name for people, or '' in a job without one
     method_values: the values of the parameters that belong to the chosen method, for that method's own class
     added: by role, the layers that a study's variant adds to an input
+    rays: where a study keeps the rays of its base, for the variants that only add barriers
     """
 
     offered: frozenset[str]
@@ -55,6 +56,7 @@ class Options:
     method_title: str
     method_values: Mapping[str, Any]
     added: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    rays: Path | None = None
     fields: str | None = None
     colours: Source | None = None
 

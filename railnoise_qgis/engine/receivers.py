@@ -7,6 +7,8 @@ import numpy as np
 from ..arrays import Array, Records, records
 from ..jit.compiler import entry, inline
 from ..jit.dispatch import by_tables, implements
+from ..jit.references import by_reference
+from ..paths.decks import raised_profile
 from ..paths.profile import Profile, allocate_profile
 from ..paths.reflection import find_own_facade
 from ..paths.tracing import Receiver, is_solid, stand_at, surface
@@ -24,6 +26,7 @@ from .recorders.contributions import (
     settle_contributions,
 )
 from .recorders.path_log import ENTRIES, MARKS, WEDGE, PathLog, allocate_path_log
+from .sampling.again import RaySample, cast_again, draw_sample, no_sample
 from .sampling.bouncing import allocate_sample_points, sample_points_in_reach
 from .sampling.fan import Fan, add_fans, allocate_fan, most_first_wedges
 from .sampling.points import PointWork, add_point_sources, allocate_point_work
@@ -49,6 +52,7 @@ class Workspace(NamedTuple):
     journal: PathLog
     arrivals: Arrivals
     tally: EmitterContributions
+    sample: RaySample
 
 
 def allocate_workspace(
@@ -73,6 +77,7 @@ def allocate_workspace(
         allocate_path_log(),
         allocate_arrivals(0, shape[1]),
         allocate_contributions(0, 0, np.zeros(0), shape),
+        no_sample(),
     )
 
 
@@ -120,8 +125,8 @@ def _look_around(
         : sample_points_in_reach(sources.sample_points, receiver, search.reach, work.sample_points)
     ]
     return View(
-        scene, sources, tables, search, sampling, work.profile, work.crossings, work.sighted, work.journal,
-        work.arrivals, work.tally, receiver, period_weights, sample_points,
+        scene, sources, tables, search, sampling, work.profile, raised_profile(work.profile), work.crossings,
+        work.sighted, work.journal, work.arrivals, work.tally, receiver, period_weights, sample_points,
     )  # fmt: skip
 
 
@@ -147,6 +152,8 @@ def add_sources(
     `places` is set to OPEN, ON_ROOF or INDOORS. Receivers indoors get nothing, nor do those on roofs if `skip_roofs`.
     Returns the first receiver that is not done. If that is before `last`, it needs more wedges, and is left as it was.
     """
+    scene, sources, work = by_reference(scene), by_reference(sources), by_reference(work)
+    tables, scatterers = by_reference(tables), by_reference(scatterers)
     patch = work.profile.patch[0]
     for k in range(first, last):
         receiver = Receiver(receivers[k, 0] + NUDGE_X, receivers[k, 1] + NUDGE_Y, receivers[k, 2])
@@ -162,12 +169,18 @@ def add_sources(
         patch.datum, patch.is_receiver = receiver.z, receivers.shape[1] > 3
         if patch.is_receiver:
             patch.nx, patch.ny, patch.nz = receivers[k, 3], receivers[k, 4], receivers[k, 5]
-        view = _look_around(scene, sources, tables, search, sampling, work, receiver)
+        view = by_reference(_look_around(scene, sources, tables, search, sampling, work, receiver))
         work.journal.counts[ENTRIES] = work.journal.counts[MARKS] = 0
         arrived = work.arrivals.number[0]
-        if not add_fans(view, work.fan, energy[k]):
-            work.arrivals.number[0] = arrived
-            return k
+        if work.sample.given:
+            cast_again(view, work.sample, work.sample.rays[k], energy[k])
+        else:
+            wedges = add_fans(view, work.fan, energy[k])
+            if wedges == NONE:
+                work.arrivals.number[0] = arrived
+                return k
+            if len(work.sample.rays):
+                draw_sample(view, work.fan, wedges, work.sample.rays[k])
         work.journal.counts[WEDGE] = NONE
         add_end_on_lines(view, work.fan.directions, energy[k])
         add_point_sources(view, work.points, energy[k])

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ..arrays import Array, Record, Records
 from ..jit.compiler import inline, kernel
-from ..paths.decks import OwnDeck, choose_surface, raise_decks
+from ..paths.decks import OwnDeck, raise_decks
 from ..paths.profile import Profile
 from ..paths.reflection import is_near_path
 from ..paths.tracing import Receiver, place_source
@@ -25,7 +25,7 @@ from .recorders.path_log import WEDGE, PathLog
 class View(NamedTuple):
     """The scene from one receiver. `crossings` and `sighted` are working arrays for hits of lines and of walls.
 
-    `sample_points` are those of the sources that are in reach.
+    `raised` is the profile with the decks that count for a path, and `sample_points` are the sources' in reach.
     """
 
     scene: Scene
@@ -34,6 +34,7 @@ class View(NamedTuple):
     search: PathSearch
     sampling: Sampling
     profile: Profile
+    raised: Profile
     crossings: Records
     sighted: Array
     journal: PathLog
@@ -115,7 +116,7 @@ def add_emitters(
             own = own_deck(view.sources, source, emitter, base)
             raised = raise_decks(scene, profile, spot.leg, spot.last, spot.distance, z, own)
             foot = max(foot, own.surface) if own.number and not own.is_under else foot
-        surface = choose_surface(profile, raised != NONE)
+        surface = profile if raised == NONE else view.raised
         end, station = place_source(scene, surface, spot.last if raised == NONE else raised, spot.distance, z, foot)
         path = Path(spot.leg, end, station, index, spot.size, spot.sin2_phi, turn, beside, detour)
         propagate(

@@ -69,6 +69,16 @@ def where_above(a: Bands | float, b: Bands | float, then: Bands | float, otherwi
     return np.where(a > b, then, otherwise)
 
 
+def lanes_above(a: Bands | float, b: Bands | float) -> int:
+    """A bit for each band in which a > b, the lowest for the first."""
+    return int(np.packbits(np.greater(a, b), bitorder="little")[0])
+
+
+def first_lane(lanes: int) -> int:
+    """The first band whose bit is set."""
+    return (int(lanes) & -int(lanes)).bit_length() - 1
+
+
 def _truncate(value: Bands) -> Bands:
     return np.trunc(value)
 
@@ -192,6 +202,18 @@ def _build_where(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any
     return builder.select(builder.fcmp_ordered(">", a, b), then, otherwise)
 
 
+def _build_lanes(builder: Any, a: Any, b: Any) -> Any:
+    return builder.zext(builder.bitcast(builder.fcmp_ordered(">", a, b), ir.IntType(WIDTH)), ir.IntType(64))
+
+
+type_callable(first_lane)(lambda context: lambda lanes: types.int64 if lanes == types.int64 else None)
+
+
+@lower_builtin(first_lane, types.int64)
+def _lower_first_lane(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.cttz(values[0], cgutils.true_bit)
+
+
 _elementwise(operator.add, 2, lambda builder, a, b: builder.fadd(a, b, flags=_FUSE))
 _elementwise(operator.sub, 2, lambda builder, a, b: builder.fsub(a, b, flags=_FUSE))
 _elementwise(operator.mul, 2, lambda builder, a, b: builder.fmul(a, b, flags=_FUSE))
@@ -199,6 +221,7 @@ _elementwise(operator.truediv, 2, lambda builder, a, b: builder.fdiv(a, b))
 _elementwise(minimum, 2, lambda builder, a, b: _build_where(builder, a, b, b, a))
 _elementwise(maximum, 2, lambda builder, a, b: _build_where(builder, b, a, b, a))
 _elementwise(where_above, 4, _build_where)
+_elementwise(lanes_above, 2, _build_lanes, types.int64)
 _elementwise(splat, 1, lambda builder, a: a)
 _elementwise(sqrt, 1, _build_sqrt)
 _elementwise(total, 1, lambda builder, a: _build_fold(builder, a, builder.fadd), types.float64)
@@ -220,8 +243,10 @@ def _holds_bands(array: Any) -> bool:
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, values[0])
     row = context.cast(builder, values[1], signature.args[1], types.intp)
-    with cgutils.if_unlikely(builder, builder.icmp_unsigned(">=", row, builder.udiv(array.nitems, row.type(WIDTH)))):
-        context.call_conv.return_user_exc(builder, IndexError, ("index is out of bounds",))
+    if context.enable_boundscheck:
+        rows = builder.udiv(array.nitems, row.type(WIDTH))
+        with cgutils.if_unlikely(builder, builder.icmp_unsigned(">=", row, rows)):
+            context.call_conv.return_user_exc(builder, IndexError, ("index is out of bounds",))
     return builder.bitcast(builder.gep(array.data, [builder.mul(row, row.type(WIDTH))]), _VECTOR.as_pointer())
 
 

@@ -19,6 +19,7 @@ from typing import Any
 import numba
 import platformdirs
 from numba.core import caching
+from numba.core.runtime import rtsys
 
 from ..core.feedback import log
 from ..core.messages import msg
@@ -113,8 +114,10 @@ class KernelCache(caching.FunctionCache):
         return signature, codegen.magic_tuple()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """Without setting up numba's compiler first, which takes a third of a second."""
         try:
-            return super().load_overload(signature, context)
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:  # rebuilding machine code can raise anything
             return None
 

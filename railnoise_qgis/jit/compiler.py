@@ -19,16 +19,17 @@ from numba.core import event
 from ..core.feedback import log
 from ..core.messages import Code, msg
 from .cache import KernelCache
+from .linking import PartCompiler, WholeCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "boundscheck": True, "fastmath": {"contract", "nsz"}}
-_INTERNAL = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INTERNAL = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": PartCompiler}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return cast(Function, numba.njit(**_INTERNAL)(function))
+    return cast(Function, numba.njit(forceinline=False, **_INTERNAL)(function))  # else it is as its caller is
 
 
 def inline(function: Function) -> Function:
@@ -48,7 +49,7 @@ def unfused(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """Compile a kernel that Python calls, and keep its machine code on disk."""
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(forceinline=False, no_cfunc_wrapper=True, pipeline_class=WholeCompiler, **_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:
         compiled._cache = KernelCache(function)
     return cast(Function, compiled)

@@ -5,6 +5,8 @@ from typing import Any, TypeVar, cast
 
 from numba.extending import overload
 
+from .linking import PartCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _KERNELS: dict[tuple[Callable[..., Any], type], Callable[..., Any]] = {}
@@ -19,7 +21,7 @@ def by_tables(declaration: Function) -> Function:
     def declared(tables: Any, *others: Any) -> Any:
         return _KERNELS[declared, type(tables)](tables, *others)
 
-    @overload(declared, strict=False, jit_options={"forceinline": True, "_nrt": False})
+    @overload(declared, strict=False, jit_options={"forceinline": True, "_nrt": False, "pipeline_class": PartCompiler})
     def compile_choice(tables: Any, *others: Any) -> Callable[..., Any]:
         chosen = _KERNELS[declared, tables.instance_class]
         return lambda tables, *others: chosen(tables, *others)

@@ -32,16 +32,17 @@ def run_job(
     progress: ProgressCallback | None = None,
     origins: Mapping[str, Sequence[str]] | None = None,
     project: Mapping[str, Any] | None = None,
+    rays: Path | None = None,
 ) -> Result:
     """Check the values, do the job and write its outputs. Bad input raises `InputError`.
 
     Where an input is a copy, `origins` has what it was copied from, by parameter name. `project` has a QGIS
-    project's share of the `Georeferencing`.
+    project's share of the `Georeferencing`. `rays` is that of the `Options`.
     """
     job = JOBS[name]
     with ExitStack() as cleanup:
         notes = cleanup.enter_context(log.recording())
-        options = options_for(job, given)
+        options = replace(options_for(job, given), rays=rays)
         cleanup.enter_context(own_gdal())
         cleanup.enter_context(using(replace(current(), input_crs=options.value("input_crs"), **project or {})))
         from ..io.outputs.drafts import Drafts  # bad options are refused before the libraries load

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ..arrays import Record, Records
 from ..jit.compiler import inline, kernel
+from ..jit.references import by_reference
 from ..scene.arrays import NONE, Scene
 from ..scene.terrain import DRAPED
 from .profile import Profile, add_point, hull_point, start_profile
@@ -32,11 +33,10 @@ class OwnDeck(NamedTuple):
 
 
 @inline
-def choose_surface(profile: Profile, is_raised: bool) -> Profile:
-    """The profile itself, or the one that `raise_decks` has made of it."""
+def raised_profile(profile: Profile) -> Profile:
+    """The profile that `raise_decks` makes of another."""
     return Profile(
-        profile.raised if is_raised else profile.points,
-        profile.raised_corners if is_raised else profile.corners,
+        profile.raised, profile.raised_corners,
         profile.hits, profile.faces, profile.sections, profile.legs, profile.inside, profile.edges, profile.patch,
         profile.numbers, profile.spectra, profile.rays, profile.floating, profile.raised, profile.raised_corners,
     )  # fmt: skip
@@ -163,7 +163,7 @@ def _rebuild(
 
     Returns the last point before the source, which lies at the distance x.
     """
-    raised = choose_surface(profile, last > 0)
+    raised = by_reference(raised_profile(profile))
     floating = profile.floating
     bend = least_bend(scene.terrain)
     has_edge = edge[0] < x

@@ -26,12 +26,13 @@ REGION = record_type(
 #   obstacle   shared by the walls of one building or one unbroken barrier
 #   is_screen  whether it belongs to a barrier, thin or thick, and not to a building
 #   retains    whether it lines a cutting, and so reaches down to the track whatever the terrain has
+#   is_new     whether it is a barrier whose effect alone is computed, and which therefore steers no ray
 #   deck       0, or the number of the deck with which it floats, reaching only `depth` metres down from its top. It
 #              is then a barrier on that deck if it `is_screen`, and else an edge, with the deck to its left
 WALL = record_type(
-    **dict.fromkeys(("x0", "y0", "x1", "y1", "z0", "z1", "height", "depth", "width", "frontage", "top"), "f8"),
-    **dict.fromkeys(("region", "material", "obstacle", "deck"), "i4"),
-    **dict.fromkeys(("thin", "is_screen", "retains"), "?"),
+    **dict.fromkeys(("region", "material", "obstacle", "deck"), "i4"),  # what every ray reads lies together
+    **dict.fromkeys(("thin", "is_screen", "retains", "is_new"), "?"),
+    **dict.fromkeys(("top", "x0", "y0", "x1", "y1", "width", "z0", "z1", "height", "depth", "frontage"), "f8"),
 )
 
 # A straight piece of source line, `start` metres along it, or a point source with both ends alike.

@@ -6,15 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, Record, Records, record_type, records
+from ..jit.bands import WIDTH, first_lane, lanes_above, load, maximum, minimum
 from ..jit.compiler import inline, kernel, unchecked, unfused
 
-ENTRY = record_type(x0="f8", y0="f8", x1="f8", y1="f8", segment="i8")
+ENTRY = record_type(x0="f8", y0="f8", x1="f8", y1="f8")
+X0, Y0, X1, Y1, TOP, SEGMENT, PACK_ROWS = range(7)  # the rows of a pack
 # Where a ray meets a segment: the distance along the ray, and the share of the way along the segment.
 HIT = record_type(distance="f8", along="f8", segment="i8")
 
 ONE = np.uint64(1)  # unsigned indices spare the test for a negative one
 ASKEW = 1e-100  # added to a direction, so that a ray along an axis needs no case of its own
 MAX_CELLS = 1_000_000
+NO_FLOOR = -1e30  # m; under every top
 MARGIN = 1e-4  # m; a segment also enters the cells that it misses by less, so that rounding loses no hit
 
 
@@ -35,10 +38,12 @@ class Floor(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """Cell (row, column) holds `entries[start[k]:start[k + 1]]`, with k = row * columns + column.
+    """The `entries` in each cell, in `packs` (pack, row, lane) of eight that a ray tests at once.
 
-    The first cell has its corner at (x, y), and rows run in the direction (dx, dy). No entry rises above the elevation
-    `tops[k]`.
+    The first cell has its corner at (x, y), and rows run in the direction (dx, dy). Cell (row, column) holds
+    `packs[first:last]`, with `first, last = spans[row * columns + column]`; those without entries share an empty pack.
+    Packs hold coordinates from that corner in single precision, which are out by less than `slack` [m]. No entry rises
+    above the elevation `top`.
     """
 
     x: float
@@ -48,9 +53,11 @@ class Grid(NamedTuple):
     cell: float
     columns: int
     rows: int
-    start: Array
+    spans: Array
+    packs: Array
     entries: Records
-    tops: Array
+    slack: float
+    top: float
 
 
 def _prevailing_axis(runs: Array) -> complex:
@@ -65,8 +72,8 @@ def build_grid(segments: Records, cell: float, tops: Array | None = None) -> Gri
     rays miss or soon leave. Which segments a ray hits does not depend on the grid.
     """
     if not len(segments):
-        nothing = np.zeros(2, np.int32), records(ENTRY, 0), np.zeros(1, np.float32)
-        return Grid(0.0, 0.0, 1.0, 0.0, cell, 1, 1, *nothing)
+        spans, packs = _pack(np.zeros(0, int), np.zeros((0, PACK_ROWS)), 1)
+        return Grid(0.0, 0.0, 1.0, 0.0, cell, 1, 1, spans, packs, records(ENTRY, 0), 0.0, NO_FLOOR)
     starts, stops = (segments[f"x{end}"] + 1j * segments[f"y{end}"] for end in (0, 1))
     axis = _prevailing_axis(stops - starts)
     first, second = (((own - starts[0]) / axis).view(float).reshape(-1, 2) for own in (starts, stops))
@@ -88,19 +95,32 @@ def build_grid(segments: Records, cell: float, tops: Array | None = None) -> Gri
     keys.sort()
     cells, members = np.divmod(keys[np.r_[True, keys[1:] != keys[:-1]]], len(segments))
 
-    start = np.r_[0, np.cumsum(np.bincount(cells, minlength=rows * columns))].astype(np.int32)
-    ends = {name: segments[name][members] for name in ("x0", "y0", "x1", "y1")}
-    entries = records(ENTRY, len(members), segment=members, **ends)
-    highest, used = np.full(rows * columns, -np.inf, np.float32), np.flatnonzero(np.diff(start))
-    highest[used] = np.inf if tops is None else np.maximum.reduceat(tops[members], start[used])
+    tops = np.full(len(segments), -NO_FLOOR) if tops is None else tops
+    values = np.column_stack([first - corner, second - corner, tops, np.arange(len(segments))])
+    spans, packs = _pack(cells, values[members], rows * columns)
+    entries = records(ENTRY, len(segments), **{name: segments[name] for name in ENTRY.names or ()})
     origin = complex(starts[0]) + complex(*corner) * axis
     place = origin.real, origin.imag, axis.real, axis.imag
-    return Grid(*place, float(cell), int(columns), int(rows), start, entries, highest)
+    slack = MARGIN + 8 * float(np.finfo(np.float32).eps * size.sum())
+    return Grid(*place, float(cell), int(columns), int(rows), spans, packs, entries, slack, float(tops.max()))
+
+
+def _pack(cells: Array, values: Array, number: int) -> tuple[Array, Array]:
+    """The `spans` and `packs` of so many cells, from the rising cell of each entry and its rows of a pack."""
+    entries = np.bincount(cells, minlength=number)
+    sizes = -(-entries // WIDTH)
+    first = np.where(sizes > 0, 1 + np.cumsum(sizes) - sizes, 0)
+    packs = np.zeros((1 + sizes.sum(), PACK_ROWS, WIDTH), np.float32)
+    packs[:, TOP] = -np.inf
+    pack, lane = np.divmod(np.arange(len(cells)) - (np.cumsum(entries) - entries)[cells], WIDTH)
+    packs[first[cells] + pack, :, lane] = values
+    return np.column_stack([first, first + np.maximum(sizes, 1)]).astype(np.int32), packs
 
 
 def most_hits(grid: Grid) -> int:
-    """An upper bound on the segments that one ray can cross: it visits at most rows + columns cells."""
-    return int(np.sort(np.diff(grid.start))[-(grid.rows + grid.columns) :].sum()) + 1
+    """The room that `find_hits` can need for hits and notes: a ray visits at most rows + columns cells."""
+    packs = np.sort(grid.spans[:, 1] - grid.spans[:, 0])[-(grid.rows + grid.columns) :].sum()
+    return int(packs) * (WIDTH + 1) + 1
 
 
 @inline
@@ -131,18 +151,23 @@ def find_hits(grid: Grid, ray: Ray, start: float, end: float, hits: Records, fir
     and a polyline exactly once where the ray passes through a joint. The loops keep candidates by counting and not
     by branching, since a processor cannot predict which segments a ray crosses.
     """
-    return _walk(grid, ray, start, end, Floor(-math.inf, 0.0), hits, first)
+    return _walk(grid, ray, start, end, Floor(NO_FLOOR, 0.0), hits, first)
 
 
 @kernel
 def find_high_hits(grid: Grid, ray: Ray, start: float, end: float, floor: Floor, hits: Records, first: int) -> int:
-    """`find_hits`, but passing over the cells in which nothing rises above the floor."""
+    """`find_hits`, but passing over most of the segments that do not rise above the floor."""
+    if floor.slope > 0.0:
+        end = min(end, (grid.top - floor.z) / floor.slope)
     return _walk(grid, ray, start, end, floor, hits, first)
 
 
 @unchecked
 def _walk(grid: Grid, ray: Ray, start: float, end: float, floor: Floor, hits: Records, first: int) -> int:
-    """The walk ends at the grid's rim, and enters a cell only if `hits` has room for all that the cell holds."""
+    """Note from the end of `hits` backwards the packs with candidates, each with their lanes and its cell's stretch.
+
+    The walk ends at the grid's rim, and enters a cell only if `hits` has room for all that its packs could hold.
+    """
     x, y = _in_grid(grid, ray.x - grid.x, ray.y - grid.y)
     dx, dy = _in_grid(grid, ray.dx, ray.dy)
     pace_x, pace_y, per_cell = 1.0 / (dx + ASKEW), 1.0 / (dy + ASKEW), 1.0 / grid.cell
@@ -153,25 +178,41 @@ def _walk(grid: Grid, ray: Ray, start: float, end: float, floor: Floor, hits: Re
         return first
     column, step_x, next_x, stride_x = _axis(x, pace_x, (x + near * dx) * per_cell, grid.cell, grid.columns)
     row, step_y, next_y, stride_y = _axis(y, pace_y, (y + near * dy) * per_cell, grid.cell, grid.rows)
-    count = np.uint64(first)
+    offset = dx * y - dy * x
+    notes = np.uint64(len(hits))
     while near < end and 0 <= column < grid.columns and 0 <= row < grid.rows:
         far = min(next_x, next_y, end)
         cell = np.uint64(row * grid.columns + column)
-        if floor.z == -math.inf or grid.tops[cell] > floor.z + floor.slope * (near if floor.slope > 0.0 else far):
-            first_entry = np.uint64(grid.start[cell])
-            last_entry = np.uint64(grid.start[cell + ONE])
-            if count + (last_entry - first_entry) > np.uint64(len(hits)):
-                raise IndexError("a ray crosses more segments than there is room for")
-            for k in range(first_entry, last_entry):
-                side0, side1 = _sides(grid.entries[k], ray)
-                hit = hits[count]
-                hit.distance, hit.along, hit.segment = near, far, k  # until `_locate_hits`
-                count += np.uint64((side0 > 0.0) != (side1 > 0.0))
+        lowest = floor.z + floor.slope * (near if floor.slope > 0.0 else far)
+        pack, last = grid.spans[cell, 0] + 0, grid.spans[cell, 1] + 0
+        if first + (len(hits) - np.int64(notes) + last - pack) * (WIDTH + 1) > len(hits):
+            raise IndexError("a ray crosses more segments than there is room for")
+        while True:
+            lanes = _lanes_crossed(grid, pack * PACK_ROWS, dx, dy, offset, lowest)
+            note = hits[notes - ONE]
+            note.distance, note.along, note.segment = near, far, pack << WIDTH | lanes
+            notes -= np.uint64(lanes != 0)
+            pack += 1
+            if pack >= last:
+                break
         near = max(near, far)
         along_x = next_x < next_y
         column, row = column + step_x * along_x, row + step_y * (not along_x)
         next_x, next_y = next_x + (stride_x if along_x else 0.0), next_y + (0.0 if along_x else stride_y)
-    return _sort_hits(hits, first, _locate_hits(grid, ray, hits, first, int(np.int64(count))))
+    return _sort_hits(hits, first, _locate_hits(grid, ray, hits, first, notes))
+
+
+@unchecked
+def _lanes_crossed(grid: Grid, row: int, dx: float, dy: float, offset: float, lowest: float) -> int:
+    """A bit for each entry of the pack from a `row` on that may lie across a line, and rises above `lowest`.
+
+    The line has the direction (dx, dy) in the grid, and passes its corner at the `offset`. `_walk` gives a pack's row.
+    """
+    side0 = load(grid.packs, row + Y0) * dx - load(grid.packs, row + X0) * dy
+    side1 = load(grid.packs, row + Y1) * dx - load(grid.packs, row + X1) * dy
+    left, right = maximum(side0, side1), minimum(side0, side1)
+    across = lanes_above(left, offset - grid.slack) & lanes_above(offset + grid.slack, right)
+    return across & lanes_above(load(grid.packs, row + TOP), lowest)
 
 
 @unfused
@@ -183,20 +224,27 @@ def _sides(entry: Record, ray: Ray) -> tuple[float, float]:
 
 
 @unchecked
-def _locate_hits(grid: Grid, ray: Ray, hits: Records, first: int, candidates: int) -> int:
+def _locate_hits(grid: Grid, ray: Ray, hits: Records, first: int, notes: np.uint64) -> int:
     """Keep the candidates that are crossed within their own cell, so that a segment in several cells is hit once.
 
-    It touches only the hits that `_walk` has written.
+    It reads the notes that `_walk` has left from `notes` on, and writes to the room that it has checked.
     """
     count = np.uint64(first)
-    for k in range(np.uint64(first), np.uint64(candidates)):
-        near, far, entry = hits[k].distance, hits[k].along, grid.entries[np.uint64(hits[k].segment)]
+    k = np.uint64(len(hits))
+    lanes = 0
+    while lanes or k > notes:
+        k -= np.uint64(lanes == 0)
+        near, far, pack = hits[k].distance, hits[k].along, np.uint64(hits[k].segment >> WIDTH)
+        lanes |= hits[k].segment & (255 * (lanes == 0))
+        segment = int(grid.packs[pack, SEGMENT, np.uint64(first_lane(lanes))])
+        lanes &= lanes - 1
+        entry = grid.entries[np.uint64(segment)]
         side0, side1 = _sides(entry, ray)
         along = side0 / (side0 - side1)
         x, y = entry.x0 - ray.x + along * (entry.x1 - entry.x0), entry.y0 - ray.y + along * (entry.y1 - entry.y0)
         hit = hits[count]
-        hit.distance, hit.along, hit.segment = ray.dx * x + ray.dy * y, along, entry.segment
-        count += np.uint64((near <= hit.distance) & (hit.distance < far))
+        hit.distance, hit.along, hit.segment = ray.dx * x + ray.dy * y, along, segment
+        count += np.uint64(((side0 > 0.0) != (side1 > 0.0)) & (near <= hit.distance) & (hit.distance < far))
     return int(np.int64(count))
 
 

@@ -63,12 +63,27 @@ def frontages(columns: dict[str, Array]) -> Array:
     starts, ends = (np.column_stack([columns[f"x{k}"], columns[f"y{k}"]]) for k in (0, 1))
     run = ends - starts
     lengths = np.hypot(*run.T)
-    first, second = shapely.STRtree(shapely.points(starts)).query(
-        shapely.box(*(ends - SET_BACK).T, *(ends + SET_BACK).T)
-    )
+    first, second = _pairs_within(ends, starts, SET_BACK)
     in_line = (run[first] * run[second]).sum(axis=1) > GENTLE * lengths[first] * lengths[second]
     row = components(len(lengths), np.array([first[in_line], second[in_line]]))
     return np.bincount(row, lengths)[row]
+
+
+def _pairs_within(these: Array, those: Array, distance: float) -> tuple[Array, Array]:
+    """The indices of the pairs of points that are no farther apart than a distance, on both axes.
+
+    Sorting them by squares is ten times as quick as making geometries of them.
+    """
+    keys = np.floor(those / (2 * distance)).astype(np.int64) @ (2**32, 1)
+    order = np.argsort(keys)
+    corners = np.floor((these - distance) / (2 * distance)).astype(np.int64) @ (2**32, 1)
+    own = np.argsort(corners)
+    lowest = np.r_[corners[own], corners[own] + 2**32]  # of two squares in each of two columns
+    starts, ends = np.searchsorted(keys[order], lowest), np.searchsorted(keys[order], lowest + 2)
+    first = np.repeat(np.tile(own, 2), ends - starts)
+    second = order[np.arange(len(first)) + np.repeat(ends - np.cumsum(ends - starts), ends - starts)]
+    near = (np.abs(these[first] - those[second]) <= distance).all(axis=1)
+    return first[near], second[near]
 
 
 def components(size: int, pairs: Array) -> Array:

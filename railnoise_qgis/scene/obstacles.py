@@ -13,7 +13,7 @@ from .lines import SNAP, components, face_widths, frontages, segments
 from .strides import no_strides
 from .terrain import DRAPED, Bounds, Terrain, elevations
 
-CELL = 16.0  # m; about the size of a house, so that a cell holds a few walls
+CELL = 28.0  # m; so that a cell in a town holds a pack or two of walls
 
 
 @dataclass(frozen=True)
@@ -72,11 +72,16 @@ class Obstacles:
         ground = Areas(clipped[kept], self.ground.regions[kept])
         barriers = self.barriers[overlaps(segment_bounds(self.barriers), bounds)]
         ground.regions["rank"] = np.unique(ground.regions["rank"], return_inverse=True)[1]
+        return replace(self, solids=solids, ground=ground, barriers=barriers).renumbered()
+
+    def renumbered(self) -> "Obstacles":
+        """The same, without the numbers of barriers and materials that are not there."""
+        solids, barriers = replace(self.solids, regions=self.solids.regions.copy()), self.barriers.copy()
         barriers["obstacle"] = np.unique(barriers["obstacle"], return_inverse=True)[1]
         used, numbers = np.unique(np.r_[solids.regions["material"], barriers["material"]], return_inverse=True)
         solids.regions["material"], barriers["material"] = np.split(numbers, [len(solids.regions)])
         materials = {"reflectances": self.reflectances[used], "tilts": self.tilts[used]}
-        return replace(self, solids=solids, ground=ground, barriers=barriers, **materials)
+        return replace(self, solids=solids, barriers=barriers, **materials)
 
     def scene(self, bounds: Bounds, terrain: Terrain, join_solids: bool) -> Scene:
         """The scene within the bounds. With `join_solids`, solids that touch are one obstacle to go round."""
@@ -120,7 +125,7 @@ def _tops(walls: Records, regions: Records, terrain: Terrain) -> Array:
     tops, sides = np.maximum(z, ground + walls["height"]), ~walls["thin"]
     region = regions[walls["region"][sides]]
     tops[sides] = np.where(region["solid"], np.maximum(region["roof"], ground[sides] + region["height"]), DRAPED)
-    return np.where(walls["thin"] & ~walls["is_screen"], DRAPED, tops)
+    return np.where((walls["thin"] & ~walls["is_screen"]) | walls["is_new"], DRAPED, tops)
 
 
 def under_trees(ground: Areas, forests: Array, heights: Array, g: float, resistivity: float) -> Areas:

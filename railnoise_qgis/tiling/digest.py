@@ -1,6 +1,7 @@
 """A key that changes whenever anything changes that a tile's result depends on."""
 
 import dataclasses
+import functools
 import hashlib
 from collections.abc import Mapping
 from typing import Any
@@ -25,6 +26,7 @@ ENGINE_PACKAGES = (
     "methods",
 )
 ENGINE_DIGITS = 8  # of a key's 32
+_NUMBERS = (int, float, np.number, np.bool_)
 NOISE_BITS = 16  # of a double; without them it holds a coordinate to 0.1 mm, and is alike on all machines
 
 
@@ -43,6 +45,10 @@ def digest(*values: Any) -> str:
 
 def _key(value: Any, known: dict[int, tuple[Any, bytes]]) -> bytes:
     """`known` keeps the keys of arrays, since many sources share one table."""
+    if isinstance(value, _NUMBERS):
+        return b"%.11g," % value
+    if value is None or isinstance(value, str):
+        return repr(value and str(value)).encode()
     if isinstance(value, np.ndarray):
         if id(value) not in known:
             known[id(value)] = value, _array_key(value)
@@ -50,17 +56,17 @@ def _key(value: Any, known: dict[int, tuple[Any, bytes]]) -> bytes:
     if isinstance(value, shapely.Geometry):
         return _hash(value.wkb)
     if dataclasses.is_dataclass(value):
-        names = sorted(field.name for field in dataclasses.fields(value) if field.compare)
-        value = {name: getattr(value, name) for name in names}
-    if isinstance(value, Mapping):
+        value = [part for name in _compared(value.__class__) for part in (name, getattr(value, name))]
+    elif isinstance(value, Mapping):
         value = list(value.items())
     if isinstance(value, list | tuple):
-        return _hash(b"(", *(_key(item, known) for item in value))
-    if isinstance(value, int | float | np.number | np.bool_):
-        return _hash(f"{value:.11g}".encode())
-    if isinstance(value, str | None):
-        return _hash(repr(value and str(value)).encode())
+        return _hash(b"(", *[_key(item, known) for item in value])
     raise TypeError(f"A {type(value).__name__} has no key.")
+
+
+@functools.cache
+def _compared(kind: Any) -> list[str]:
+    return sorted(field.name for field in dataclasses.fields(kind) if field.compare)
 
 
 def _array_key(array: Array) -> bytes:

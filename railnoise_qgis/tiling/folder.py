@@ -1,4 +1,4 @@
-"""Folders of tiles: the finished tiles of a run, and stored attenuations. docs/networks.md has the format.
+"""Folders of tiles: a run's finished tiles, stored attenuations and a base's rays. docs/networks.md has the format.
 
 A file is named after the key of all that it depends on, and is written whole or not at all. Old and new tiles
 therefore cannot be mixed, whatever happens to a run.
@@ -26,8 +26,12 @@ from .tasks import Arrays
 FORMAT = 1
 MANIFEST, LOCK = "railnoise.json", "railnoise.lock"
 TILE, UNFINISHED = "tile-{}.npz", "tile-{}.part"
-RUN, ATTENUATION = "run", "attenuation"  # the kinds of folder
-FLAGS = {RUN: msg("Run folder (--run-folder)"), ATTENUATION: msg("Stored attenuation (--attenuation)")}
+RUN, ATTENUATION, RAYS = "run", "attenuation", "rays"  # the kinds of folder
+FLAGS = {
+    RUN: msg("Run folder (--run-folder)"),
+    ATTENUATION: msg("Stored attenuation (--attenuation)"),
+    RAYS: msg("Study"),
+}
 
 
 class Store(Protocol):

@@ -16,12 +16,15 @@ from ..core.feedback import Progress
 from ..core.messages import msg
 from ..engine.accuracy import refined
 from ..engine.cells import Cells
+from ..engine.driver import Engine
 from ..engine.lattice import cell_energies
+from .difference import DIFFERENCE_COST, as_base, with_new_barriers
 from .digest import digest
 from .tile_input import Stage, TileInput
 from .transfer import Transfer, powers_of, work_out
 
 Arrays = dict[str, Array]
+BASE = "base_"  # before the names of the arrays that are kept for variants, and are no part of the result
 CHECK = "check_"  # before the names of the arrays of the cells that are computed again more finely
 
 
@@ -29,12 +32,15 @@ CHECK = "check_"  # before the names of the arrays of the cells that are compute
 class Task:
     """Receivers, given as x, y and elevation, with their setup. Its result holds their `energy` and `places`.
 
-    If attenuations are `stored`, the setup's radiators are channels, and `work` gives attenuations for `finish`.
+    If attenuations are `stored`, the setup's radiators are channels, and `work` gives attenuations for `finish`. A
+    task that `is_base` also gives what a variant with further barriers needs, and that one is given it as its `base`.
     """
 
     setup: TileInput
     receivers: Array
     stored: bool
+    is_base: bool = field(default=False, compare=False, kw_only=True)
+    base: Arrays | None = field(default=None, compare=False, kw_only=True)
 
     @cached_property
     def work_key(self) -> str:
@@ -50,7 +56,17 @@ class Task:
         """Do all the propagation."""
         if self.stored:
             return work_out(self.setup, self.receivers, False, threads, progress, stage).arrays("")
-        energy, places = self.setup.engine(threads, stage).energies(self.receivers, progress)
+        return self._energies(self.setup.engine(threads, stage), False, progress)
+
+    def _energies(self, engine: Engine, skip_roofs: bool, progress: Progress) -> Arrays:
+        if self.base is not None:
+            return with_new_barriers(engine, self.receivers, skip_roofs, self.base, progress)
+        if self.is_base:
+            base = as_base(engine, self.receivers, skip_roofs, progress)
+            return {name: base[name] for name in ("energy", "places")} | {
+                BASE + name: own for name, own in base.items()
+            }
+        energy, places = engine.energies(self.receivers, progress, skip_roofs)
         return {"energy": energy, "places": places}
 
     def finish(self, worked: Arrays) -> Arrays:
@@ -94,11 +110,20 @@ class MapTask(Task):
             check = replace(check, scattered=transfer.scattered[:, drawn], **scattered)
             return transfer.arrays("") | check.arrays(CHECK) | {"drawn": drawn, "built": self._built(~heard)}
         engine, measure = setup.engine(threads, stage), self.measure
-        levels = to_decibels(cell_energies(measure.energies, engine, self.cells, rows, columns, self.height, progress))
-        drawn = self.draw.of(self.cells, rows, columns, self.draw.audible(levels[:, 0]))
+        draw, kept = self.draw, {}
+        if self.is_base or self.base is not None:
+            worked = self._energies(engine, True, progress)
+            kept = {name: own for name, own in worked.items() if name.startswith(BASE)}
+            energy = cast(LongTerm, measure).of(worked["energy"])
+            draw = draw if self.is_base else replace(draw, chance=draw.chance * DIFFERENCE_COST)
+        else:
+            energy = cell_energies(measure.energies, engine, self.cells, rows, columns, self.height, progress)
+        levels = to_decibels(energy)
+        drawn = draw.of(self.cells, rows, columns, self.draw.audible(levels[:, 0]))
         checking = stage(msg("Estimating the numerical error"), len(drawn))
         energy = measure.energies(replace(engine, sampling=finer.sampling), self.receivers[drawn], checking)
-        return self._result(levels, self._built(np.isnan(levels[:, 0])), errors_of(levels[drawn, 0], energy[:, 0]))
+        errors = errors_of(levels[drawn, 0], energy[:, 0])
+        return self._result(levels, self._built(np.isnan(levels[:, 0])), errors) | kept
 
     def finish(self, worked: Arrays) -> Arrays:
         if not self.stored:

@@ -17,6 +17,7 @@ from ..tiling.plan import sheets
 from ..tiling.tasks import Task
 from ..tiling.tile_input import TileInput
 from ..tiling.workers import Here, Workers, cluster_at
+from .base_rays import base_rays
 
 
 @dataclass
@@ -66,7 +67,9 @@ class TileRun:
             self._survey(batches, estimate, len(tiles))
             self._announce(estimate, len(tiles), workers.threads, noun)
             progress = model.run.stage(msg("Computing levels"), estimate.left)
-            for task, worked in workers.do(self._left(batches), progress):
+            rays = stack.enter_context(base_rays(options, estimate.receivers))
+            for task, worked in workers.do(map(rays.prepare, self._left(batches)), progress):
+                worked = rays.keep(task, worked)
                 if self._attenuation:
                     self._attenuation.save(task.work_key, worked)
                 self._results.save(task.key, task.finish(worked))

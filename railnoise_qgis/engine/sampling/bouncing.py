@@ -14,7 +14,7 @@ import numpy as np
 
 from ...arrays import Array, Record
 from ...jit.bands import WIDTH, greatest, load, maximum, splat
-from ...jit.compiler import inline
+from ...jit.compiler import inline, kernel
 from ...paths.edges import Place, ray_curvature
 from ...paths.reflection import MIN_SIZE, bounce, ceiling_slope, mirror_ray, mirrored_ray, reflects
 from ...paths.tracing import TOUCHING, Receiver, rewind, start_ray, trace_leg
@@ -22,7 +22,7 @@ from ...scene.arrays import POST_RADIUS
 from ...scene.grid import Floor, Ray, find_high_hits, find_hits
 from ..view import View, source_base
 from .probes import FIRST_LOOK, OPEN, darkest_shade, highest_sight, shadow_class_of, terrain_shade
-from .rays import GOLDEN, add_crossings
+from .rays import GOLDEN, HIDDEN, NEW, SIGHTED, add_crossings
 
 MAX_LIFT = 1 / 16  # the slope at which a favourable ray meets its chord
 
@@ -70,7 +70,7 @@ def sample_points_in_reach(sample_points: Array, receiver: Receiver, reach: floa
 
 
 @inline
-def _farthest_bounce(view: View, dx: float, dy: float, limit: float) -> float:
+def farthest_bounce(view: View, dx: float, dy: float, limit: float) -> float:
     """How far [m] in one direction a wall can lie and still mirror a line on a path no longer than `limit` [m].
 
     Such walls lie inside an ellipse whose foci are the receiver and a sample point of that line.
@@ -85,7 +85,7 @@ def _farthest_bounce(view: View, dx: float, dy: float, limit: float) -> float:
 
 
 @inline
-def _is_entered(wall: Record, ray: Ray) -> bool:
+def is_entered(wall: Record, ray: Ray) -> bool:
     """Whether a ray meets a wall from outside."""
     return bool(wall.thin or (wall.x1 - wall.x0) * ray.dy > (wall.y1 - wall.y0) * ray.dx)
 
@@ -98,7 +98,7 @@ def _is_party_wall(view: View, ray: Ray, index: int, found: int) -> bool:
     for k in (index - 1, index + 1):
         if 0 <= k < found and abs(hits[k].distance - hits[index].distance) < TOUCHING:
             other = walls[hits[k].segment]
-            if other.top > walls[hits[index].segment].top - MIN_SIZE and not _is_entered(other, ray):
+            if other.top > walls[hits[index].segment].top - MIN_SIZE and not is_entered(other, ray):
                 return True
     return False
 
@@ -121,8 +121,8 @@ def _mirrors_line(view: View, ray: Ray, wall: Record, distance: float, horizon: 
     )
 
 
-@inline
-def _sight_walls(view: View, ray: Ray, length: float, limit: float) -> int:
+@kernel
+def sight_walls(view: View, ray: Ray, length: float, limit: float) -> int:
     """List in `view.sighted` the distances of the walls in sight that may mirror a line, and return their number.
 
     This takes probes alone, so most rays end here, before any profile is traced.
@@ -142,7 +142,7 @@ def _sight_walls(view: View, ray: Ray, length: float, limit: float) -> int:
             slope = (wall.top - z) / distance
             if (
                 slope + 0.5 * (distance - horizon_distance) * ray_curvature(distance) > horizon
-                and _is_entered(wall, ray)
+                and is_entered(wall, ray)
                 and not _is_party_wall(view, ray, k, found)
                 and _mirrors_line(
                     view, ray, wall, distance, (horizon_distance, z + horizon * horizon_distance), found, limit
@@ -159,13 +159,13 @@ def _sight_walls(view: View, ray: Ray, length: float, limit: float) -> int:
 
 @inline
 def cast_bouncing_ray(
-    view: View, dx: float, dy: float, limit: float, in_sight: bool, radians: float, quasi_random: float, energy: Array
+    view: View, dx: float, dy: float, limit: float, kind: int, radians: float, quasi_random: float, energy: Array
 ) -> None:
     """Add to `energy` (slot, band) the reflected paths that reach the receiver from one direction.
 
     dx, dy: the unit vector in plan from the receiver
     limit: the greatest length of a path in plan [m]
-    in_sight: whether to take the paths whose last wall is sighted, or those whose last wall is hidden
+    kind: which paths to take: those whose last wall is SIGHTED, HIDDEN or NEW
     radians: the angle of the sector that the ray stands for [rad]
     quasi_random: from 0 to 1, for the draws of `add_crossings`
 
@@ -175,9 +175,9 @@ def cast_bouncing_ray(
     scene = view.scene
     profile = view.profile
     receiver = view.receiver
-    length = _farthest_bounce(view, dx, dy, limit)
-    sighted = _sight_walls(view, Ray(receiver.x, receiver.y, dx, dy), length, limit)
-    if in_sight:
+    length = farthest_bounce(view, dx, dy, limit)
+    sighted = 0 if kind == NEW else sight_walls(view, Ray(receiver.x, receiver.y, dx, dy), length, limit)
+    if kind == SIGHTED:
         if not sighted:
             return
         length = view.sighted[sighted - 1] + TOUCHING
@@ -197,7 +197,8 @@ def cast_bouncing_ray(
         if depth == 0:
             while sighted and view.sighted[sighted - 1] >= face.x + TOUCHING:
                 sighted -= 1
-            if in_sight != (sighted > 0 and view.sighted[sighted - 1] >= face.x):
+            in_sight = sighted > 0 and view.sighted[sighted - 1] >= face.x
+            if kind != (NEW if scene.walls[face.wall].is_new else SIGHTED if in_sight else HIDDEN):
                 continue
         if not reflects(scene, leg, face):
             continue

@@ -17,9 +17,10 @@ import numpy as np
 from ...acoustics.air import AT_ONE_METRE
 from ...acoustics.indicators import PERIOD_COUNT
 from ...acoustics.spectra import NEPERS
-from ...arrays import Array, Records, record_type, records
+from ...arrays import Array, Record, Records, record_type, records
 from ...jit.bands import WIDTH, load, splat, store
 from ...jit.compiler import inline, kernel
+from ...scene.arrays import NONE
 from ...scene.compass import FULL_TURN, from_turn
 from ..accuracy import Sampling
 from ..directions import Directions, PeriodWeights, allocate_directions, turn_at
@@ -30,14 +31,13 @@ from ..view import View
 from .bouncing import cast_bouncing_ray
 from .far_lines import mirrored_reach
 from .probes import DEEP, OPEN, SHALLOW
-from .rays import GOLDEN, cast_ray
+from .rays import DIRECT, GOLDEN, HIDDEN, SIGHTED, cast_ray
 from .shadows import SHADOW_CLASSES, SIGHTS, Shadows, allocate_shadows, sort_by_shadow, weight_at_place
 
 # A wedge runs from `start` to `start + width`, between the wedges `before` and `after` in a ring of its `kind`.
 # A DIRECT wedge is measured in cumulative energy, sorted by shadow class, and the others in pseudo-angle.
 # It has been cut `depth` times, and `refinement_priority` is the variance that it adds, over the cost of a ray.
 WEDGE = record_type(start="f8", width="f8", refinement_priority="f8", before="i4", after="i4", depth="i4", kind="i4")
-DIRECT, SIGHTED, HIDDEN = range(3)
 COSTS = np.array([1.0, 0.4, 2.5])  # the time that a ray of each kind takes, roughly
 # The share of the energy that each shadow class lets through, roughly.
 PASSES = np.repeat([1.0, 0.15, 0.02, 1.0, 0.15], [1, 1, 1, SIGHTS, SIGHTS])
@@ -84,6 +84,27 @@ def allocate_fan(lines: int, wedges: int, shape: tuple[int, ...]) -> Fan:
     )
 
 
+@inline
+def aim(fan: Fan, wedge: Record) -> tuple[float, float]:
+    """The pseudo-angle of a wedge's ray, and the pseudo-angle that it stands for per unit of the wedge's width."""
+    middle = wedge.start + OFF_CENTRE * wedge.width
+    if wedge.kind != DIRECT:
+        return middle, 1.0
+    turn, density = turn_at(fan.directions, weight_at_place(fan.shadows, middle))
+    return turn, 1.0 / density
+
+
+@kernel
+def cast(view: View, kind: int, index: int, turn: float, width: float, limit: float, energy: Array) -> None:
+    """Add to `energy` (slot, band) the ray of the wedge with some index, for a `width` of pseudo-angle."""
+    dx, dy, radians = from_turn(turn)
+    quasi_random = (index * GOLDEN + 0.3) % 1.0
+    if kind == DIRECT:
+        cast_ray(view, dx, dy, radians * width, quasi_random, energy)
+    else:
+        cast_bouncing_ray(view, dx, dy, limit, kind, radians * width, quasi_random, energy)
+
+
 @kernel
 def _cast_rays(view: View, fan: Fan, first: int, last: int, limit: float) -> None:
     """Cast the rays of the wedges from `first` to before `last`. Reflected ones end after `limit` [m]."""
@@ -93,15 +114,8 @@ def _cast_rays(view: View, fan: Fan, first: int, last: int, limit: float) -> Non
         view.journal.counts[journal.WEDGE] = index
         for row in range(spectrum.size // WIDTH):
             store(spectrum, row, splat(0.0))
-        middle = wedge.start + OFF_CENTRE * wedge.width
-        quasi_random = (index * GOLDEN + 0.3) % 1.0
-        if wedge.kind == DIRECT:
-            turn, density = turn_at(fan.directions, weight_at_place(fan.shadows, middle))
-            dx, dy, radians = from_turn(turn)
-            cast_ray(view, dx, dy, radians / density, quasi_random, spectrum)
-        else:
-            dx, dy, radians = from_turn(middle)
-            cast_bouncing_ray(view, dx, dy, limit, wedge.kind == SIGHTED, radians, quasi_random, spectrum)
+        turn, scale = aim(fan, wedge)
+        cast(view, wedge.kind + 0, index, turn, scale, limit, spectrum)
         for period in range(PERIOD_COUNT):
             fan.sums[index, period] = weighted_sum(spectrum, period, view.sources.weights)
 
@@ -225,28 +239,29 @@ def _cut_in_three(wedges: Records, index: int, count: int) -> None:
 
 
 @kernel
-def add_fans(view: View, fan: Fan, energy: Array) -> bool:
+def add_fans(view: View, fan: Fan, energy: Array) -> int:
     """Add the line sources to `energy` (slot, band), the mean square pressure over (20 uPa)^2.
 
-    `weigh_directions` must have filled `fan.directions`. Returns False, adding nothing, if `fan` has too few wedges.
+    `weigh_directions` must have filled `fan.directions`. Returns the number of wedges; or NONE, adding nothing, if
+    `fan` has room for too few.
     """
     sort_by_shadow(view, fan.directions, fan.shadows)
-    cast = _direct_wedges(view, fan)
-    _cast_rays(view, fan, 0 * cast, cast, view.search.reach)
-    count, limit = _reflected_wedges(view, fan, cast, energy)
+    done = _direct_wedges(view, fan)
+    _cast_rays(view, fan, 0 * done, done, view.search.reach)
+    count, limit = _reflected_wedges(view, fan, done, energy)
     while True:
-        _cast_rays(view, fan, cast, count, limit)
+        _cast_rays(view, fan, done, count, limit)
         if len(view.tally.paths):
             sum_by_traffic(view.tally, fan.wedges, count, fan.sums)
-        cast = count
+        done = count
         least = _assess(view, fan, count, energy)
-        for k in range(cast):
+        for k in range(done):
             if fan.wedges[k].refinement_priority >= least:
                 if count + 2 > len(fan.wedges):
-                    return False
+                    return NONE
                 _cut_in_three(fan.wedges, k, count)
                 count += 2
-        if count == cast:
+        if count == done:
             break
     rows = energy.size // WIDTH
     for row in range(rows):
@@ -254,4 +269,4 @@ def add_fans(view: View, fan: Fan, energy: Array) -> bool:
         for k in range(count):
             spectrum = spectrum + load(fan.spectra, k * rows + row) * fan.wedges[k].width
         store(energy, row, spectrum)
-    return True
+    return count

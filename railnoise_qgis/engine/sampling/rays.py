@@ -10,7 +10,10 @@ from ...scene.grid import Ray, find_hits
 from ..directions import END_ON, NEAR_LINES, Directions, locate, loudness
 from ..view import Spot, View, add_emitters, in_vertical_plane, source_base
 
+# The kinds of ray: direct, mirrored by walls of the two kinds in `bouncing`, and by the new barriers of `again`.
+DIRECT, SIGHTED, HIDDEN, NEW = range(4)
 GOLDEN = 0.6180339887498949  # its multiples, less their whole part, cover 0 to 1 most evenly
+MIRRORED_BUNDLE = 3.0  # times as wide as a direct one, since no single reflection decides a level
 OVERHEAD = 1e-3  # m; the least distance in plan, so that a source under the receiver still has a profile
 GRAZING = 0.25  # m; the least offset of a line from a receiver's image, so that no ray weighs infinitely
 
@@ -35,7 +38,8 @@ def _bundle_end(view: View, leg: Record, first: int, found: int, face: int) -> i
     faces = view.profile.faces
     crossings = view.crossings
     start = leg.start + crossings[first].distance
-    end = start + view.sampling.bundle * (start - (faces[face - 1].x if face > leg.first_face else leg.start))
+    bundle = view.sampling.bundle * (1.0 if leg.wall == NONE else MIRRORED_BUNDLE)
+    end = start + bundle * (start - (faces[face - 1].x if face > leg.first_face else leg.start))
     end = min(end, faces[face].x if face < leg.faces else math.inf)
     last = first + 1
     leader = view.sources.lines[crossings[first].segment]

@@ -21,6 +21,7 @@ from ..provenance import key_of, marks_of
 
 FORMAT = 1
 LIST = ".railnoise-study.json"
+RAYS = ".railnoise-rays"  # the folder of the base's rays, with one for each step
 # By step, the files in a variant's folder, each under the name of its output.
 FILES = {
     "map": {"output": "levels.tif", "isophones": "isophones.gpkg"},

@@ -14,7 +14,7 @@ from ...study.file import read_study
 from ..options import StudyOptions
 from ..runner import run_job
 from .deliver import deliver
-from .steps import Results, Step
+from .steps import RAYS, Results, Step
 
 
 def run(run: Run[StudyOptions]) -> Result:
@@ -51,8 +51,9 @@ def _compute(run: Run[StudyOptions], results: Results, step: Step) -> None:
     log.info(msg("Variant '{name}': {job}", name=step.variant, job=msg(JOBS[step.job].title)))
     threads = {"threads": run.options.threads} if "study" in step.options else {}
     results.note(step, False)
+    rays = results.folder / RAYS / step.name
     with _naming(step.variant):
-        run_job(step.job, step.options | step.files | threads, _named(run.callback, step.variant))
+        run_job(step.job, step.options | step.files | threads, _named(run.callback, step.variant), rays=rays)
     results.note(step, True)
 
 
