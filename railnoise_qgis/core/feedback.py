@@ -8,6 +8,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from functools import partial
 from typing import Optional
 
 from .messages import Message, Severity, Text, msg
@@ -73,6 +75,23 @@ log = _Log()
 ProgressCallback = Callable[[str, float, Optional[float]], None]  # noqa: UP045 (evaluated by QGIS's Python 3.9)
 
 REPORT_INTERVAL = 0.2  # s
+
+_front: ContextVar[ProgressCallback | None] = ContextVar("front", default=None)
+
+
+@contextmanager
+def reporting_to(callback: ProgressCallback | None) -> Iterator[None]:
+    """A context in which `unplanned_stage` reports to a job's callback."""
+    token = _front.set(callback)
+    try:
+        yield
+    finally:
+        _front.reset(token)
+
+
+def unplanned_stage() -> Callable[[str, float], Progress]:
+    """What begins a stage that comes up in the middle of another, such as compiling."""
+    return partial(Progress, _front.get())
 
 
 class Progress:

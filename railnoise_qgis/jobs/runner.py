@@ -8,7 +8,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from ..core.feedback import ProgressCallback, log
+from ..core.feedback import ProgressCallback, log, reporting_to
 from ..core.legend import Palette
 from ..core.messages import Code, msg
 from ..core.parameters import Parameter
@@ -43,6 +43,7 @@ def run_job(
     with ExitStack() as cleanup:
         notes = cleanup.enter_context(log.recording())
         options = replace(options_for(job, given), rays=rays)
+        cleanup.enter_context(reporting_to(progress))
         cleanup.enter_context(own_gdal())
         cleanup.enter_context(using(replace(current(), input_crs=options.value("input_crs"), **project or {})))
         from ..io.outputs.drafts import Drafts  # bad options are refused before the libraries load

@@ -35,13 +35,13 @@ FLOATING = record_type(
 # A straight part of the path in plan, from (x, y) in the direction (dx, dy), at `start` on the profile. A reflected leg
 # starts from a `wall` that is exposed from `bottom` to `top`, and only sources before `end`, and under a ceiling
 # of this `slope` from that top, can use it. Its points, hits and faces
-# run from the `first_` ones to before `points`, `hits` and `faces`. If `striding`, it skips smooth terrain. One
-# that is only `for_walls` ends at the last of them. It `floats` if it or a leg before it has met a deck. The first leg
-# has the place (facade_x, facade_y) just before the receiver's own facade.
+# run from the `first_` ones to before `points`, `hits` and `faces`. It skips smooth terrain as a leg would that lies
+# `striding` times as far from the receiver. One that is only `for_walls` ends at the last of them. It `floats` if it or
+# a leg before it has met a deck. The first leg has the place (facade_x, facade_y) before the receiver's own facade.
 LEG = record_type(
     **dict.fromkeys(("x", "y", "dx", "dy", "start", "end", "top", "bottom", "slope", "facade_x", "facade_y"), "f8"),
     **dict.fromkeys(("wall", "first_point", "points", "first_hit", "hits", "first_face", "faces"), "i8"),
-    striding="?",
+    striding="f4",
     for_walls="?",
     floats="?",
 )

@@ -129,7 +129,7 @@ def start_ray(scene: Scene, profile: Profile, receiver: Receiver, dx: float, dy:
     leg.first_hit = leg.hits = leg.first_face = leg.faces = 0
     leg.top = math.inf
     leg.slope = 0.0
-    leg.striding = strides
+    leg.striding = 1.0 if strides else 0.0
     leg.for_walls = leg.floats = False
 
 
@@ -174,7 +174,7 @@ def least_bend(terrain: Terrain) -> float:
 
 
 @inline
-def _next_sample(scene: Scene, ray: Ray, start: float, distance: float, strides: bool) -> float:
+def _next_sample(scene: Scene, ray: Ray, start: float, distance: float, striding: float) -> float:
     """Where a leg that began at `start` next looks at the terrain: where that bends, or after a stride."""
     terrain = scene.terrain
     if is_flat(terrain):
@@ -182,7 +182,7 @@ def _next_sample(scene: Scene, ray: Ray, start: float, distance: float, strides:
     distance += APART
     x = ray.x + distance * ray.dx
     y = ray.y + distance * ray.dy
-    terrain_step = stride_at(scene.strides, x, y, start + distance) if strides else 0.0
+    terrain_step = stride_at(scene.strides, x, y, striding * (start + distance)) if striding else 0.0
     return distance + max(next_bend(terrain, x, y, ray.dx, ray.dy), terrain_step)
 
 
@@ -214,7 +214,7 @@ def trace_leg(scene: Scene, profile: Profile, depth: int, length: float, datum: 
     """
     leg = profile.legs[depth]
     terrain = scene.terrain
-    strides = profile.legs[depth].striding
+    striding = leg.striding + 0.0
     length = _find_walls(scene, profile, leg, length, datum)
     if leg.for_walls:
         length = min(length, profile.hits[leg.hits - 1].distance + TOUCHING) if leg.hits > leg.first_hit else 0.0
@@ -228,11 +228,11 @@ def trace_leg(scene: Scene, profile: Profile, depth: int, length: float, datum: 
     start = leg.start
     while True:
         stop = profile.hits[hit].distance if hit < hits else length
-        sample = _next_sample(scene, ray, start, sample, strides)
+        sample = _next_sample(scene, ray, start, sample, striding)
         while sample < stop - APART:
             x = start + sample
             ground = elevation(terrain, ray.x + sample * ray.dx, ray.y + sample * ray.dy)
-            sample = _next_sample(scene, ray, start, sample, strides)
+            sample = _next_sample(scene, ray, start, sample, striding)
             count = add_point(profile, count, x, surface(cover, ground) - datum, cover.g, cover.region, minimum_bend)
 
         sample = stop

@@ -13,11 +13,12 @@ from packaging.requirements import Requirement
 
 import railnoise_qgis
 from railnoise_qgis.arrays import records
+from railnoise_qgis.core.feedback import reporting_to
 from railnoise_qgis.jit import cache
 from railnoise_qgis.jit.bands import load, total
-from railnoise_qgis.jit.compiler import entry
+from railnoise_qgis.jit.compiler import announcing_compilation, entry, inline, kernel
 from railnoise_qgis.paths.profile import add_point, allocate_profile, start_profile
-from railnoise_qgis.scene.grid import ENTRY, HIT, Ray, build_grid, find_hits
+from railnoise_qgis.scene.grid import ENTRY, HIT, Ray, build_grid, find_hits, most_hits
 from railnoise_qgis.scene.terrain import Terrain, elevation
 
 PACKAGE = Path(railnoise_qgis.__file__).parent
@@ -36,9 +37,9 @@ def twice(value):
 
 
 def is_loaded():
-    kernel = entry(twice)
-    assert kernel(21) == 42
-    return bool(kernel.stats.cache_hits)
+    compiled = entry(twice)
+    assert compiled(21) == 42
+    return bool(compiled.stats.cache_hits)
 
 
 @pytest.mark.parametrize(
@@ -96,6 +97,23 @@ def item(array, index):
     return array[index]
 
 
+_item = inline(item)
+
+
+def inner_item(array, index):
+    return _item(array, index)
+
+
+@kernel
+def _store(array, index):
+    array[index] = 1.0
+    return array[index]
+
+
+def inner_store(array, index):
+    return _store(array, index)
+
+
 def row(array, index):
     return total(load(array, index))
 
@@ -120,19 +138,37 @@ def test_a_kernel_raises_where_it_would_overrun_an_array():
     grid = build_grid(records(ENTRY, 5, x0=range(5), x1=range(5), y1=1), 16.0)
     for function, array, fits, overruns in (
         (item, values[0], 7, 8),
+        (item, values[0], -8, -9),
+        (inner_item, values[0], 7, 8),
+        (inner_item, values[0], -8, -9),
+        (inner_store, values, (1, -8), (1, 8)),
+        (inner_store, values, (-2, 7), (-3, 7)),
         (row, values, 1, 2),
         (row, values, 0, -1),
         (fill_profile, profile, 8, 9),
-        (cross, grid, records(HIT, 5), records(HIT, 4)),
+        (cross, grid, records(HIT, most_hits(grid)), records(HIT, 4)),
     ):
-        kernel = entry(function)
-        assert kernel(array, fits) > 0
+        compiled = entry(function)
+        assert compiled(array, fits) > 0
         with pytest.raises(IndexError):
-            kernel(array, overruns)
+            compiled(array, overruns)
     terrain = Terrain(np.full((2, 2), 7, np.float32), 0.0, 0.0, 1.0, 1.0)
-    kernel = entry(look_up)
-    assert [kernel(terrain, x) for x in (-1e300, np.inf)] == [7, 7]
-    assert np.isnan(kernel(terrain, np.nan))
+    compiled = entry(look_up)
+    assert [compiled(terrain, x) for x in (-1e300, np.inf)] == [7, 7]
+    assert np.isnan(compiled(terrain, np.nan))
+
+
+def test_compiling_shows_its_progress_and_can_be_cancelled():
+    stages = []
+
+    def cancel(stage, share, seconds_left):
+        stages.append(stage)
+        raise TimeoutError
+
+    part = inline(twice)
+    with pytest.raises(TimeoutError), reporting_to(cancel), announcing_compilation():
+        entry(lambda value: part(value))(21)
+    assert stages == ["Compiling the engine"]
 
 
 def test_only_an_edit_of_code_that_a_kernel_uses_compiles_it_again(tmp_path):

@@ -33,6 +33,22 @@ def test_a_ray_hits_what_geos_says_it_hits(seed, cell):
         assert found["distance"] == pytest.approx(distances[expected])
 
 
+@pytest.mark.parametrize("length", [300, 300_000])
+def test_single_precision_loses_no_hit_that_grazes_an_end(length):
+    """Rays pass a micrometre inside and outside the ends of short walls, in a grid as large as a country."""
+    dice = np.random.default_rng(0)
+    starts = dice.uniform(0, length, (200, 2)) + (700_000, 6_600_000)
+    runs = dice.normal(0, 5, (200, 2))
+    ends = np.hstack([starts, starts + runs])
+    grid = build_grid(records(ENTRY, 200, **dict(zip(("x0", "y0", "x1", "y1"), ends.T, strict=True))), 28.0)
+    hits = records(HIT, most_hits(grid))
+    for k, along in enumerate(runs / np.hypot(*runs.T)[:, None]):
+        across = along[::-1] * (1, -1)
+        for side in (1, -1):
+            ray = Ray(*(starts[k] + side * 1e-6 * along - 200 * across), *across)
+            assert (k in hits[: hits_of(grid, ray, 300.0, hits)]["segment"]) == (side == 1)
+
+
 @pytest.mark.parametrize("degrees", [0, 17, 45, 90, 135, 250])
 def test_the_grid_of_a_long_line_is_one_cell_wide_at_any_heading(degrees):
     along = np.arange(0, 20_001, 50)[:, None] * (np.cos(np.radians(degrees)), np.sin(np.radians(degrees)))

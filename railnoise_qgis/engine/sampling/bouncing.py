@@ -16,7 +16,7 @@ from ...arrays import Array, Record
 from ...jit.bands import WIDTH, greatest, load, maximum, splat
 from ...jit.compiler import inline, kernel
 from ...paths.edges import Place, ray_curvature
-from ...paths.reflection import MIN_SIZE, bounce, ceiling_slope, mirror_ray, mirrored_ray, reflects
+from ...paths.reflection import MIN_SIZE, bounce, ceiling_slope, is_own_facade, mirror_ray, mirrored_ray, reflects
 from ...paths.tracing import TOUCHING, Receiver, rewind, start_ray, trace_leg
 from ...scene.arrays import POST_RADIUS
 from ...scene.grid import Floor, Ray, find_high_hits, find_hits
@@ -24,6 +24,7 @@ from ..view import View, source_base
 from .probes import FIRST_LOOK, OPEN, darkest_shade, highest_sight, shadow_class_of, terrain_shade
 from .rays import GOLDEN, HIDDEN, NEW, SIGHTED, add_crossings
 
+HIDDEN_STRIDING = 9.0  # paths to hidden walls run high over the terrain, and pass over three times the relief
 MAX_LIFT = 1 / 16  # the slope at which a favourable ray meets its chord
 
 
@@ -143,6 +144,7 @@ def sight_walls(view: View, ray: Ray, length: float, limit: float) -> int:
             if (
                 slope + 0.5 * (distance - horizon_distance) * ray_curvature(distance) > horizon
                 and is_entered(wall, ray)
+                and not is_own_facade(view.scene, view.profile.legs[0], wall)
                 and not _is_party_wall(view, ray, k, found)
                 and _mirrors_line(
                     view, ray, wall, distance, (horizon_distance, z + horizon * horizon_distance), found, limit
@@ -183,6 +185,7 @@ def cast_bouncing_ray(
         length = view.sighted[sighted - 1] + TOUCHING
     start_ray(scene, profile, receiver, dx, dy, True)
     profile.legs[0].end = limit
+    profile.legs[0].striding = HIDDEN_STRIDING if kind == HIDDEN else 1.0
     profile.legs[0].for_walls = True
     trace_leg(scene, profile, 0, length, receiver.z)
     depth = 0
