@@ -7,6 +7,7 @@ call, which take long to copy and longer to compile.
 from typing import Any, TypeVar
 
 from numba.core import cgutils, types
+from numba.core.imputils import impl_ret_borrowed
 from numba.core.types.containers import BaseNamedTuple, BaseTuple
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, lower_builtin, lower_getattr_generic, models, register_model, type_callable
@@ -63,7 +64,8 @@ class _Fields(AttributeTemplate):
 @lower_getattr_generic(Reference)
 def _lower_field(context: Any, builder: Any, reference: Reference, address: Any, name: str) -> Any:
     field = cgutils.gep_inbounds(builder, address, 0, reference.held.fields.index(name))
-    return field if isinstance(_field_type(reference, name), Reference) else builder.load(field)
+    kind = _field_type(reference, name)
+    return field if isinstance(kind, Reference) else impl_ret_borrowed(context, builder, kind, builder.load(field))
 
 
 @type_callable(by_reference)

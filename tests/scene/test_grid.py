@@ -37,7 +37,7 @@ def test_a_ray_hits_what_geos_says_it_hits(seed, cell):
 def test_single_precision_loses_no_hit_that_grazes_an_end(length):
     """Rays pass a micrometre inside and outside the ends of short walls, in a grid as large as a country."""
     dice = np.random.default_rng(0)
-    starts = dice.uniform(0, length, (200, 2)) + (700_000, 6_600_000)
+    starts = dice.uniform(0, length, (200, 2)) + np.array([700_000, 6_600_000])
     runs = dice.normal(0, 5, (200, 2))
     ends = np.hstack([starts, starts + runs])
     grid = build_grid(records(ENTRY, 200, **dict(zip(("x0", "y0", "x1", "y1"), ends.T, strict=True))), 28.0)
