@@ -83,13 +83,15 @@ class _Whole(codegen.JITCodeLibrary):
         builder.getModulePassManager().run(self._final_module, builder)
 
     def finalize(self) -> None:
+        """All that it calls loses its name. The optimiser may drop such a function's arguments, and other code in this
+        process that knew the name would then call it wrongly."""
         module = self._final_module
         own = {value.name for value in (*module.functions, *module.global_variables) if not value.is_declaration}
         _link(module, self._linking_libraries)
         self._linking_libraries.clear()
         for value in (*module.functions, *module.global_variables):
             if not value.is_declaration and value.name not in own:
-                value.linkage = "internal"
+                value.linkage = "private"
         super().finalize()
 
 

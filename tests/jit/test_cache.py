@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
 from packaging.requirements import Requirement
@@ -156,6 +157,19 @@ def test_a_kernel_raises_where_it_would_overrun_an_array():
     compiled = entry(look_up)
     assert [compiled(terrain, x) for x in (-1e300, np.inf)] == [7, 7]
     assert np.isnan(compiled(terrain, np.nan))
+
+
+def test_other_compiled_code_can_call_what_a_kernel_has_called():
+    """A function that is too large to be inlined has its constant arguments dropped, within that one kernel."""
+    grid = build_grid(records(ENTRY, 5, x0=range(5), x1=range(5), y1=1), 16.0)
+    hits = records(HIT, most_hits(grid))
+
+    def twice_over(grid, hits):
+        ray = Ray(-1.0, 0.5, 1.0, 0.0)
+        return find_hits(grid, ray, 0.0, 2.5, hits, 0) + find_hits(grid, ray, 0.0, 99.0, hits, 0)
+
+    assert entry(twice_over)(grid, hits) == 7
+    assert numba.njit(twice_over)(grid, hits) == 7
 
 
 def test_compiling_shows_its_progress_and_can_be_cancelled():
