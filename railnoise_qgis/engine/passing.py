@@ -16,6 +16,7 @@ from .history import History, Timeline
 from .receivers import Workspace
 from .recorders.arrivals import allocate_arrivals
 
+FINE = ACCURACIES["fine"]
 Taker = Callable[[Array, list[Records]], None]  # takes the numbers of some receivers, and their arrivals by group
 
 
@@ -70,13 +71,14 @@ def find_arrivals(engine: Engine, receivers: Array, progress: Progress, skip_roo
 
 
 def with_more_rays(engine: Engine, direct: int, reflected: int) -> Engine:
-    """So many times the rays, since a history needs the sound of each piece of track and not only their sum.
+    """With so many `direct` rays, and so many times the `reflected` ones.
 
-    Every line has its own paths, and nothing is sampled more finely than `fine` already is.
+    A history needs the sound of each piece of track and not only their sum. Every line has its own paths, and nothing
+    is sampled more finely than `fine` already is.
     """
-    own, fine = engine.sampling, ACCURACIES["fine"]
-    factors = {"direct": direct, "sighted": reflected, "hidden": reflected}
-    rays = {n: max(min(f * getattr(own, n), getattr(fine, n)), getattr(own, n)) for n, f in factors.items()}
+    own = engine.sampling
+    wanted = {"direct": direct, "sighted": reflected * own.sighted, "hidden": reflected * own.hidden}
+    rays = {kind: max(min(number, getattr(FINE, kind)), getattr(own, kind)) for kind, number in wanted.items()}
     return replace(engine, sampling=own._replace(bundle=0.0, faint=0.0, piece=own.piece / 2, **rays))
 
 
@@ -87,7 +89,7 @@ def peak_energies(engine: Engine, timeline: Timeline, receivers: Array, progress
     def take(members: Array, arrivals: list[Records]) -> None:
         peaks[members] = timeline.peaks(arrivals, len(members))
 
-    find_arrivals(with_more_rays(engine, 3, 2), receivers, progress, True, take)
+    find_arrivals(with_more_rays(engine, 5 * engine.sampling.direct, 2), receivers, progress, True, take)
     return peaks
 
 
@@ -104,4 +106,4 @@ def histories(
                 paths["receiver"] = 0
             found[member] = timeline.histories(own)
 
-    return found, find_arrivals(with_more_rays(engine, 36, 8), receivers, progress, False, take)
+    return found, find_arrivals(with_more_rays(engine, FINE.direct, 8), receivers, progress, False, take)
