@@ -11,7 +11,6 @@ from ..acoustics.spectra import a_weighted
 from ..arrays import Array
 from ..core.feedback import Progress
 from ..engine.driver import Engine
-from ..engine.history import Timeline
 from ..engine.passing import peak_energies
 from ..scene.passages import Timetable
 
@@ -58,5 +57,5 @@ class Loudest:
         return ["lafmax", *(f"lafmax_{period}" for period in PERIODS)]
 
     def energies(self, engine: Engine, receivers: Array, progress: Progress) -> Array:
-        peaks = peak_energies(engine, Timeline(self.timetable, engine.site.groups, self.step), receivers, progress)
+        peaks = peak_energies(engine, self.timetable, self.step, receivers, progress)
         return np.column_stack([peaks.max(axis=1), peaks])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,12 +10,14 @@ from ..acoustics.indicators import PERIOD_COUNT, PERIODS
 from ..acoustics.spectra import a_weighted
 from ..arrays import Array, Records
 from ..core.feedback import Progress
+from ..scene.passages import Timetable
 from ..scene.site import by_square
 from .accuracy import ACCURACIES
 from .driver import BLOCK, Block, Engine
 from .history import History, Timeline
 from .receivers import Workspace
 from .recorders.arrivals import allocate_arrivals
+from .ways import engines_by_way
 
 FINE = ACCURACIES["fine"]
 Taker = Callable[[Array, list[Records]], None]  # takes the numbers of some receivers, and their arrivals by group
@@ -70,6 +73,24 @@ def find_arrivals(engine: Engine, receivers: Array, progress: Progress, skip_roo
     return places
 
 
+def _follow_trains(
+    engine: Engine,
+    timetable: Timetable,
+    step: float,
+    receivers: Array,
+    progress: Progress,
+    skip_roofs: bool,
+    take: Callable[[Timeline, Array, list[Records]], None],
+) -> Array:
+    """`find_arrivals` for one way after the other, whose timeline `take` gets as well."""
+    engines = engines_by_way(engine, timetable, receivers)
+    for own in engines:
+        part = progress.part(len(receivers) / len(engines), len(receivers))
+        timeline = Timeline(timetable, own.site.groups, step)
+        places = find_arrivals(own, receivers, part, skip_roofs, partial(take, timeline))
+    return places
+
+
 def with_more_rays(engine: Engine, direct: int, reflected: int) -> Engine:
     """With so many `direct` rays, and so many times the `reflected` ones.
 
@@ -82,28 +103,30 @@ def with_more_rays(engine: Engine, direct: int, reflected: int) -> Engine:
     return replace(engine, sampling=own._replace(bundle=0.0, faint=0.0, piece=own.piece / 2, **rays))
 
 
-def peak_energies(engine: Engine, timeline: Timeline, receivers: Array, progress: Progress) -> Array:
+def peak_energies(engine: Engine, timetable: Timetable, step: float, receivers: Array, progress: Progress) -> Array:
     """The greatest mean square with Fast weighting of any passage, shape (receiver, period); 0 on roofs."""
     peaks = np.zeros((len(receivers), PERIOD_COUNT))
 
-    def take(members: Array, arrivals: list[Records]) -> None:
-        peaks[members] = timeline.peaks(arrivals, len(members))
+    def take(timeline: Timeline, members: Array, arrivals: list[Records]) -> None:
+        peaks[members] = np.maximum(peaks[members], timeline.peaks(arrivals, len(members)))
 
-    find_arrivals(with_more_rays(engine, 5 * engine.sampling.direct, 2), receivers, progress, True, take)
+    engine = with_more_rays(engine, 5 * engine.sampling.direct, 2)
+    _follow_trains(engine, timetable, step, receivers, progress, True, take)
     return peaks
 
 
 def histories(
-    engine: Engine, timeline: Timeline, receivers: Array, progress: Progress
+    engine: Engine, timetable: Timetable, step: float, receivers: Array, progress: Progress
 ) -> tuple[list[list[History | None]], Array]:
-    """At each receiver the history of each of the timeline's passages, and the receivers' places."""
-    found: list[list[History | None]] = [[] for _ in receivers]
+    """At each receiver the history of each passage with a time `step` [s], and the receivers' places."""
+    found: list[list[History | None]] = [[None] * len(timetable.passages) for _ in receivers]
 
-    def take(members: Array, arrivals: list[Records]) -> None:
+    def take(timeline: Timeline, members: Array, arrivals: list[Records]) -> None:
         for k, member in enumerate(members):
             own = [paths[paths["receiver"] == k] for paths in arrivals]
             for paths in own:
                 paths["receiver"] = 0
-            found[member] = timeline.histories(own)
+            found[member] = [new or old for new, old in zip(timeline.histories(own), found[member], strict=True)]
 
-    return found, find_arrivals(with_more_rays(engine, FINE.direct, 8), receivers, progress, False, take)
+    engine = with_more_rays(engine, FINE.direct, 8)
+    return found, _follow_trains(engine, timetable, step, receivers, progress, False, take)

@@ -110,6 +110,27 @@ def test_scattered_sound_is_that_of_the_whole_train(tmp_path):
     assert lae == pytest.approx(hourly + 10 * np.log10(3600), abs=0.2)
 
 
+def test_a_train_has_only_its_own_scattered_sound(tmp_path):
+    """Much of the screened track's sound comes by way of the facade, and little of the open track's."""
+    scene = {
+        "method": "sonrail",
+        "weather": "neutral",
+        "tracks": track([line((-500, y), (500, y)) for y in (0, 150)], track_id=["t", "open"], track_count=[2, 1]),
+        "barriers": layer([line((-500, 6), (500, 6))], height=[5], absorption=[1]),
+        "buildings": layer([shapely.box(-100, -35, 100, -15)], height=[25]),
+    }
+    alone = [
+        passby(tmp_path, receivers=points((5, 45)), **scene | {"tracks": track([line((-500, y), (500, y))])})[1]
+        for y in (2, -2, 150)
+    ]
+    scene["tracks"]["track_spacing"] = 4
+    both = passby(tmp_path, receivers=points((5, 45)), **scene)[1]
+    assert [both.lae_track_1[0], both.lae_track_2[0]] == pytest.approx([own.lae[0] for own in alone[:2]], abs=0.1)
+    trains = pd.concat([traffic(track_id=name, train="intercity", speed=90) for name in ("t", "open")])
+    cell = api.loudest(traffic=trains, extent=extent(0, 10, 40, 50), **scene).raster["lafmax_day"].item()
+    assert cell == pytest.approx(max(own.lafmax[0] for own in alone), abs=0.3)
+
+
 @pytest.mark.parametrize("reverse", [False, True])
 def test_a_cutting_sounds_while_the_train_is_in_it(tmp_path, reverse):
     """Its walls line 100 m in the middle of the track, which one wagon reaches after 18 s."""

@@ -99,8 +99,8 @@ def note_strays(table: Table, geometries: Array) -> None:
         place = places[k] + (0 if is_spike[k] else after[k] if abs(after[k]) > abs(before[k]) else -before[k])
         log.warning(
             msg(
-                "{role}: {features} seem to have a stray vertex, as at ({x:.0f}, {y:.0f}), and count as drawn. Move "
-                "or delete it.",
+                "{role}: in {features} there seems to be a stray vertex, as at ({x:.0f}, {y:.0f}). It counts as drawn. "
+                "Move or delete it.",
                 role=table.layer.name,
                 features=table.describe(np.isin(np.arange(len(table)), rows[line[strays]])),
                 x=place.real,

@@ -117,7 +117,7 @@ def _on_centre_lines(table: Table, found: list[TrackLine], rows: Array, single_t
         return [replace(line, abreast=tuple(own)) for line, own in zip(found, apart, strict=True)]
     log.info(
         msg(
-            "tracks: {features} stand for several tracks, which share the trains equally.",
+            "tracks: several tracks share the trains equally on {features}.",
             features=table.describe(counts > 1),
         )
     )

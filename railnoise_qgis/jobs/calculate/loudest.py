@@ -24,7 +24,7 @@ def run(run: Run[LoudestOptions]) -> Result:
             raise InputError(msg("There is nothing to map: no train runs on open track. Check the traffic."))
         log.info(
             msg(
-                "Following {trains}, each along tracks that are joined end to end.",
+                "Following {trains} along tracks that are joined end to end.",
                 trains=count(len(passages.passages), "train"),
             )
         )

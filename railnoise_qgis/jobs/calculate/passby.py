@@ -11,7 +11,7 @@ from ...arrays import Array
 from ...core.errors import InputError, listing
 from ...core.feedback import log
 from ...core.messages import msg
-from ...engine.history import History, Timeline
+from ...engine.history import History
 from ...engine.passing import histories
 from ...engine.receivers import INDOORS
 from ...io.formats.table import Table
@@ -43,11 +43,8 @@ def run(run: Run[PassbyOptions]) -> Result:
         model = model_of(run, inputs, passages, day_apart=True)
         step = _step(model.reach.metres, passage, distance.min(axis=1), speed[:, 0])
         engine = build_engine(model, bounds_of(xyz))
-        timeline, progress = (
-            Timeline(passages, engine.site.groups, step),
-            run.stage(msg("Computing levels"), covered.sum()),
-        )
-        found, places = histories(engine, timeline, xyz[covered], progress)
+        progress = run.stage(msg("Computing levels"), covered.sum())
+        found, places = histories(engine, passages.timetable, step, xyz[covered], progress)
 
     heard = {int(k): own for k, own in zip(np.flatnonzero(covered), found, strict=True) if any(own)}
     indoors = np.isin(np.arange(len(xyz)), np.flatnonzero(covered)[places == INDOORS])
