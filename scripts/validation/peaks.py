@@ -38,6 +38,26 @@ def split_table(site: Site) -> Rows:
     return rows
 
 
+def _coaches(history: pd.Series, train: pd.Series) -> Array:
+    """LAeq and the median peak of the train's middle: the couplings from the second to the last but two."""
+    edges = ((np.arange(1, train["vehicles"] - 2) + 0.5) * COACH - FIRST_AXLE) / (train["speed"] / 3.6)
+    peaks = [history.loc[start:end].max() for start, end in itertools.pairwise(edges)]
+    return np.array([energy_mean(history.loc[edges[0] : edges[-1]]), np.median(peaks)])
+
+
+def coaches_table(site: Site) -> Rows:
+    rows: Rows = [["Track", "LAeq", "Median peak"]]
+    trains = site.trains.loc[site.of_kind("IC")].query("vehicles >= 8")
+    for track in TRACKS:
+        errors = [
+            _coaches(site.computed(k, "cnossos", track), train) - _coaches(site.measured(k), train)
+            for k, train in trains.iterrows()
+        ]
+        spreads = zip(np.mean(errors, axis=0), np.std(errors, axis=0, ddof=1), strict=True)
+        rows.append([track, *(f"{signed(mean)} ± {deviation:.1f}" for mean, deviation in spreads)])
+    return rows
+
+
 def _crest(
     points: tuple[float, ...] = (-9.5, 9.5),
     dipole: float = 0.99,
