@@ -17,7 +17,7 @@ from .driver import BLOCK, Block, Engine
 from .history import History, Timeline
 from .receivers import Workspace
 from .recorders.arrivals import allocate_arrivals
-from .ways import engines_by_way
+from .trains_apart import engines_by_train
 
 FINE = ACCURACIES["fine"]
 Taker = Callable[[Array, list[Records]], None]  # takes the numbers of some receivers, and their arrivals by group
@@ -82,10 +82,11 @@ def _follow_trains(
     skip_roofs: bool,
     take: Callable[[Timeline, Array, list[Records]], None],
 ) -> Array:
-    """`find_arrivals` for one way after the other, whose timeline `take` gets as well."""
-    engines = engines_by_way(engine, timetable, receivers)
-    for own in engines:
-        part = progress.part(len(receivers) / len(engines), len(receivers))
+    """`find_arrivals` for one train after the other where sound is scattered. `take` also gets the timeline."""
+    engines = engines_by_train(engine, timetable, receivers)
+    share = len(receivers) / len(engines)
+    while engines:
+        own, part = engines.pop(), progress.part(share, len(receivers))  # its scene and lit walls are freed after it
         timeline = Timeline(timetable, own.site.groups, step)
         places = find_arrivals(own, receivers, part, skip_roofs, partial(take, timeline))
     return places

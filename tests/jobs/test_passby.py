@@ -131,6 +131,21 @@ def test_a_train_has_only_its_own_scattered_sound(tmp_path):
     assert cell == pytest.approx(max(own.lafmax[0] for own in alone), abs=0.3)
 
 
+def test_a_train_with_high_sources_leaves_another_its_scattered_sound(tmp_path):
+    """The locomotive is heard over the barrier, and the wagons mostly by way of the facade."""
+    scene = {
+        "method": "sonrail",
+        "weather": "neutral",
+        "tracks": track(),
+        "barriers": layer([line((-500, 4), (500, 4))], height=[3.5], absorption=[1]),
+        "buildings": layer([shapely.box(-100, -35, 100, -15)], height=[25]),
+    }
+    trains = [{"train": "intercity", "speed": 160}, {"train": "freight_cast_iron", "speed": 60}]
+    alone = [passby(tmp_path, receivers=points((5, 35)), **own, **scene)[1].lafmax[0] for own in trains]
+    cells = api.loudest(traffic=pd.concat(traffic(**own) for own in trains), extent=extent(0, 10, 30, 40), **scene)
+    assert cells.raster["lafmax_day"].item() == pytest.approx(max(alone), abs=0.3)
+
+
 @pytest.mark.parametrize("reverse", [False, True])
 def test_a_cutting_sounds_while_the_train_is_in_it(tmp_path, reverse):
     """Its walls line 100 m in the middle of the track, which one wagon reaches after 18 s."""
