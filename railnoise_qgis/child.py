@@ -15,4 +15,5 @@ if __name__ == "__main__":
         sys.exit("The plugin's files are incomplete. Install it again.")
     sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(sys.modules[spec.name])
-    sys.exit(importlib.import_module("railnoise_qgis.cli").serve())
+    protocol = importlib.import_module("railnoise_qgis.protocol")
+    sys.exit(protocol.serve_many() if "--stay" in sys.argv else protocol.serve())

@@ -1,29 +1,22 @@
-"""The `railnoise` command, and the protocol in which the QGIS plugin talks to it."""
+"""The `railnoise` command."""
 
 import argparse
-import atexit
-import gc
 import io
-import json
 import logging
-import os
 import re
 import signal
 import sys
-import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from .core.errors import InputError, RailNoiseError, suggest
-from .core.feedback import LOGGER, ProgressCallback, describe_progress
+from .core.errors import InputError, suggest
+from .core.feedback import ProgressCallback, describe_progress
 from .core.language import translate
-from .core.messages import Message, Severity, msg
+from .core.messages import msg
 from .core.parameters import Job, Kind
-from .core.summary import Summary
 from .declarations import JOBS
+from .guard import Summing, guarded, start_quickly
 from .version import __version__
-
-SUCCESS, FAILURE, BAD_INPUT = 0, 1, 2
 
 
 class _Help(argparse.HelpFormatter):
@@ -104,27 +97,7 @@ def parse_command(words: Sequence[str]) -> dict[str, Any]:
     return vars(arguments)
 
 
-class _Summing(logging.Handler):
-    """Shows what needs attention at once, and the defaults in a `summary` at the end, unless it is None."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.summary: Summary | None = Summary()
-
-    def emit(self, record: logging.LogRecord) -> None:
-        message = Message(getattr(record, "severity", Severity.NOTE), record.getMessage())
-        if not (self.summary and self.summary.holds_back(message)):
-            self.show(message.text, record.levelno >= logging.WARNING)
-
-    def show(self, text: str, is_warning: bool) -> None:
-        raise NotImplementedError
-
-    def sum_up(self) -> None:
-        if self.summary and (text := self.summary.text()):
-            self.show(text, False)
-
-
-class _Terminal(_Summing):
+class _Terminal(Summing):
     """Writes the log to standard error, under a progress bar if that is a terminal."""
 
     def __init__(self) -> None:
@@ -152,48 +125,6 @@ class _Terminal(_Summing):
             self._bar = None
 
 
-def _guarded(action: Callable[[], None], handler: logging.Handler, complain: Callable[[str], None]) -> int:
-    """Do something with the log going to `handler`, and turn its end into an exit status."""
-    # The engine has its own threads. numpy's would only spin as they start, which costs CPU time.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(100_000)  # importing makes many objects, and none of them is garbage
-    LOGGER.addHandler(handler)
-    LOGGER.setLevel(logging.INFO)
-    try:
-        action()
-    except RailNoiseError as error:
-        complain(str(error))
-        return BAD_INPUT if isinstance(error, InputError) else FAILURE
-    except KeyboardInterrupt:
-        complain(msg("Cancelled. No output was changed."))
-        return FAILURE
-    except MemoryError:
-        complain(msg("The computer ran out of memory. Use smaller tiles (--tile-size), or a coarser DEM."))
-        return FAILURE
-    except OSError as error:
-        complain(msg("{error}. Check the free disk space and the folder's permissions.", error=error))
-        return FAILURE
-    except Exception:
-        complain(
-            msg(
-                "{traceback}This is a fault in RailNoise {version}. Please report it with this text.",
-                traceback=traceback.format_exc(),
-                version=__version__,
-            )
-        )
-        return FAILURE
-    finally:
-        LOGGER.removeHandler(handler)
-    return SUCCESS
-
-
-def _start_quickly() -> None:
-    """Set up a process that is the engine's own, before numpy is imported."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and nothing here needs them
-    gc.set_threshold(100_000)  # importing makes a million objects, none of them garbage
-    atexit.register(gc.freeze)  # or the interpreter would search them all as it ends
-
-
 def main(words: Sequence[str] | None = None) -> int:
     """Run the command. Returns 0, 2 for bad input, or 1 for any other failure."""
     terminal = _Terminal()
@@ -204,7 +135,7 @@ def main(words: Sequence[str] | None = None) -> int:
         terminal.summary = None if options.pop("verbose") else terminal.summary
         terminal.setLevel(logging.WARNING if quiet else logging.INFO)
         progress: ProgressCallback | None = terminal.progress if sys.stderr.isatty() and not quiet else None
-        from .jobs.runner import run_job  # after `_start_quickly`, and not for --help
+        from .jobs.runner import run_job  # after `start_quickly`, and not for --help
 
         result = run_job(options.pop("job"), options, progress)
         terminal.end_bar()
@@ -218,49 +149,5 @@ def main(words: Sequence[str] | None = None) -> int:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")  # a console's code page may lack a letter of a name
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that unfinished outputs are removed
-        _start_quickly()
-    return _guarded(action, terminal, lambda message: terminal.say(message, msg("error")))
-
-
-def _send(**event: Any) -> None:
-    print(json.dumps(event, default=str), flush=True)
-
-
-class _JsonLog(_Summing):
-    def show(self, text: str, is_warning: bool) -> None:
-        _send(event="warning" if is_warning else "info", message=translate(text))
-
-
-def serve() -> int:
-    """Run the job that standard input gives as JSON, {"job": ..., "options": {...}}, and report in JSON lines.
-
-    Any "origins" and "project" are those of `run_job`. Each line has an `event`: info, warning or error with a
-    `message`; progress with `stage`, `share` and `seconds_left`; and result with `outputs`. Texts are in the language
-    of the environment. A request {"study": {...}} gets the `asking.answer` as its result.
-    """
-
-    handler = _JsonLog()
-    _start_quickly()
-
-    def progress(stage: str, share: float, seconds_left: float | None) -> None:
-        _send(event="progress", stage=translate(stage), share=share, seconds_left=seconds_left)
-
-    def action() -> None:
-        request = json.load(sys.stdin)
-        if "study" in request:
-            from .jobs.study.asking import answer
-
-            _send(event="result", outputs=answer(request["study"]))
-            return
-        from .jobs.runner import run_job
-
-        result = run_job(request["job"], request["options"], progress, request.get("origins"), request.get("project"))
-        handler.sum_up()
-        outputs: dict[str, Any] = {
-            name: translate(value) if name == "listing" else value for name, value in result.outputs.items()
-        }
-        if "report_lines" in outputs:
-            outputs["report_lines"] = [(severity, translate(text)) for severity, text in result.outputs["report_lines"]]
-        _send(event="result", outputs=outputs)
-
-    return _guarded(action, handler, lambda message: _send(event="error", message=translate(message)))
+        start_quickly()
+    return guarded(action, terminal, lambda message: terminal.say(message, msg("error")))

@@ -21,8 +21,8 @@ from .settings import how_to_set_up
 FIRST_TEXT, TEXT_GROWTH = 2.0, 1.3
 
 
-class _Listener:
-    """Reads the JSON lines of `cli.serve`."""
+class Listener:
+    """Reads the JSON lines of `protocol`."""
 
     def __init__(self, feedback: QgsProcessingFeedback) -> None:
         self._feedback = feedback
@@ -36,7 +36,9 @@ class _Listener:
             self.stray.append(line)
             self._feedback.pushConsoleInfo(line)
             return
-        event = json.loads(line)
+        self.hear(json.loads(line))
+
+    def hear(self, event: dict[str, Any]) -> None:
         if event["event"] == "progress":
             self._progress(event["stage"], event["share"], event["seconds_left"])
         elif event["event"] == "result":
@@ -71,21 +73,34 @@ def run_in_engine(
     return send(python, {"job": job, "options": options, "origins": origins, "project": project}, feedback)
 
 
+def command(python: Path) -> list[str]:
+    """What starts the engine."""
+    return [str(python), "-I", "-X", "utf8", str(PACKAGE / "child.py")]
+
+
 def send(python: Path, request: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
-    """Have the engine answer any request of `cli.serve`."""
-    listener = _Listener(feedback)
-    words = [str(python), "-I", "-X", "utf8", str(PACKAGE / "child.py")]
+    """Have the engine answer any request of `protocol`, in a process of its own."""
+    listener = Listener(feedback)
     try:
         status = run_child(
-            words,
+            command(python),
             listener,
             feedback.isCanceled,
             json.dumps(request),
             {VARIABLE: files.language()},
         )
     except OSError as error:
-        message = tr("The engine's Python, {0}, could not be started: {1}.").format(python, error.strerror)
-        raise QgsProcessingException(f"{message} {how_to_set_up()}") from error
+        raise not_started(python, error) from error
+    return outputs_of(listener, status, python)
+
+
+def not_started(python: Path, error: OSError) -> QgsProcessingException:
+    message = tr("The engine's Python, {0}, could not be started: {1}.").format(python, error.strerror)
+    return QgsProcessingException(f"{message} {how_to_set_up()}")
+
+
+def outputs_of(listener: Listener, status: int, python: Path) -> dict[str, Any]:
+    """Those of a request that has ended. A failure is raised."""
     if status == 0 and listener.outputs is not None:
         return listener.outputs
     details = listener.error or "\n".join(listener.stray)

@@ -32,6 +32,26 @@ def _forward(stream: IO[str], lines: queue.Queue[str | None]) -> None:
     lines.put(None)
 
 
+def start_child(
+    words: Sequence[str], variables: Mapping[str, str] | None = None, folder: str | None = None
+) -> tuple[subprocess.Popen[str], queue.Queue[str | None]]:
+    """A program that runs in a `folder` with more `variables`, and the lines that it writes, which end with None."""
+    child = subprocess.Popen(  # nosec B603
+        words,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        env={**child_environment(os.environ), **(variables or {})},
+        cwd=folder,
+        encoding="utf-8",
+        errors="replace",
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
+    lines: queue.Queue[str | None] = queue.Queue()
+    threading.Thread(target=_forward, args=(child.stdout, lines), daemon=True).start()
+    return child, lines
+
+
 def run_child(
     words: Sequence[str],
     on_line: Callable[[str], None],
@@ -40,18 +60,7 @@ def run_child(
     variables: Mapping[str, str] | None = None,
 ) -> int:
     """Run a program with `text` as its input and with more `variables`, pass on each line, and return its status."""
-    child = subprocess.Popen(  # nosec B603
-        words,
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        env={**child_environment(os.environ), **(variables or {})},
-        encoding="utf-8",
-        errors="replace",
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
-    lines: queue.Queue[str | None] = queue.Queue()
-    threading.Thread(target=_forward, args=(child.stdout, lines), daemon=True).start()
+    child, lines = start_child(words, variables)
     try:
         if child.stdin is not None:
             with suppress(OSError), child.stdin:  # a child that ended at once says why in its output

@@ -23,6 +23,7 @@ from .help import help_url
 from .install import find_base, install
 from .process import Cancelled
 from .proxy import proxy_variables
+from .warm import end_engines
 
 
 class SetupAlgorithm(QgsProcessingAlgorithm):
@@ -80,6 +81,7 @@ class SetupAlgorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(
                 tr("The folder {0} holds no wheels (*.whl). Choose another, or none.").format(wheels)
             )
+        end_engines()  # Windows cannot replace a library that is loaded
         try:
             install(find_base(base, feedback), folder, wheels, self._proxy, feedback)
         except Cancelled:

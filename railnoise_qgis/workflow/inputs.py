@@ -22,11 +22,11 @@ MAX_OTHERS = 5  # errors that are told with the first
 
 
 @contextmanager
-def open_inputs(run: Run[InputSources]) -> Iterator[Inputs]:
+def open_inputs(run: Run[InputSources], kind: type[Inputs] = Inputs) -> Iterator[Inputs]:
     """The job's inputs. If a layer is refused, the error also tells what else is wrong with them."""
     run.stage(msg("Reading the input"))
     try:
-        with Inputs(run.options, field_mapping(run)) as inputs:
+        with kind(run.options, field_mapping(run)) as inputs:
             if isinstance(run.options, CalculationOptions):
                 run_class(run.options.method).extend_inputs(inputs, run.options)
             yield inputs

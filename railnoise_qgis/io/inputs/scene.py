@@ -303,6 +303,12 @@ class Inputs:
         check_cover(self.features("sources"), self.bare_relief)
         return read_sources(self.features("sources"), self.relief, bands)
 
+    def _buildings(self, near: Sequence[Bounds], radiators: list[SourceGeometry], materials: Materials) -> Areas:
+        solids = read_buildings(buildings := self.near("buildings", near), self.relief, self.body, materials)
+        lines = np.array(list({id(own.geometry): own.geometry for own in radiators}.values()), object)
+        check_buildings(buildings, solids, lines, self.bare_relief)
+        return solids
+
     def obstacles(
         self,
         near: Sequence[Bounds],
@@ -324,11 +330,7 @@ class Inputs:
             stood = None
             with findings.attempt():
                 if self.has("buildings"):
-                    solids = read_buildings(
-                        buildings := self.near("buildings", near), self.relief, self.body, materials
-                    )
-                    lines = np.array(list({id(own.geometry): own.geometry for own in radiators}.values()), object)
-                    check_buildings(buildings, solids, lines, self.bare_relief)
+                    solids = self._buildings(near, radiators, materials)
             with findings.attempt():
                 if self.has("barriers"):
                     stood, thick = read_barriers(self.near("barriers", near), self.relief, self.body, materials)

@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import replace
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -33,35 +34,36 @@ from ..options import FacadesOptions
 MAX_RECEIVERS = 20_000_000
 
 
+class Houses(NamedTuple):
+    """All the buildings, with the height [m] and the residents of each."""
+
+    buildings: Features
+    footprints: Footprints
+    heights: Array
+    residents: Residents
+
+    @property
+    def have_facades(self) -> Array:
+        """Open roofs and platforms have none."""
+        return (self.heights > 0) | (self.residents.people > 0)
+
+
 def run(run: Run[FacadesOptions]) -> Result:
     """Write the receivers, and the buildings if they are asked for."""
     options = replace(run.options, on_facade=True)
     run = replace(run, options=options)
     with open_inputs(run) as inputs:
-        if not inputs.has("buildings") or not len(inputs.features("buildings").table):
-            raise InputError(msg("There are no buildings. Give a layer of footprints (--buildings)."))
-        buildings = inputs.features("buildings")
-        note_overlapping(buildings, 0.5)
-        roofs = read_roofs(buildings, inputs.relief)
-        heights = np.zeros(len(buildings.table))
-        np.maximum.at(heights, roofs.rows, roofs.tops - roofs.bases)
-        rates = Rates(options.floor_space, options.floor_share, options.household)
-        volumes = np.bincount(roofs.rows, shapely.area(roofs.polygons) * (roofs.tops - roofs.bases), len(heights))
-        residents = read_residents(
-            buildings,
-            volumes / shapely.area(buildings.geometries),
-            inputs.features("census") if inputs.has("census") else None,
-            rates,
-        )
+        houses = read_houses(options, inputs)
+        buildings, residents = houses.buildings, houses.residents
         run.stage(msg("Placing the receivers"))
         wanted = _within(run, inputs, shapely.point_on_surface(buildings.geometries))
-        wanted &= (heights > 0) | (residents.people > 0)  # open roofs and platforms have no facades
+        wanted &= houses.have_facades
         if not wanted.any():
             raise InputError(
                 msg("area: no building lies in it, or in the extent. Check the CRS, and any filter or selection.")
             )
         note_halls(buildings, residents, wanted)
-        receivers = _place(run, inputs, buildings, _footprints(roofs), heights, wanted)
+        receivers = place(options, inputs, houses, wanted)
         levels, receivers[NO_LEVEL_FIELD] = _compute(run, inputs, receivers, buildings)
         unhoused = residents.unhoused[_within(run, inputs, shapely.points(residents.unhoused[:, :2]))]
         crs = inputs.crs
@@ -82,6 +84,26 @@ def run(run: Run[FacadesOptions]) -> Result:
         )
     )
     return Result({"receivers": len(table), "people": people}, table)
+
+
+def read_houses(options: FacadesOptions, inputs: Inputs) -> Houses:
+    """Read and check the whole layer."""
+    if not inputs.has("buildings") or not len(inputs.features("buildings").table):
+        raise InputError(msg("There are no buildings. Give a layer of footprints (--buildings)."))
+    buildings = inputs.features("buildings")
+    note_overlapping(buildings, 0.5)
+    roofs = read_roofs(buildings, inputs.relief)
+    heights = np.zeros(len(buildings.table))
+    np.maximum.at(heights, roofs.rows, roofs.tops - roofs.bases)
+    rates = Rates(options.floor_space, options.floor_share, options.household)
+    volumes = np.bincount(roofs.rows, shapely.area(roofs.polygons) * (roofs.tops - roofs.bases), len(heights))
+    residents = read_residents(
+        buildings,
+        volumes / shapely.area(buildings.geometries),
+        inputs.features("census") if inputs.has("census") else None,
+        rates,
+    )
+    return Houses(buildings, _footprints(roofs), heights, residents)
 
 
 def _footprints(roofs: Roofs) -> Footprints:
@@ -111,11 +133,10 @@ def _within(run: Run[FacadesOptions], inputs: Inputs, points: Array) -> Array:
     return inside
 
 
-def _place(
-    run: Run[FacadesOptions], inputs: Inputs, buildings: Features, footprints: Footprints, heights: Array, wanted: Array
-) -> pd.DataFrame:
+def place(options: FacadesOptions, inputs: Inputs, houses: Houses, wanted: Array) -> pd.DataFrame:
     """The receivers of the `wanted` buildings, of which each has at least one."""
-    options, table = run.options, buildings.table
+    buildings, footprints, heights, _ = houses
+    table = buildings.table
     floors = table.numbers("floors")
     floors = (
         np.maximum(np.where(floors > 0, floors.round(), heights // FLOOR_HEIGHT), 1) ** options.every_floor * wanted

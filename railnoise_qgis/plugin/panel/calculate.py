@@ -15,6 +15,7 @@ from ..files import tr
 from . import widgets
 from .model import OpenStudy
 from .results import ResultLayers
+from .sketch import Sketch
 
 
 class Runner(QWidget):
@@ -24,8 +25,9 @@ class Runner(QWidget):
     logged = pyqtSignal(str, str)
     finished = pyqtSignal()
 
-    def __init__(self, study: OpenStudy, results: ResultLayers) -> None:
+    def __init__(self, study: OpenStudy, results: ResultLayers, sketch: Sketch) -> None:
         super().__init__()
+        self._sketch = sketch
         self._study, self._results, self.is_running = study, results, False
         self._then: Callable[[dict[str, Any]], None] | None = None
         self.calculate = widgets.button(tr("Calculate"), self.start, "mActionStart")
@@ -73,6 +75,8 @@ class Runner(QWidget):
         feedback = study.tasks.run_long("study", "study", {**study.parameters(), "VARIANT": variant}, self._end)
         feedback.progressChanged.connect(self._advance)
         feedback.said.connect(self._hear)
+        if study.variant in names and study.states.get(study.variant) != "current":
+            self._sketch.start()
 
     def _advance(self, percent: float) -> None:
         self.progress.setRange(0, 100)
@@ -87,11 +91,13 @@ class Runner(QWidget):
     def _cancel(self) -> None:
         if self._study.tasks.is_busy("study"):
             self._study.tasks.cancel("study")
+            self._sketch.cancel()
         else:
             self._show(False)
 
     def _end(self, outputs: dict[str, Any], error: str) -> None:
         self._show(False)
+        self._sketch.stop()
         self._study.states = {}
         self._results.hold(())
         self._study.states_changed.emit()

@@ -44,6 +44,10 @@ def crs_of(canvas: QgsMapCanvas) -> QgsCoordinateReferenceSystem:
     return canvas.mapSettings().destinationCrs()
 
 
+def middle_of(canvas: QgsMapCanvas) -> tuple[QgsGeometry, QgsCoordinateReferenceSystem]:
+    return QgsGeometry.fromPointXY(canvas.center()), crs_of(canvas)
+
+
 def zoom_to(canvas: QgsMapCanvas, geometry: QgsGeometry, crs: QgsCoordinateReferenceSystem) -> None:
     """Show a geometry with 60 m around it, and flash it."""
     metric = metric_crs(geometry, crs)
@@ -108,10 +112,16 @@ class Outline:
 
 
 class LineTool(QgsMapTool):
-    """Left clicks draw a line, with the project's snapping. A right click ends it, Backspace undoes, Esc gives up."""
+    """Left clicks draw a line, with the project's snapping. A right click ends it, Backspace undoes, Esc gives up.
 
-    def __init__(self, canvas: QgsMapCanvas, on_line: Callable[[QgsGeometry], None]) -> None:
+    `on_point` gets what there is so far.
+    """
+
+    def __init__(
+        self, canvas: QgsMapCanvas, on_line: Callable[[QgsGeometry], None], on_point: Callable[[QgsGeometry], None]
+    ) -> None:
         super().__init__(canvas)
+        self._on_point = on_point
         self.setCursor(Qt.CursorShape.CrossCursor)
         self._on_line, self._outline, self._snap = on_line, Outline(canvas, BARRIER, 3), QgsSnapIndicator(canvas)
         self._points: list[QgsPointXY] = []
@@ -125,6 +135,8 @@ class LineTool(QgsMapTool):
         if event.button() == Qt.MouseButton.LeftButton:
             if (point := event.snapPoint()) not in self._points[-1:]:
                 self._points.append(point)
+                is_line = len(self._points) > 1
+                self._on_point(QgsGeometry.fromPolylineXY(self._points) if is_line else QgsGeometry.fromPointXY(point))
             self._draw(self._points)
         elif event.button() == Qt.MouseButton.RightButton:
             points = self._points

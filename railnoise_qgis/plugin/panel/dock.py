@@ -56,7 +56,7 @@ class Panel(QgsDockWidget):
             (project.cleared, self._close_study),
             (project.readProject, self._recall),
             (project.writeProject, self._remember),
-            (QgsApplication.instance().aboutToQuit, self._close_study),
+            (QgsApplication.instance().aboutToQuit, self._quit),
         ]
         for signal, slot in self._links:
             signal.connect(slot)
@@ -69,7 +69,11 @@ class Panel(QgsDockWidget):
         """Before the plugin is unloaded."""
         for signal, slot in self._links:
             signal.disconnect(slot)
+        self._quit()
+
+    def _quit(self) -> None:
         self._close_study()
+        self.tasks.shut()
 
     def open_study(self, path: Path, is_recalled: bool = False) -> None:
         """Read a study in the background. Unless the project recalls it, add the layers that it lacks."""

@@ -74,7 +74,7 @@ class LookPage(widgets.Page):
     def _set_indicator(self, name: str) -> None:
         self.study.indicator = name
         self.study.changed.emit()
-        if self._floors.files and self._levels:
+        if self._floors.receivers and self._levels:
             self._show_floors("")
 
     def _set_view(self, view: str) -> None:
@@ -86,6 +86,7 @@ class LookPage(widgets.Page):
             self.iface.mapCanvas().unsetMapTool(self.tool)
         else:
             self.iface.mapCanvas().setMapTool(self.tool)
+            self._floors.prepare(*canvas.middle_of(self.iface.mapCanvas()), 0, True)
 
     def _click(self, point: QgsPointXY, *_: Any) -> None:
         study, view = self.study, self.iface.mapCanvas()
@@ -120,7 +121,7 @@ class LookPage(widgets.Page):
             self._hide_floors()
             self.about.say("info", tr("Calculating the floors…"))
             outline, crs = self._building
-            self._floors.start(outline, crs, True)
+            self._floors.start(outline, crs, 0, True)
 
     def _show_floors(self, error: str) -> None:
         by_floor = {} if error else self._floors.levels("floor")
@@ -143,7 +144,7 @@ class LookPage(widgets.Page):
 
     def _explain(self) -> None:
         study, receiver = self.study, self._levels[max(self.floors.currentRow(), 0)].receiver
-        point, crs = receiver.geometry().asPoint(), self._floors.layer().crs()
+        point, crs = receiver.geometry().asPoint(), self._floors.crs()
         indicator = {"laeq_6_22": "lday", "laeq_22_6": "lnight"}.get(study.indicator, study.indicator)
         parameters = {
             **study.parameters(),

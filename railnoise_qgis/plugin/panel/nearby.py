@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsGeometry, QgsVectorLayer
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsGeometry, QgsPointXY, QgsVectorLayer
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QTableWidget
 
@@ -14,9 +13,9 @@ from ...declarations.study import BASE
 from ..files import tr
 from ..transformations import crs_text
 from . import widgets
-from .canvas import scratch
 from .model import OpenStudy
-from .sources import open_layer
+
+_KINDS = {"building": "long", "floor": "integer", "use": "string"}  # of the fields that are no real numbers
 
 
 class Level(NamedTuple):
@@ -60,55 +59,100 @@ def _place(receiver: QgsFeature) -> tuple[str, float, bool]:
     return receiver.geometry().asWkt(1), round(receiver["height"], 1), bool(receiver["length"])
 
 
+def _empty_layer(columns: dict[str, list[Any]], crs: str, name: str) -> QgsVectorLayer:
+    fields = "".join(f"&field={own}:{_KINDS.get(own, 'double')}" for own in columns if own not in ("x", "y"))
+    layer = QgsVectorLayer(f"Point?crs=EPSG:4326{fields}", name, "memory")
+    layer.setCrs(QgsCoordinateReferenceSystem.fromWkt(crs))
+    return layer
+
+
+def _features(columns: dict[str, list[Any]], crs: str) -> list[QgsFeature]:
+    fields, features = _empty_layer(columns, crs, "").fields(), []
+    for x, y, *values in zip(*(columns[name] for name in ("x", "y", *fields.names()))):
+        feature = QgsFeature(fields)
+        feature.setGeometry(QgsGeometry.fromPointXY(QgsPointXY(x, y)))
+        feature.setAttributes(values)
+        features.append(feature)
+    return features
+
+
 class Nearby:
-    """Runs the job `facades` on a small area. `files` then has its output by variant."""
+    """Asks the warm engine for the facades near a geometry.
 
-    def __init__(self, study: OpenStudy, name: str, on_end: Callable[[str], None]) -> None:
-        self._study, self._name, self._on_end = study, name, on_end
-        self.files: dict[str, str] = {}
-        self.variant, self._turn = BASE, 0
+    `receivers` then has them by variant, for the buildings `within` so many metres. `on_levels` gets an error or
+    nothing, and may be called for the nearest ones before the answer `is_whole`.
+    """
 
-    def start(self, area: QgsGeometry, crs: QgsCoordinateReferenceSystem, every_floor: bool) -> None:
+    def __init__(self, study: OpenStudy, name: str, on_levels: Callable[[str], None]) -> None:
+        self._study, self._name, self._on_levels = study, name, on_levels
+        self.receivers: dict[str, list[QgsFeature]] = {}
+        self.variant, self.within, self.is_whole = BASE, 0.0, False
+        self._answer: dict[str, Any] = {}
+        self._turn = 0
+
+    def prepare(
+        self, geometry: QgsGeometry, crs: QgsCoordinateReferenceSystem, distance: float, every_floor: bool
+    ) -> None:
+        """Have the engine do what it can before the barrier or the building is known. Any fault shows later."""
+        study, turn = self._study, self._turn
+
+        def run() -> None:
+            if turn == self._turn and not study.tasks.is_busy(self._name):
+                request = {**self._request(geometry, crs, distance, every_floor), "prepare": True}
+                study.tasks.calculate("prepare", "nearby", request, lambda *_: None)
+
+        study.when_saved(run)
+
+    def start(
+        self, geometry: QgsGeometry, crs: QgsCoordinateReferenceSystem, distance: float, every_floor: bool
+    ) -> None:
+        """For the buildings whose middle is within a distance [m] of the geometry."""
         self.stop()
         study, turn = self._study, self._turn
         self.variant = study.variant
-        variants, box = {BASE, self.variant}, area.boundingBox()
-
-        def take(variant: str, outputs: dict[str, Any], error: str) -> None:
-            if error:
-                self.stop()
-            else:
-                self.files[variant] = outputs["OUTPUT"]
-            if error or variants <= self.files.keys():
-                self._on_end(error)
+        request = self._request(geometry, crs, distance, every_floor)
 
         def run() -> None:
             if turn != self._turn:
                 return
             if unsaved := study.unsaved():
-                self._on_end(unsaved)
+                self._on_levels(unsaved)
                 return
-            for variant in variants:
-                layer, feature = QgsVectorLayer("MultiPolygon?crs=EPSG:4326", "area", "memory"), QgsFeature()
-                layer.setCrs(crs)
-                feature.setGeometry(area)
-                layer.dataProvider().addFeatures([feature])
-                edges = f"{box.xMinimum()},{box.xMaximum()},{box.yMinimum()},{box.yMaximum()} [{crs_text(crs)}]"
-                parameters = {**study.parameters(variant), "AREA": layer, "EXTENT": edges, "EVERY_FLOOR": every_floor}
-                parameters["OUTPUT"] = scratch("facades.gpkg")
-                name = f"{self._name} {variant == BASE}"
-                study.tasks.run(name, "facades", parameters, functools.partial(take, variant))
+            study.tasks.drop("prepare")
+            study.tasks.calculate(self._name, "nearby", request, self._take, lambda part: self._take(part, "", False))
 
         study.when_saved(run)
 
+    def _request(
+        self, geometry: QgsGeometry, crs: QgsCoordinateReferenceSystem, distance: float, every_floor: bool
+    ) -> dict[str, Any]:
+        plain = QgsGeometry(geometry.constGet().segmentize())
+        plain.get().dropMValue()
+        where = {"geometry": plain.asWkt(), "crs": crs_text(crs) if crs.isValid() else None, "distance": distance}
+        study = self._study
+        return {"path": str(study.document.path), "variant": study.variant, "every_floor": every_floor, **where}
+
+    def _take(self, answer: dict[str, Any], error: str, is_whole: bool = True) -> None:
+        self._answer, self.is_whole, self.within = answer, is_whole, answer.get("within", 0.0)
+        found = answer.get("receivers", {})
+        self.receivers = {name: _features(own, answer["crs"][name]) for name, own in found.items()}
+        self._on_levels(error)
+
     def stop(self) -> None:
         self._turn += 1
-        self.files = {}
-        self._study.tasks.drop(f"{self._name} True", f"{self._name} False")
+        self.receivers = {}
+        self._study.tasks.drop(self._name)
 
-    def layer(self, name: str = "") -> QgsVectorLayer:
+    def crs(self) -> QgsCoordinateReferenceSystem:
+        """That of the variant's receivers."""
+        return QgsCoordinateReferenceSystem.fromWkt(self._answer["crs"][self.variant])
+
+    def layer(self, name: str) -> QgsVectorLayer:
         """The variant's receivers."""
-        return open_layer(self.files[self.variant], name)
+        layer = _empty_layer(self._answer["receivers"][self.variant], self._answer["crs"][self.variant], name)
+        layer.dataProvider().addFeatures(self.receivers[self.variant])
+        layer.updateExtents()
+        return layer
 
     def levels(self, by: str) -> dict[Any, Level]:
         """By the field 'building' or 'floor', in the indicator in view.
@@ -119,9 +163,8 @@ class Nearby:
 
         def heard(variant: str) -> list[QgsFeature]:
             """The loudest last."""
-            layer = open_layer(self.files[variant], "")
-            has_it = layer.fields().indexOf(indicator) >= 0
-            found = [own for own in layer.getFeatures() if has_it and isinstance(own[indicator], float)]
+            has_it = indicator in self._answer["receivers"][variant]
+            found = [own for own in self.receivers[variant] if has_it and isinstance(own[indicator], float)]
             return sorted(found, key=lambda own: own[indicator])
 
         receivers, before = heard(self.variant), [] if self.variant == BASE else heard(BASE)

@@ -28,6 +28,7 @@ from .look import LookPage
 from .model import OpenStudy
 from .options import SettingsPage
 from .results import ResultLayers
+from .sketch import Sketch
 from .traffic import TrafficPage
 from .variants import VariantsPage
 
@@ -40,7 +41,7 @@ class Steps(QWidget):
     def __init__(self, study: OpenStudy, iface: Any) -> None:
         super().__init__()
         self.study, self.results = study, ResultLayers(study)
-        self.runner = Runner(study, self.results)
+        self.runner = Runner(study, self.results, Sketch(study, iface.mapCanvas()))
         self.data, self.traffic = DataPage(study, iface), TrafficPage(study, iface)
         self.settings, self.variants = SettingsPage(study, iface), VariantsPage(study, iface)
         self.calculate, self.look = CalculatePage(study, iface, self.runner), LookPage(study, iface, self.results)

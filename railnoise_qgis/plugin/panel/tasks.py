@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -18,10 +19,16 @@ from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 
 from .. import engine, settings
 from ..files import tr
-from ..process import Cancelled
+from ..process import POLL, Cancelled
+from ..transformations import project_of
+from ..warm import Part, WarmEngine
 
 Done = Callable[[dict[str, Any], str], None]  # gets the outputs, and an error or nothing
 Step = Callable[[QgsProcessingFeedback], Any]
+
+FILING = ("open", "save")  # requests that need no library, and never wait for a calculation
+# This work gives way to what the user is waiting for, for at most so many seconds.
+PATIENT, URGENT, PATIENCE = ("states", "check"), "nearby", 10.0
 
 
 def _plain(error: str) -> str:
@@ -36,7 +43,7 @@ class Feedback(QgsProcessingFeedback):
 
     def __init__(self) -> None:
         super().__init__(False)
-        self.error = ""
+        self.error, self.is_dropped = "", False
 
     def setProgressText(self, text: str) -> None:
         self.said.emit("stage", text)
@@ -52,15 +59,21 @@ class Feedback(QgsProcessingFeedback):
 
 
 class Tasks(QObject):
-    """Each piece of work has a name. A new one cancels the last of that name, whose answer is then dropped."""
+    """Each piece of work has a name. A new one cancels the last of that name, whose answer is then dropped.
+
+    Two engines stay warm: a small one that reads and writes the study, and the `calculator`.
+    """
 
     _ended = pyqtSignal(object, object, str)
+    _told = pyqtSignal(object, object, object)
 
     def __init__(self) -> None:
         super().__init__()
         self._latest: dict[str, Feedback] = {}
         self._running: dict[Feedback, tuple[str, Done, Any]] = {}  # with what must live as long as the work
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._told.connect(self._deliver_part, Qt.ConnectionType.QueuedConnection)
+        self.clerk, self.calculator = WarmEngine(), WarmEngine()
 
     def is_busy(self, name: str = "") -> bool:
         """Whether some work, or that of a name, is under way."""
@@ -68,19 +81,43 @@ class Tasks(QObject):
 
     def ask(self, name: str, request: dict[str, Any], done: Done, before: tuple[Step, ...] = ()) -> None:
         """Send a request about a study to the engine, after any steps such as exports."""
+        self._send(name, {"study": request}, done, self.clerk if name in FILING else None, before)
+
+    def calculate(
+        self, name: str, kind: str, request: dict[str, Any], done: Done, part: Part | None = None
+    ) -> Feedback:
+        """Send the calculator a request of a `kind` that `protocol` lists. `part` gets what is ready early."""
+        context = QgsProcessingContext()
+        context.setProject(QgsProject.instance())
+        return self._send(name, {kind: {**request, "project": project_of(context)}}, done, self.calculator, (), part)
+
+    def _send(
+        self,
+        name: str,
+        request: dict[str, Any],
+        done: Done,
+        warm: WarmEngine | None,
+        before: tuple[Step, ...],
+        part: Part | None = None,
+    ) -> Feedback:
         feedback = self._begin(name, done, None)
         try:
             python = settings.engine_python()
         except QgsProcessingException as error:
             self._ended.emit(feedback, {}, str(error))
-            return
+            return feedback
 
         def work() -> dict[str, Any]:
             for step in before:
                 step(feedback)
-            return engine.send(python, {"study": request}, feedback)
+            if warm is None:
+                return engine.send(python, request, feedback)
+            return warm.send(
+                python, request, feedback, lambda: feedback.is_dropped, lambda own: self._told.emit(feedback, part, own)
+            )
 
         self._start(work, feedback)
+        return feedback
 
     def run(self, name: str, job: str, parameters: dict[str, Any], done: Done) -> None:
         """Run one of our Processing algorithms quietly, without a notice from QGIS when it ends."""
@@ -95,10 +132,13 @@ class Tasks(QObject):
 
     def _start(self, work: Callable[[], dict[str, Any]], feedback: Feedback) -> None:
         """In a thread of its own, since the few of QGIS also draw the map."""
+        is_patient = self._running[feedback][0] in PATIENT
 
         def guarded() -> None:
             outputs, problem = {}, tr("The work failed. See the log of QGIS.")
             try:
+                if is_patient:
+                    self._give_way(feedback)
                 outputs, problem = work(), ""
             except (QgsProcessingException, OSError) as error:
                 problem = _plain(str(error))
@@ -108,6 +148,15 @@ class Tasks(QObject):
                 self._ended.emit(feedback, outputs, problem)
 
         threading.Thread(target=guarded, name="RailNoise").start()
+
+    def _give_way(self, feedback: Feedback) -> None:
+        """Looks only after a moment, since one edit starts both kinds of work."""
+        end = time.monotonic() + PATIENCE
+        time.sleep(2 * POLL)
+        while self.is_busy(URGENT) and not feedback.isCanceled() and time.monotonic() < end:
+            time.sleep(POLL)
+        if feedback.isCanceled():
+            raise Cancelled
 
     def run_long(self, name: str, job: str, parameters: dict[str, Any], done: Done) -> Feedback:
         """Run an algorithm as a task of QGIS, which shows it in its status bar and asks before it quits."""
@@ -137,21 +186,33 @@ class Tasks(QObject):
             self._latest[name].cancel()
 
     def drop(self, *names: str) -> None:
-        """Stop some work and its answer."""
+        """Stop some work and its answer. A warm engine survives this."""
         for name in names:
-            self.cancel(name)
-            self._latest.pop(name, None)
+            if (feedback := self._latest.pop(name, None)) is not None and not feedback.isCanceled():
+                feedback.is_dropped = True
+                feedback.cancel()
 
     def drop_all(self) -> None:
         """Stop all work, but let a study that is being written reach its file."""
         self.drop(*(name for name in self._latest if name != "save"))
         self._latest.clear()
+        self.calculator.end()
+
+    def shut(self) -> None:
+        """Leave no process behind, once a study that is being written has reached its file."""
+        self.drop_all()
+        self.calculator.retire()
+        self.clerk.retire()
 
     def _begin(self, name: str, done: Done, kept: Any) -> Feedback:
         self.drop(name)
         feedback = self._latest[name] = Feedback()
         self._running[feedback] = name, done, kept
         return feedback
+
+    def _deliver_part(self, feedback: Feedback, part: Part | None, outputs: dict[str, Any]) -> None:
+        if part is not None and feedback in self._latest.values():
+            part(outputs)
 
     def _deliver(self, feedback: Feedback, outputs: dict[str, Any], error: str) -> None:
         name, done, _ = self._running.pop(feedback)

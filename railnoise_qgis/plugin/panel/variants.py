@@ -17,9 +17,10 @@ from ...declarations.study import ADDED, BASE, KEYS
 from .. import styling
 from ..files import tr
 from . import canvas, nearby, walls, widgets
-from .model import PAUSE, OpenStudy
+from .model import OpenStudy
 
-NEAR = 80  # m from a barrier, within which buildings get their levels at once
+NEAR = 200  # m from a barrier, within which buildings get their levels at once
+SETTLE = 150  # ms for which a barrier must stay as it is, as while an arrow of its height is held down
 
 
 def _spin_box(value: float, least: float, most: float, step: float) -> QDoubleSpinBox:
@@ -41,7 +42,7 @@ class VariantsPage(widgets.Page):
         self._levels: list[nearby.Level] = []
         self._shown, self._is_previewing = BASE, False
         self._nearby = nearby.Nearby(study, "nearby", self._show_nearby)
-        self.tool = canvas.LineTool(iface.mapCanvas(), self._add_wall)
+        self.tool = canvas.LineTool(iface.mapCanvas(), self._add_wall, self._prepare)
         self.duplicate = widgets.button(tr("Duplicate…"), self._duplicate, "mActionDuplicateLayer")
         self.rename, self.delete = (
             widgets.button(tr("Rename…"), self._rename),
@@ -60,6 +61,7 @@ class VariantsPage(widgets.Page):
         self.foot.fill(list(zip(feet, walls.FEET)))
         self.barriers = widgets.table([tr("Length (m)"), tr("Height (m)"), tr("Absorption")], None)
         self.effect, self.buildings = widgets.Note(), widgets.table([tr("Building"), *nearby.headings()])
+        self.cancel = widgets.button(tr("Cancel"), self._cancel)
         widgets.give_rest(self.buildings)
         form = widgets.form()
         form.addRow(tr("Height (m)"), self.wall_height)
@@ -67,10 +69,11 @@ class VariantsPage(widgets.Page):
         form.addRow(tr("Absorption"), self.absorption)
         self.add(widgets.row(self.duplicate, self.rename, self.delete), self.about, self.differences, self.revert)
         self.add(widgets.heading(tr("Barriers")), widgets.row(self.draw, self.erase, stretch=0), form, self.barriers)
-        self.add(self.doubts, self.effect)
+        self.add(self.doubts, widgets.row(self.effect, self.cancel, stretch=0))
         self.column.addWidget(self.buildings, 100)
         self.column.addStretch(1)
         self.buildings.hide()
+        self.cancel.hide()
         self._pause = QTimer(self)
         self._pause.setSingleShot(True)
         self._pause.timeout.connect(self._preview)
@@ -189,6 +192,14 @@ class VariantsPage(widgets.Page):
         else:
             self.iface.mapCanvas().setMapTool(self.tool)
             self.effect.say("info", tr("Click along the barrier on the map, and end with a right click."))
+            self._nearby.prepare(*canvas.middle_of(self.iface.mapCanvas()), 0, self._on_every_floor())
+
+    def _on_every_floor(self) -> bool:
+        return bool(self.study.value("every_floor"))
+
+    def _prepare(self, drawn: QgsGeometry) -> None:
+        """The levels without the barrier are computed while it is being drawn."""
+        self._nearby.prepare(drawn, canvas.crs_of(self.iface.mapCanvas()), NEAR, self._on_every_floor())
 
     def _add_wall(self, line: QgsGeometry) -> None:
         """One that is drawn in the base starts a variant."""
@@ -197,6 +208,7 @@ class VariantsPage(widgets.Page):
             self._add_variant(next(name for name in names if not self.study.document.fault_of_name(name)))
         if self._write(walls.add_wall, line, canvas.crs_of(self.iface.mapCanvas()), self._build()):
             self.barriers.selectRow(len(self._walls) - 1)
+            self._pause.start(0)
 
     def _build(self) -> walls.Build:
         return walls.Build(self.wall_height.value(), self.absorption.value(), self.foot.currentData())
@@ -235,11 +247,17 @@ class VariantsPage(widgets.Page):
         if self._wall():
             self._is_previewing = True
             self.effect.say("info", tr("Calculating the facades within {0} m…").format(NEAR))
-            self._pause.start(PAUSE)
+            self.cancel.show()
+            self._pause.start(SETTLE)
 
     def _preview(self) -> None:
         if wall := self._wall():
-            self._nearby.start(wall.line.buffer(NEAR, 8), wall.crs, bool(self.study.value("every_floor")))
+            self._nearby.start(wall.line, wall.crs, NEAR, self._on_every_floor())
+
+    def _cancel(self) -> None:
+        self._end_preview()
+        self.study.tasks.drop("prepare")
+        self.study.tasks.calculator.end()
 
     def _end_preview(self) -> None:
         self._is_previewing = False
@@ -247,11 +265,16 @@ class VariantsPage(widgets.Page):
         self._nearby.stop()
         self.effect.say("", "")
         self.buildings.hide()
+        self.cancel.hide()
         canvas.take_away("nearby")
 
     def _show_nearby(self, error: str) -> None:
-        if error:
-            self.effect.say("warning", error)
+        is_whole = self._nearby.is_whole
+        self.cancel.setVisible(not (error or is_whole))
+        if error or not self._nearby.receivers[self._nearby.variant]:
+            self.buildings.hide()
+            canvas.take_away("nearby")
+            self.effect.say("warning", error or tr("There is no building within {0} m.").format(NEAR))
             return
         study, title = self.study, legend.title(self.study.indicator)
         self._levels = sorted(self._nearby.levels("building").values(), key=lambda own: -(own.base or own.level))
@@ -259,16 +282,18 @@ class VariantsPage(widgets.Page):
         self.buildings.show()
         gain = max((own.base - own.level for own in self._levels if own.base is not None), default=0.0)
         text = tr("{0} at the loudest facade of the buildings within {1} m. The greatest gain is {2} dB.")
-        lines = [text.format(title, NEAR, f"{gain:.1f}")]
+        lines = [text.format(title, f"{self._nearby.within:g}", f"{gain:.1f}")]
         if limited := [(own, own.limit) for own in self._levels if own.limit is not None]:
             now = sum(own.level > limit for own, limit in limited)
             before = sum((own.base or 0) > limit for own, limit in limited)
             lines.append(tr("Over the limit: {0}, against {1} in the base.").format(now, before))
-        self.effect.say("", " ".join(lines))
+        if not is_whole:
+            lines.append(tr("Calculating the facades within {0} m…").format(NEAR))
+        self.effect.say("" if is_whole else "info", " ".join(lines))
         name = tr("Near the barrier")
         layer = self._nearby.layer(f"{name} {title} \N{EN DASH} {study.document.label(study.variant)}")
         styling.apply(layer, "points", study.indicator, study.palettes.get(study.variant))
         canvas.show_for_now("nearby", layer)
 
     def _zoom(self, row: int, *_: Any) -> None:
-        canvas.zoom_to(self.iface.mapCanvas(), self._levels[row].receiver.geometry(), self._nearby.layer().crs())
+        canvas.zoom_to(self.iface.mapCanvas(), self._levels[row].receiver.geometry(), self._nearby.crs())
