@@ -61,7 +61,7 @@ def user(monkeypatch):
     wait(lambda: not tasks.is_busy())
     pause(0.05)
     window.close()
-    assert (faults, toolbar.actions()) == ([], [])
+    assert (faults, toolbar.actions(), tasks.clerk.pid, tasks.calculator.pid) == ([], [], None, None)
 
 
 def look_at(user, crs, *box):
@@ -278,6 +278,22 @@ def test_a_barrier_shows_its_effect_and_results_go_stale_and_survive_a_cancel(us
     assert sheets[0][2:] == ("street", "Lnight \N{EN DASH} Base")
     assert layer_named("Noise map Lnight \N{EN DASH} Base") in sheets[0][1]
     assert street not in sheets[0][1]  # whose second view covers it, and stands in the legend
+
+
+def test_a_preview_is_named_as_one_and_cancel_takes_it_away_and_ends_the_engine(user, street):
+    steps, tasks = user.steps, user.panel.tasks
+    user.click(user.go("settings").use_view)
+    user.type(steps.settings.editors["cell_size"], "0.1")
+    user.click(steps.runner.calculate)
+    wait(lambda: layer_named("Preview, not a result: Lden in cells of") is not None)
+    user.click(steps.runner.cancel)
+    assert layer_named("Preview") is None
+    page = user.go("variants")
+    user.click(page.draw)
+    user.click_map((X, Y + 5), (X + 200, Y + 5), is_line=True)
+    assert tasks.calculator.pid is not None
+    user.click(page.cancel)
+    assert (tasks.calculator.pid, page.effect.text()) == (None, "")
 
 
 def labels(name):
