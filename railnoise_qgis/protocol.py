@@ -110,4 +110,6 @@ def serve_many() -> NoReturn:
     threading.Thread(target=listen, daemon=True).start()
     while True:
         line, stop = requests.get()
-        _send(event="end", status=_answer(functools.partial(json.loads, line), stop))
+        status = _answer(functools.partial(json.loads, line), stop)
+        print()  # or a library's unfinished line would hide the end
+        _send(event="end", status=status)

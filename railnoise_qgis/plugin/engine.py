@@ -32,6 +32,8 @@ class Listener:
         self.stray: deque[str] = deque(maxlen=20)
 
     def __call__(self, line: str) -> None:
+        if not line:
+            return
         if not line.startswith('{"event"'):
             self.stray.append(line)
             self._feedback.pushConsoleInfo(line)

@@ -144,7 +144,7 @@ class WarmEngine:
             _write(child, json.dumps(request))
             while listener.status is None:
                 if feedback.isCanceled() and not is_stopping:
-                    if not is_dropped():
+                    if not (is_dropped() and self._stays):
                         raise Cancelled
                     is_stopping = True
                     _write(child, "stop")
@@ -153,6 +153,9 @@ class WarmEngine:
                         return child.wait()
                     listener(line)
             return listener.status
+        except json.JSONDecodeError:  # it was killed in the middle of a line
+            self.end()
+            return child.wait()
         finally:
             if listener.status is None:
                 self.end()

@@ -40,7 +40,7 @@ class _Engine:
     def ask(self, title: str, request: dict[str, Any]) -> dict[str, Any]:
         cpu, started, first, outputs = self._cpu(), time.perf_counter(), "", {}
         print(json.dumps(request, default=str), file=self.child.stdin, flush=True)
-        for event in map(json.loads, self.child.stdout or ()):
+        for event in (json.loads(line) for line in self.child.stdout or () if line.strip()):
             if event["event"] == "part":
                 first = f"{self._cpu() - cpu:.1f}; {time.perf_counter() - started:.1f}"
             elif event["event"] == "result":

@@ -1,5 +1,6 @@
 """The scenes of a study that the panel's engine keeps between requests, for as long as their input is the same."""
 
+import gc
 import glob
 import json
 from collections.abc import Iterator, Mapping
@@ -77,6 +78,7 @@ def scene_for(options: FacadesOptions, project: Mapping[str, Any], callback: Pro
     if scene is None:
         while len(_scenes) >= MOST_SCENES:
             del _scenes[next(iter(_scenes))]
+            gc.collect()  # since a scene and its run refer to each other
         scene = Scene(options, project, callback)
         if _key(options, project) != key:  # a file was changed while it was read
             return scene

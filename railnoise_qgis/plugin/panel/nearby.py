@@ -14,6 +14,7 @@ from ..files import tr
 from ..transformations import crs_text
 from . import widgets
 from .model import OpenStudy
+from .tasks import PREPARING
 
 _KINDS = {"building": "long", "floor": "integer", "use": "string"}  # of the fields that are no real numbers
 
@@ -99,7 +100,7 @@ class Nearby:
         def run() -> None:
             if turn == self._turn and not study.tasks.is_busy(self._name):
                 request = {**self._request(geometry, crs, distance, every_floor), "prepare": True}
-                study.tasks.calculate("prepare", "nearby", request, lambda *_: None)
+                study.tasks.calculate(PREPARING, "nearby", request, lambda *_: None)
 
         study.when_saved(run)
 
@@ -118,7 +119,6 @@ class Nearby:
             if unsaved := study.unsaved():
                 self._on_levels(unsaved)
                 return
-            study.tasks.drop("prepare")
             study.tasks.calculate(self._name, "nearby", request, self._take, lambda part: self._take(part, "", False))
 
         study.when_saved(run)

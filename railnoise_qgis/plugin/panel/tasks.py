@@ -27,6 +27,7 @@ Done = Callable[[dict[str, Any], str], None]  # gets the outputs, and an error o
 Step = Callable[[QgsProcessingFeedback], Any]
 
 FILING = ("open", "save")  # requests that need no library, and never wait for a calculation
+PREPARING = "prepare"  # what the calculator does ahead of time, and leaves for any other request
 # This work gives way to what the user is waiting for, for at most so many seconds.
 PATIENT, URGENT, PATIENCE = ("states", "check"), "nearby", 10.0
 
@@ -87,6 +88,7 @@ class Tasks(QObject):
         self, name: str, kind: str, request: dict[str, Any], done: Done, part: Part | None = None
     ) -> Feedback:
         """Send the calculator a request of a `kind` that `protocol` lists. `part` gets what is ready early."""
+        self.drop(PREPARING)
         context = QgsProcessingContext()
         context.setProject(QgsProject.instance())
         return self._send(name, {kind: {**request, "project": project_of(context)}}, done, self.calculator, (), part)

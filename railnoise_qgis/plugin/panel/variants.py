@@ -256,7 +256,6 @@ class VariantsPage(widgets.Page):
 
     def _cancel(self) -> None:
         self._end_preview()
-        self.study.tasks.drop("prepare")
         self.study.tasks.calculator.end()
 
     def _end_preview(self) -> None:
