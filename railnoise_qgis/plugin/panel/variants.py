@@ -32,6 +32,12 @@ def _spin_box(value: float, least: float, most: float, step: float) -> QDoubleSp
     return box
 
 
+def _rank(own: nearby.Level) -> tuple[bool, float]:
+    """The buildings that change by 1 dB or more come first, and the loudest of each kind."""
+    before = own.level if own.base is None else own.base
+    return abs(own.level - before) < 1, -before
+
+
 class VariantsPage(widgets.Page):
     """The height and the absorption are those of the selected barrier, and of the next one."""
 
@@ -276,7 +282,7 @@ class VariantsPage(widgets.Page):
             self.effect.say("warning", error or tr("There is no building within {0} m.").format(NEAR))
             return
         study, title = self.study, legend.title(self.study.indicator)
-        self._levels = sorted(self._nearby.levels("building").values(), key=lambda own: -(own.base or own.level))
+        self._levels = sorted(self._nearby.levels("building").values(), key=_rank)
         nearby.show_levels(self.buildings, [[str(own.receiver["building"])] for own in self._levels], self._levels)
         self.buildings.show()
         gain = max((own.base - own.level for own in self._levels if own.base is not None), default=0.0)
