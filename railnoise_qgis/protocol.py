@@ -94,7 +94,7 @@ def serve_many() -> NoReturn:
     # On Windows, a library that is being loaded may look at standard input, and would wait for its reader.
     lines = os.fdopen(os.dup(0), encoding="utf-8")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    requests: queue.Queue[tuple[str, threading.Event]] = queue.Queue()
+    waiting: queue.Queue[tuple[str, threading.Event]] = queue.Queue()
 
     def listen() -> None:
         stop = threading.Event()
@@ -103,13 +103,13 @@ def serve_many() -> NoReturn:
                 if line.strip() == "stop":
                     stop.set()
                 else:
-                    requests.put((line, stop := threading.Event()))
+                    waiting.put((line, stop := threading.Event()))
         finally:
             os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
     while True:
-        line, stop = requests.get()
+        line, stop = waiting.get()
         status = _answer(functools.partial(json.loads, line), stop)
         print()  # or a library's unfinished line would hide the end
         _send(event="end", status=status)
