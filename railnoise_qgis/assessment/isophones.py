@@ -3,7 +3,8 @@
 Levels are interpolated between the cell centres, and the outermost cells keep their level out to their edge. Every
 cell's centre lies in the band that the cell's own level falls in, with the lower limit included. Cells without data
 that stand for buildings are bridged from their neighbours, so that bands run on beneath buildings and no ring of
-false, low bands forms around them.
+false, low bands forms around them. Most vertices are then left out, within a tolerance and without moving a line over a
+cell's centre or over another line.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,11 +17,13 @@ import shapely
 
 from ..arrays import Array
 from ..engine.cells import Tile, tiles
+from .thinning import vertices_to_keep
 
 MAX_APRON = 400  # cells
 CHUNK = 256  # cells; the side of the piece of raster that is contoured at a time
 DECIMALS = 7  # of a cell; rounding makes the vertices of neighbouring bands and chunks the very same
 OFF_LIMIT = 1e-3  # dB; levels are kept this far from a band limit, on their own side, so that no polygon degenerates
+TOLERANCE = 0.25  # cells; the greatest distance between a line that is written and the interpolated one
 
 
 def _mean(values: list[Array]) -> Array:
@@ -79,12 +82,9 @@ def trace_isophones(
     lines: list[list[shapely.Geometry]] = [[] for _ in limits]
     for tile in tiles(part, CHUNK):
         if grid.has_data(tile) and (generator := _contour_generator(grid, tile, limits)):
-            for k, lower in enumerate(limits):
-                upper = limits[k + 1] if k + 1 < len(limits) else np.inf
-                bands[k].append(_polygons(generator.filled(lower, upper)))
-                lines[k].extend(
-                    shapely.LineString(np.round(points, DECIMALS)) for points in cast(Array, generator.lines(lower))
-                )
+            for k, (band, own) in enumerate(_trace_chunk(generator, grid, tile, limits)):
+                bands[k].append(band)
+                lines[k].extend(own)
         advance((tile[0].stop - tile[0].start) * (tile[1].stop - tile[1].start))
     merged_bands = [shapely.union_all(pieces) if len(pieces) != 1 else pieces[0] for pieces in bands]
     merged_lines = [shapely.line_merge(shapely.MultiLineString(pieces)) for pieces in lines]
@@ -114,6 +114,19 @@ def _half_cells(padded: Array) -> Array:
     return lattice
 
 
+def _trace_chunk(
+    generator: contourpy.ContourGenerator, grid: LevelGrid, tile: Tile, limits: Sequence[float]
+) -> list[tuple[shapely.Geometry, list[shapely.Geometry]]]:
+    """The band and the lines of each limit in one tile. Lines keep their ends, where those of the next tile begin."""
+    filled = [generator.filled(lower, upper) for lower, upper in zip(limits, [*limits[1:], np.inf], strict=True)]
+    bands = np.array([_polygons(own) for own in filled], object)
+    traced = [cast(list[Array], generator.lines(limit)) for limit in limits]
+    lines = np.array([shapely.MultiLineString([own.round(DECIMALS) for own in level]) for level in traced], object)
+    if TOLERANCE:
+        bands, lines = _thinned(bands, lines, grid, tile)
+    return [(band, list(shapely.get_parts(own))) for band, own in zip(bands, lines, strict=True)]
+
+
 def _polygons(filled: Any) -> shapely.Geometry:
     polygons = []
     for points, offsets in zip(*filled, strict=True):
@@ -121,6 +134,53 @@ def _polygons(filled: Any) -> shapely.Geometry:
         polygons.append(shapely.Polygon(shell, holes))
     band = shapely.MultiPolygon(polygons)
     return band if band.is_valid else shapely.make_valid(band, method="structure", keep_collapsed=False)
+
+
+def _thinned(bands: Array, lines: Array, grid: LevelGrid, tile: Tile) -> tuple[Array, Array]:
+    """A tile's bands and lines with fewer vertices. Each line is thinned once, and both its bands follow it."""
+    from scipy.spatial import KDTree  # takes a fifth of a second to import, which a map without isophones is spared
+
+    polygons, band_of = shapely.get_parts(bands, return_index=True)
+    rings, polygon_of = shapely.get_rings(polygons, return_index=True)
+    corners, ring_of = shapely.get_coordinates(rings, return_index=True)
+    is_repeat = np.diff(ring_of, append=-1) != 0
+    corners, ring_of = corners[~is_repeat], ring_of[~is_repeat]
+    needed = _turns(corners, ring_of) | _on_seam(corners, grid, tile)
+
+    parts, level_of = shapely.get_parts(lines, return_index=True)
+    points, line_of = shapely.get_coordinates(parts, return_index=True)
+    if len(points):
+        distances, twins = KDTree(points).query(corners, distance_upper_bound=2 * 10.0**-DECIMALS)
+        on_line = np.isfinite(distances)
+        centres = np.mgrid[tile[1], tile[0]].reshape(2, -1).T + 0.5
+        kept = vertices_to_keep(points, line_of, np.concatenate([centres, corners[~on_line]]), TOLERANCE)
+        corners[on_line], needed[on_line] = points[twins[on_line]], kept[twins[on_line]]
+        points, line_of = points[kept], line_of[kept]
+    if not len(rings) or np.bincount(ring_of[needed], minlength=len(rings)).min() < 3:
+        return bands, lines
+    polygons = shapely.polygons(shapely.linearrings(corners[needed], indices=ring_of[needed]), indices=polygon_of)
+    thin_bands = shapely.multipolygons(polygons, indices=band_of, out=bands.copy())
+    if not shapely.is_valid(thin_bands).all():  # as where levels are so steep that rounding joins two lines
+        return bands, lines
+    if len(points):
+        lines = shapely.multilinestrings(shapely.linestrings(points, indices=line_of), indices=level_of, out=lines)
+    return thin_bands, lines
+
+
+def _turns(corners: Array, ring_of: Array) -> Array:
+    """Which corners of rings do not lie in one row or column with both their neighbours."""
+    starts, ends = np.flatnonzero(np.diff(ring_of, prepend=-1)), np.flatnonzero(np.diff(ring_of, append=-1))
+    before, after = np.roll(corners, 1, axis=0), np.roll(corners, -1, axis=0)
+    before[starts], after[ends] = corners[ends], corners[starts]
+    return ~((before == corners) & (corners == after)).any(axis=1)
+
+
+def _on_seam(corners: Array, grid: LevelGrid, tile: Tile) -> Array:
+    """Which corners lie on the border to another tile, whose bands must find the same vertices there."""
+    x, y = (
+        {side.start, side.stop} - {0, size} for side, size in zip(tile[::-1], (grid.columns, grid.rows), strict=True)
+    )
+    return np.isin(corners[:, 0], list(x)) | np.isin(corners[:, 1], list(y))
 
 
 def bridge_gaps(levels: Array, gaps: Array, rings: int, fill: Callable[[list[Array]], Array] = _mean) -> Array:
