@@ -17,13 +17,13 @@ import shapely
 
 from ..arrays import Array
 from ..engine.cells import Tile, tiles
-from .thinning import vertices_to_keep
 
 MAX_APRON = 400  # cells
 CHUNK = 256  # cells; the side of the piece of raster that is contoured at a time
 DECIMALS = 7  # of a cell; rounding makes the vertices of neighbouring bands and chunks the very same
 OFF_LIMIT = 1e-3  # dB; levels are kept this far from a band limit, on their own side, so that no polygon degenerates
 TOLERANCE = 0.25  # cells; the greatest distance between a line that is written and the interpolated one
+STEP = 0.17  # cells; the vertices that are written are chosen from points at most so far apart
 
 
 def _mean(values: list[Array]) -> Array:
@@ -138,16 +138,18 @@ def _polygons(filled: Any) -> shapely.Geometry:
 
 def _thinned(bands: Array, lines: Array, grid: LevelGrid, tile: Tile) -> tuple[Array, Array]:
     """A tile's bands and lines with fewer vertices. Each line is thinned once, and both its bands follow it."""
-    from scipy.spatial import KDTree  # takes a fifth of a second to import, which a map without isophones is spared
+    from scipy.spatial import KDTree  # scipy is slow to import, which a map without isophones is spared
 
-    polygons, band_of = shapely.get_parts(bands, return_index=True)
+    from .thinning import vertices_to_keep
+
+    polygons, band_of = shapely.get_parts(shapely.segmentize(bands, STEP), return_index=True)
     rings, polygon_of = shapely.get_rings(polygons, return_index=True)
     corners, ring_of = shapely.get_coordinates(rings, return_index=True)
     is_repeat = np.diff(ring_of, append=-1) != 0
     corners, ring_of = corners[~is_repeat], ring_of[~is_repeat]
     needed = _turns(corners, ring_of) | _on_seam(corners, grid, tile)
 
-    parts, level_of = shapely.get_parts(lines, return_index=True)
+    parts, level_of = shapely.get_parts(shapely.segmentize(lines, STEP), return_index=True)
     points, line_of = shapely.get_coordinates(parts, return_index=True)
     if len(points):
         distances, twins = KDTree(points).query(corners, distance_upper_bound=2 * 10.0**-DECIMALS)
@@ -176,11 +178,11 @@ def _turns(corners: Array, ring_of: Array) -> Array:
 
 
 def _on_seam(corners: Array, grid: LevelGrid, tile: Tile) -> Array:
-    """Which corners lie on the border to another tile, whose bands must find the same vertices there."""
+    """Which corners are lattice points on the border to another tile, whose bands must find the same vertices there."""
     x, y = (
         {side.start, side.stop} - {0, size} for side, size in zip(tile[::-1], (grid.columns, grid.rows), strict=True)
     )
-    return np.isin(corners[:, 0], list(x)) | np.isin(corners[:, 1], list(y))
+    return (np.isin(corners[:, 0], list(x)) | np.isin(corners[:, 1], list(y))) & (corners % 0.5 == 0).all(axis=1)
 
 
 def bridge_gaps(levels: Array, gaps: Array, rings: int, fill: Callable[[list[Array]], Array] = _mean) -> Array:
