@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from railnoise_qgis import api
 from railnoise_qgis.assessment import isophones
+from railnoise_qgis.workflow import isophones as workflow
 
 
 def contour(values, **options):
@@ -97,3 +98,51 @@ def test_a_map_has_bands_beneath_its_buildings_and_none_outside_its_area(tmp_pat
     assert bands.dissolve("indicator").area.to_dict() == pytest.approx(
         dict.fromkeys(["lden", "lday", "levening", "lnight"], area.area)
     )
+
+
+def rough_levels(seed, rows, columns):
+    """Hills with noise, a cliff over several bands, and voids."""
+    dice, (y, x) = np.random.default_rng(seed), np.mgrid[:rows, :columns]
+    values = 58 + 12 * np.sin(x / 9 + seed) * np.cos(y / 7) + dice.normal(0, 0.4, x.shape) + 14 * (x > 20 + y / 3)
+    values[dice.random(x.shape) < 0.01] = values[:9, -12:] = np.nan
+    return values
+
+
+def farthest(one, other):
+    """The greatest distance from any place on `one` to `other`, at steps of 0.5 m."""
+    pieces = [np.stack([xy[:-1], xy[1:]], axis=1) for xy in map(shapely.get_coordinates, shapely.get_parts(other))]
+    places = shapely.points(shapely.get_coordinates(shapely.segmentize(one, 0.5)))
+    tree = shapely.STRtree(shapely.linestrings(np.concatenate(pieces)))
+    return tree.query_nearest(places, return_distance=True)[1].max()
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_thinned_isophones_keep_within_a_quarter_cell_and_share_their_edges(monkeypatch, seed):
+    monkeypatch.setattr(isophones, "CHUNK", 16)
+    monkeypatch.setattr(workflow, "SHEET", 32)
+    values = rough_levels(seed, 40, 60)
+    bands, lines = contour(values, max_gap=0)
+    monkeypatch.setattr(isophones, "TOLERANCE", 0)
+    full_bands, full_lines = contour(values, max_gap=0)
+    assert lines.count_coordinates().sum() < full_lines.count_coordinates().sum() / 3
+    assert lines.count_geometries().tolist() == full_lines.count_geometries().tolist()
+    for thin, full in zip(lines.geometry, full_lines.geometry, strict=True):
+        assert max(farthest(thin, full), farthest(full, thin)) <= 2.5 + 1e-5
+    assert bands.is_valid.all()
+    assert shapely.coverage_is_valid(bands.geometry.to_numpy())
+    assert bands.union_all().symmetric_difference(full_bands.union_all()).area < 1e-6
+    outline = bands.union_all().boundary
+    for level, own in lines.groupby("level"):
+        edge = bands[bands.lower >= level].union_all().boundary.difference(outline)
+        assert edge.symmetric_difference(own.union_all()).length < 1e-6
+    row, column = np.nonzero(np.isfinite(values))
+    centre, band = bands.sindex.query(shapely.points(X0 + 10 * column + 5, Y0 + 10 * (40 - row) - 5), "within")
+    assert centre.tolist() == list(range(len(row)))
+    assert bands.lower.to_numpy()[band].tolist() == np.minimum(values[row, column] // 5 * 5, 80).tolist()
+
+
+def test_the_bands_around_a_point_source_keep_their_areas():
+    distances = 10 * np.hypot(*np.mgrid[-60:60, -60:60] + 0.5)
+    bands, _ = contour(100 - 20 * np.log10(distances), band_limits=[45, 50, 55, 60])
+    discs = np.pi * 10 ** ((100 - bands.lower.to_numpy()) / 10)
+    assert bands.area.to_numpy() == pytest.approx(discs - np.append(discs[1:], 0), rel=0.03)

@@ -53,6 +53,7 @@ def test_the_result_does_not_depend_on_the_tiles(tmp_path, monkeypatch, accuracy
 
 
 def test_isophones_that_are_written_in_sheets_have_no_seam(tmp_path, monkeypatch):
+    monkeypatch.setattr("railnoise_qgis.assessment.isophones.CHUNK", 20)  # a sheet is made of whole chunks
     _, whole, _ = mapped(tmp_path / "one", **village(1200))
     monkeypatch.setattr(isophones, "SHEET", 40)
     _, cut, _ = mapped(tmp_path / "many", **village(1200))
