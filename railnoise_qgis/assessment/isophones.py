@@ -140,7 +140,7 @@ def _thinned(bands: Array, lines: Array, grid: LevelGrid, tile: Tile) -> tuple[A
     """A tile's bands and lines with fewer vertices. Each line is thinned once, and both its bands follow it."""
     from scipy.spatial import KDTree  # scipy is slow to import, which a map without isophones is spared
 
-    from .thinning import vertices_to_keep
+    from .thinning import thin
 
     polygons, band_of = shapely.get_parts(shapely.segmentize(bands, STEP), return_index=True)
     rings, polygon_of = shapely.get_rings(polygons, return_index=True)
@@ -155,7 +155,7 @@ def _thinned(bands: Array, lines: Array, grid: LevelGrid, tile: Tile) -> tuple[A
         distances, twins = KDTree(points).query(corners, distance_upper_bound=2 * 10.0**-DECIMALS)
         on_line = np.isfinite(distances)
         centres = np.mgrid[tile[1], tile[0]].reshape(2, -1).T + 0.5
-        kept = vertices_to_keep(points, line_of, np.concatenate([centres, corners[~on_line]]), TOLERANCE)
+        points, kept = thin(points, line_of, np.concatenate([centres, corners[~on_line]]), TOLERANCE)
         corners[on_line], needed[on_line] = points[twins[on_line]], kept[twins[on_line]]
         points, line_of = points[kept], line_of[kept]
     if not len(rings) or np.bincount(ring_of[needed], minlength=len(rings)).min() < 3:

@@ -21,9 +21,15 @@ BATCH = 16  # receivers whose gains a thread holds at a time
 
 
 def for_any_traffic(sampling: Sampling) -> Sampling:
-    """Settings that serve three kinds of traffic at once, in which no track stands in for another."""
-    more = 1 if sampling.relief == 0 else 2
-    return sampling._replace(direct=more * sampling.direct, bundle=0.0, smooth=0.0)
+    """Settings that serve three kinds of traffic at once, in which no track stands in for another.
+
+    A short track that is screened may reach a receiver mainly by one narrow reflected beam. Refinement cannot find a
+    beam that no first ray has met, so there are many more of those, most of all for the walls that are hidden.
+    """
+    sampling = sampling._replace(bundle=0.0, smooth=0.0)
+    if sampling.relief == 0:  # `fine` has rays enough
+        return sampling
+    return sampling._replace(direct=2 * sampling.direct, sighted=2 * sampling.sighted, hidden=8 * sampling.hidden)
 
 
 def pack_gains(values: Array) -> Array:
