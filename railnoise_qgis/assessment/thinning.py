@@ -31,7 +31,9 @@ def thin(points: Array, lines: Array, landmarks: Array, tolerance: float) -> tup
     moved = _widened(points, lines, distances, tolerance)
     cuts = np.setdiff1d(np.searchsorted(lines, lines[::BATCH]), 0)
     batches = zip(*(np.split(own, cuts) for own in (points @ (1, 1j), moved @ (1, 1j), lines, marks)), strict=True)
-    kept = np.concatenate([_fewest(len(batch[0]), *_likely_chords(*batch, tolerance)) for batch in batches])
+    kept = np.concatenate(
+        [_fewest(len(old), *_likely_chords(old, new, own, near, tolerance)) for old, new, own, near in batches]
+    )
     fixed, checked = shapely.STRtree(shapely.points(landmarks)), np.zeros(len(points), int)
     while True:
         starts, offsets = np.flatnonzero(kept), _offsets(points, moved, kept)
