@@ -1,11 +1,25 @@
 import shutil
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from helpers import INDICATORS, extent, layer, levels, line, points, read_raster, source, track, traffic, village
+from helpers import (
+    INDICATORS,
+    extent,
+    layer,
+    levels,
+    line,
+    points,
+    read_raster,
+    source,
+    table_of,
+    track,
+    traffic,
+    village,
+)
 from stored import compare_with_fresh
 
 from railnoise_qgis import api
@@ -86,3 +100,19 @@ def test_folders_of_format_1_are_opened_and_computed_again(tmp_path, kind, caplo
     assert "another version" not in caplog.text
     api.map(**scene, output=tmp_path / "new.tif")
     np.testing.assert_allclose(read_raster(tmp_path / "old.tif"), read_raster(tmp_path / "new.tif"), atol=0.4)
+
+
+def test_a_siding_that_is_heard_by_one_narrow_reflection_may_become_loud(tmp_path):
+    api.sample(output=tmp_path)
+    today = pd.read_csv(tmp_path / "traffic.csv", dtype=dict.fromkeys(["day", "evening", "night"], float))
+    places = shapely.points([(501205.3, 5000402.96), (501215.69, 5000402.0), (501181.46, 5000411.87)])
+    scene = {
+        "scene": tmp_path / "scene.gpkg",
+        "dem": tmp_path / "dem.tif",
+        "receivers": gpd.GeoDataFrame(geometry=places, crs=gpd.read_file(tmp_path / "scene.gpkg", layer="tracks").crs),
+        "max_distance": 800,
+    }
+    table_of(api.levels, **scene, traffic=today, attenuation=tmp_path / "stored")
+    today.loc[today.track_id != "siding", ["day", "evening", "night"]] /= 1000
+    reused = table_of(api.levels, **scene, traffic=today, attenuation=tmp_path / "stored")
+    np.testing.assert_allclose(reused.lden, table_of(api.levels, **scene, traffic=today, accuracy="fine").lden, atol=1)
