@@ -31,7 +31,7 @@ def energy_by_panel(engine: Engine, receivers: Array, panels: Array, weights: Ar
             by_period = np.column_stack([paths["day"], paths["evening"], paths["night"]])
             np.add.at(energy, (heard_at, panel), by_period @ weights)
 
-    find_arrivals(with_more_rays(engine, 6 * engine.sampling.direct, 1), receivers, progress, False, take)
+    find_arrivals(with_more_rays(engine, 4 * engine.sampling.direct, 1), receivers, progress, False, take)
     return energy[:, :-1]
 
 

@@ -3,8 +3,8 @@
 Levels are interpolated between the cell centres, and the outermost cells keep their level out to their edge. Every
 cell's centre lies in the band that the cell's own level falls in, with the lower limit included. Cells without data
 that stand for buildings are bridged from their neighbours, so that bands run on beneath buildings and no ring of
-false, low bands forms around them. Most vertices are then left out, within a tolerance and without moving a line over a
-cell's centre or over another line.
+false, low bands forms around them. A large map then leaves most vertices out, within a tolerance and without moving a
+line over a cell's centre or over another line.
 """
 
 from collections.abc import Callable, Sequence
@@ -23,6 +23,7 @@ CHUNK = 256  # cells; the side of the piece of raster that is contoured at a tim
 DECIMALS = 7  # of a cell; rounding makes the vertices of neighbouring bands and chunks the very same
 OFF_LIMIT = 1e-3  # dB; levels are kept this far from a band limit, on their own side, so that no polygon degenerates
 TOLERANCE = 0.25  # cells; the greatest distance between a line that is written and the interpolated one
+SMALL = 100_000  # cells; a map of no more keeps all vertices, since it is seen close up and its file is small
 STEP = 0.17  # cells; the vertices that are written are chosen from points at most so far apart
 
 
@@ -122,7 +123,7 @@ def _trace_chunk(
     bands = np.array([_polygons(own) for own in filled], object)
     traced = [cast(list[Array], generator.lines(limit)) for limit in limits]
     lines = np.array([shapely.MultiLineString([own.round(DECIMALS) for own in level]) for level in traced], object)
-    if TOLERANCE:
+    if grid.rows * grid.columns > SMALL:
         bands, lines = _thinned(bands, lines, grid, tile)
     return [(band, list(shapely.get_parts(own))) for band, own in zip(bands, lines, strict=True)]
 

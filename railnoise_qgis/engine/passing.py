@@ -111,7 +111,7 @@ def peak_energies(engine: Engine, timetable: Timetable, step: float, receivers: 
     def take(timeline: Timeline, members: Array, arrivals: list[Records]) -> None:
         peaks[members] = np.maximum(peaks[members], timeline.peaks(arrivals, len(members)))
 
-    engine = with_more_rays(engine, 5 * engine.sampling.direct, 2)
+    engine = with_more_rays(engine, 3 * engine.sampling.direct, 2)
     _follow_trains(engine, timetable, step, receivers, progress, True, take)
     return peaks
 

@@ -121,9 +121,9 @@ def test_thinned_isophones_keep_within_a_quarter_cell_and_share_their_edges(monk
     monkeypatch.setattr(isophones, "CHUNK", 16)
     monkeypatch.setattr(workflow, "SHEET", 32)
     values = rough_levels(seed, 40, 60)
-    bands, lines = contour(values, max_gap=0)
-    monkeypatch.setattr(isophones, "TOLERANCE", 0)
     full_bands, full_lines = contour(values, max_gap=0)
+    monkeypatch.setattr(isophones, "SMALL", 0)
+    bands, lines = contour(values, max_gap=0)
     assert lines.count_coordinates().sum() < full_lines.count_coordinates().sum() / 3
     assert lines.count_geometries().tolist() == full_lines.count_geometries().tolist()
     for thin, full in zip(lines.geometry, full_lines.geometry, strict=True):
@@ -141,7 +141,8 @@ def test_thinned_isophones_keep_within_a_quarter_cell_and_share_their_edges(monk
     assert bands.lower.to_numpy()[band].tolist() == np.minimum(values[row, column] // 5 * 5, 80).tolist()
 
 
-def test_the_bands_around_a_point_source_keep_their_areas():
+def test_the_bands_around_a_point_source_keep_their_areas(monkeypatch):
+    monkeypatch.setattr(isophones, "SMALL", 0)
     distances = 10 * np.hypot(*np.mgrid[-60:60, -60:60] + 0.5)
     bands, _ = contour(100 - 20 * np.log10(distances), band_limits=[45, 50, 55, 60])
     discs = np.pi * 10 ** ((100 - bands.lower.to_numpy()) / 10)

@@ -11,7 +11,8 @@ LONG = track([line((-9000, 0), (9000, 0))])
 HEAVY = pd.concat(
     [traffic(day=48, evening=20, night=52), traffic(train="freight_cast_iron", day=12, evening=5, night=13)]
 )
-AWAY = points(*[(0, y) for y in np.geomspace(50, 4000, 30)])
+DISTANCES = np.geomspace(50, 4000, 30)
+AWAY = points(*[(0, y) for y in DISTANCES])
 
 
 def logged_reach(caplog):
@@ -26,7 +27,8 @@ def test_no_level_that_matters_loses_half_a_decibel(method, ground_factor, caplo
     found, whole = levels(**scene), levels(max_distance=10_000, **scene)
     matters = (whole["lden"] >= 50) | (whole["lnight"] >= 45)
     assert (whole["lden"] - found["lden"].fillna(0))[matters].max() < 0.5
-    assert 1 < logged_reach(caplog) / (AWAY.geometry.y[matters].max() - AWAY.geometry.y[0] + 50) < 4
+    contour = max(np.interp(-level, -whole[name], DISTANCES) for name, level in (("lden", 50), ("lnight", 45)))
+    assert 1 < logged_reach(caplog) / contour < 4
 
 
 def test_a_quiet_line_keeps_the_least_reach(caplog):
