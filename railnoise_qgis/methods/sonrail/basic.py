@@ -4,13 +4,12 @@ J. M. Wunderli, The sound propagation model of sonRAIL, Euronoise 2009, section 
 equation. The way that they are put together here is ours.
 """
 
-import math
 from typing import NamedTuple
 
 from ...acoustics.air import SOUND_SPEED
 from ...acoustics.screening import screening
 from ...arrays import Array
-from ...jit.bands import Bands, cos_sin, decay, exp, greatest, load, log, maximum, minimum, splat, sqrt
+from ...jit.bands import WIDTH, Bands, cos_sin, decay, exp, lanes_above, load, log, maximum, minimum, splat, sqrt, store
 from ...jit.compiler import inline, kernel
 from ...jit.phasors import Phasor, squared, times
 from ...paths.edges import RECEIVER, STRAIGHT, Edges, blocking_edges, nearest_edge, path_difference, straight_edges
@@ -19,6 +18,9 @@ from ...scene.arrays import BALLAST, Scene
 from .bands import CAP, GROUND, GROUPS, LONGEST_WAVELENGTH, SPARE, TONE_COUNT, TONES, WAVELENGTH, edge_factor, get, put
 from .impedance import ballast_at, ground_at, reflection_factor
 from .segments import DETOUR, FAR, IMAGINARY, LENGTH, NEAR, REAL, WHOLE, Ground, fresnel_weight, list_segments, mirrored
+from .sight import norm
+
+ROOM = 2 * TONE_COUNT * WIDTH  # the numbers that `_interfere` keeps in `Profile.rays`
 
 
 class Screen(NamedTuple):
@@ -51,34 +53,42 @@ def edge_share(wavelength: Bands, detour: float, relief: float) -> Bands:
 
 
 @inline
-def _with_wave(pressure: Phasor, wave: Phasor, cycles: Bands) -> Phasor:
-    delayed = times(wave, cos_sin(cycles))
-    return pressure[0] + delayed[0], pressure[1] + delayed[1]
+def _add_wave(pressures: Array, first: int, number: int, wave: Phasor, delay: float) -> None:
+    """Add a wave that is `delay` [s] late to a `number` of tones from the `first` on, which have two rows each."""
+    for tone in range(number):
+        real, imaginary = times(wave, cos_sin(load(TONES, first + tone) * delay))
+        at = 2 * tone
+        store(pressures, at, load(pressures, at) + real)
+        store(pressures, at + 1, load(pressures, at + 1) + imaginary)
 
 
 @kernel
 def _interfere(
-    ballast: Array, profile: Profile, segments: int, edges: Edges, distance: float, detour: float, out: int
+    ballast: Array, profile: Profile, segments: int, edges: Edges, distance: float, detour: float, alike: int, out: int
 ) -> None:
     """Write G to the working spectrum `out`: the direct wave and those from the listed segments, by band.
 
     `ground_and_screening` has the formula. The phases are worked out at all nine tones. The other terms change slowly,
-    and each serves three.
+    and each serves so many tones `alike`.
     """
+    pressures = profile.rays  # over the direct wave's; the path's rays are read only later
     length = distance + max(detour, 0.0)
     for group in range(GROUPS):
         mean = splat(0.0)
-        for row in range(group * TONE_COUNT + 1, (group + 1) * TONE_COUNT, 3):
+        for first in range(group * TONE_COUNT, (group + 1) * TONE_COUNT, alike):
+            row = first + alike // 2
             frequency = load(TONES, row)
             wavelength = SOUND_SPEED / frequency
             factor = edge_factor(wavelength, edges.span)
             screened = screening(factor, detour) if edges.number else splat(1.0)
-            lower = middle = upper = (splat(1.0), splat(0.0))  # the pressures at three tones, over the direct wave's
+            for tone in range(alike):
+                store(pressures, 2 * tone, splat(1.0))
+                store(pressures, 2 * tone + 1, splat(0.0))
             energy = splat(1.0)
             for k in range(segments):
                 segment = profile.numbers[k]
                 weight = fresnel_weight(segment, wavelength)
-                if greatest(weight) == 0.0:
+                if lanes_above(weight, 0.0) == 0:
                     continue
                 sine = (segment[NEAR] + segment[FAR]) / segment[LENGTH]
                 ratio = splat(length / segment[WHOLE])
@@ -90,19 +100,18 @@ def _interfere(
                 )
                 q = reflection_factor(admittance, row, segment[LENGTH], sine)
                 wave = (weight * ratio * q[0], weight * ratio * q[1])
-                delay = (segment[WHOLE] - length) / SOUND_SPEED
-                lower = _with_wave(lower, wave, load(TONES, row - 1) * delay)
-                middle = _with_wave(middle, wave, frequency * delay)
-                upper = _with_wave(upper, wave, load(TONES, row + 1) * delay)
+                _add_wave(pressures, first, alike, wave, (segment[WHOLE] - length) / SOUND_SPEED)
                 energy = energy + weight * ratio * ratio * squared(q)
             coherence = decay(2.0 * (9e-3 + frequency * frequency * (4.5e-11 * distance)))  # K^2
-            coherent = squared(lower) + squared(middle) + squared(upper)
-            mean = mean + (coherence * coherent + 3.0 * (1.0 - coherence) * energy) / minimum(screened, CAP)
+            coherent = splat(0.0)
+            for tone in range(alike):
+                coherent = coherent + squared((load(pressures, 2 * tone), load(pressures, 2 * tone + 1)))
+            mean = mean + (coherence * coherent + alike * (1.0 - coherence) * energy) / minimum(screened, CAP)
         put(profile, out, group, mean * ((distance / length) ** 2 / TONE_COUNT))
 
 
 @inline
-def ground_and_screening(ballast: Array, scene: Scene, profile: Profile, ground: Ground) -> Screen:
+def ground_and_screening(ballast: Array, scene: Scene, profile: Profile, ground: Ground, alike: int) -> Screen:
     """Write G, the energy over that of the free field, to the working spectrum GROUND, and return the path's edges.
 
         G   = mean over a band's tones of  K^2 |p0 + sum w_i p_i|^2 + (1 - K^2) (|p0|^2 + sum w_i |p_i|^2)
@@ -112,6 +121,7 @@ def ground_and_screening(ballast: Array, scene: Scene, profile: Profile, ground:
 
     ballast: the table of `impedance.tabulate_ballast`
     ground: the surface under the path, and the source
+    alike: how many of a band's tones share all terms but the phase, 3 or 9
 
     d is the straight distance [m], f the frequency [Hz] and k the wavenumber [1/m]. L0 and z0 are the length and the
     path difference of the direct path [m], and L_i and z_i those of the path that the segment i reflects. That segment
@@ -124,12 +134,12 @@ def ground_and_screening(ballast: Array, scene: Scene, profile: Profile, ground:
     """
     station = ground.source
     source = (station.x, station.z)
-    distance = math.hypot(station.x, station.z)
+    distance = norm(station.x, station.z)
     number = straight_edges(profile, ground.last, station)
     edges = blocking_edges(profile, STRAIGHT + 0, number, 0.0) if number else Edges(0, 0, 0, 0.0, False, 0)
     detour = path_difference(profile, edges, source, RECEIVER, 0.0) if number else 0.0
     segments = list_segments(scene, profile, ground, edges)
-    _interfere(ballast, profile, segments, edges, distance, detour, GROUND + 0)
+    _interfere(ballast, profile, segments, edges, distance, detour, alike, GROUND + 0)
     if number:
         return Screen(edges, detour, LONGEST_WAVELENGTH)
 
@@ -141,7 +151,7 @@ def ground_and_screening(ballast: Array, scene: Scene, profile: Profile, ground:
     relief = detour + path_difference(profile, near, images[0], images[1], 0.0)
     if relief <= 0.0:
         return Screen(edges, 0.0, 0.0)
-    _interfere(ballast, profile, list_segments(scene, profile, ground, near), near, distance, detour, SPARE + 0)
+    _interfere(ballast, profile, list_segments(scene, profile, ground, near), near, distance, detour, alike, SPARE + 0)
     for group in range(GROUPS):  # a blend in decibels, which is continuous where the edge grazes the ray
         free = get(profile, GROUND, group)
         share = edge_share(load(WAVELENGTH, group), detour, relief)

@@ -15,6 +15,7 @@ from ...scene.site import grow
 from ...scene.sources import SourceGroup
 from ...scene.terrain import Bounds
 from ...tiling.tile_input import Extras, Stage, TileInput
+from .basic import ROOM
 from .scattering.cliffs import cliff_radiators
 from .scattering.edges import SAMPLES
 from .scattering.scatterers import Scattering
@@ -46,7 +47,7 @@ class SonrailExtras(Extras):
 
     def complete(self, engine: Engine, tile: TileInput, stage: Stage) -> Engine:
         scattering = replace(self.scattering, stage=stage)
-        engine = replace(engine, scattering=scattering, rays=engine.tables.rays[0, 0, 0].size)
+        engine = replace(engine, scattering=scattering, rays=max(engine.tables.rays[0, 0, 0].size, ROOM))
         return self._with_cliffs(engine, stage) if len(self.cliffs.areas) and tile.radiators else engine
 
     def has_scatterers(self, obstacles: Obstacles) -> bool:

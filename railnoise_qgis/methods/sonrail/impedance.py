@@ -12,8 +12,9 @@ from ...acoustics.air import SOUND_SPEED
 from ...arrays import Array
 from ...jit.bands import load, sqrt
 from ...jit.compiler import inline
-from ...jit.phasors import Phasor, faddeeva, inverse, times
+from ...jit.phasors import Phasor, inverse, times
 from .bands import TONES
+from .faddeeva import faddeeva
 
 # The exponents of Delany and Bazley.
 REAL_POWER = 0.75

@@ -3,7 +3,7 @@
 After Wunderli (2009), section 3. As there, the ground effect is not worked out again.
 """
 
-import math
+import numpy as np
 
 from ...acoustics.air import SOUND_SPEED
 from ...acoustics.indicators import PERIOD_COUNT
@@ -28,7 +28,8 @@ from .refraction import (
     transformed_detour,
 )
 from .segments import Ground
-from .tables import HEIGHT_RATIO, LOWEST, SonrailTables
+from .sight import norm
+from .tables import HEIGHT_NODES, HEIGHT_RATIO, LOWEST, SonrailTables
 from .weather.rays import SHADOW, SHADOW_DECIBELS
 
 # The range of the effect, as the paper gives it.
@@ -37,6 +38,7 @@ MOST = 15 * NEPERS
 FLOOR = -25 * NEPERS  # turbulence scatters about this much into a shadow zone
 # A shadow zone takes SHADOW_LOSS (dr^2 / l2)^(1/3). This stands in for Hofmann and Heutschi's formula, and is rough.
 SHADOW_LOSS = (SHADOW_DECIBELS * NEPERS * (FREQUENCY**2 / (1000 * SOUND_SPEED)) ** (1 / 3)).astype("float32")
+LAYER_TOPS = LOWEST * HEIGHT_RATIO ** (np.arange(HEIGHT_NODES - 1) + 0.5)  # m, between the heights of `air_aloft`
 
 
 @inline
@@ -45,6 +47,16 @@ def _direct_loss(group: int, detour: float, span: float, screen: Screen) -> Band
     wavelength = load(WAVELENGTH, group)
     loss = log(minimum(screening(edge_factor(wavelength, span), detour), CAP))
     return loss if screen.edges.blocked and detour >= 0.0 else loss * edge_share(wavelength, detour, screen.relief)
+
+
+@inline
+def _layer(height: float, layer: int) -> int:
+    """The layer of air at a height [m], searched from another that is near."""
+    while layer < len(LAYER_TOPS) and height >= LAYER_TOPS[layer]:
+        layer += 1
+    while layer > 0 and height < LAYER_TOPS[layer - 1]:
+        layer -= 1
+    return layer
 
 
 @kernel
@@ -78,7 +90,7 @@ def weather_gains(
     """
     shares = tables.shares[min(int(turn * (len(tables.shares) / FULL_TURN)), len(tables.shares) - 1)]
     edges = screen.edges
-    distance = math.hypot(ground.source.x, ground.source.z)
+    distance = norm(ground.source.x, ground.source.z)
     for group in range(GROUPS):
         put(
             profile,
@@ -88,6 +100,7 @@ def weather_gains(
         )
         for period in range(PERIOD_COUNT):
             put(profile, METEO + period, group, splat(0.0))
+    layer = len(LAYER_TOPS) // 2
     for weather in range(len(shares)):
         if shares[weather, 0] + shares[weather, 1] + shares[weather, 2] == 0.0:
             continue
@@ -99,8 +112,7 @@ def weather_gains(
         else:
             shadow = ray_entry(tables, profile, WHOLE, SHADOW, weather)
         in_trees = length_in_foliage(tables, scene, profile, ground, edges.blocked, weather) if foliage >= 0.0 else 0.0
-        height = max(mean_height(tables, profile, edges.blocked, weather), LOWEST)
-        layer = min(int(math.log(height / LOWEST) / math.log(HEIGHT_RATIO) + 0.5), tables.air_aloft.shape[1] - 1)
+        layer = _layer(mean_height(tables, profile, edges.blocked, weather), layer)
         for group in range(GROUPS):
             change = (
                 get(profile, SPARE, group) - _direct_loss(group, detour, span, screen) if edges.number else splat(0.0)
@@ -109,11 +121,9 @@ def weather_gains(
                 room = maximum(log(get(profile, GROUND, group)) - FLOOR, 0.0)
                 change = change - minimum(minimum(load(SHADOW_LOSS, group) * shadow, -LEAST), room)
             change = minimum(maximum(change, LEAST), MOST)
-            change = (
-                change
-                + foliage_loss(foliage, tables.foliage_limit, group)
-                - foliage_loss(in_trees, tables.foliage_limit, group)
-            )
+            if foliage >= 0.0:
+                limit = tables.foliage_limit
+                change = change + foliage_loss(foliage, limit, group) - foliage_loss(in_trees, limit, group)
             aloft = load(tables.air_aloft, (weather * tables.air_aloft.shape[1] + layer) * GROUPS + group)
             gain = exp(change - (aloft - load(tables.air, group)) * distance)
             for period in range(PERIOD_COUNT):

@@ -41,6 +41,7 @@ from .refraction import (
     terrain_under,
 )
 from .segments import HARD, Ground
+from .sight import norm
 from .tables import BASIC, CUTTINGS, DIRECT, FOREST, WALLS, SonrailTables
 from .walls import coherent_gain, cutting_gain, is_cutting_wall
 
@@ -71,7 +72,7 @@ def _ground(profile: Profile, path: Path, emitter: Record) -> Ground:
     return Ground(path.last, source, bed, BALLAST if emitter.gs >= 0.5 else HARD, CLIFF if on_cliff else STEEPEST)
 
 
-@inline
+@kernel
 def _work_out(tables: SonrailTables, scene: Scene, profile: Profile, path: Path, emitter: Record) -> Found:
     """Write the working spectra of a path."""
     source = path.source
@@ -95,7 +96,8 @@ def _work_out(tables: SonrailTables, scene: Scene, profile: Profile, path: Path,
         part = CUTTINGS
 
     ground = _ground(profile, path, emitter)
-    screen = ground_and_screening(tables.ballast, scene, profile, ground)
+    is_one_of_many = path.size != 1.0 or emitter.pattern == LAMBERT
+    screen = ground_and_screening(tables.ballast, scene, profile, ground, tables.tones_alike if is_one_of_many else 3)
     edges = screen.edges
     if is_scattered:
         at = profile.legs[1].start
@@ -155,7 +157,7 @@ def add_path(
         return
     edges = found.edges
     leg = profile.legs[path.leg]
-    distance = math.hypot(source.x, source.z)
+    distance = norm(source.x, source.z)
     aim_x, aim_z = place(profile, edges.first if edges.blocked else 0)
     run = source.x - aim_x
     rise = aim_z - source.z
@@ -168,7 +170,7 @@ def add_path(
     if patch.is_receiver:
         x, z = place(profile, edges.last) if edges.blocked else (source.x, source.z)
         facing = x * (profile.legs[0].dx * patch.nx + profile.legs[0].dy * patch.ny) + z * patch.nz
-        directivity *= max(facing, 0.0) / math.hypot(x, z)
+        directivity *= max(facing, 0.0) / norm(x, z)
     divergence = geometric_divergence(distance)
 
     for group in range(GROUPS):

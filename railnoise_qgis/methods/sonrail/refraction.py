@@ -11,7 +11,8 @@ shortcut.
 import math
 from typing import NamedTuple
 
-from ...jit.bands import WIDTH, load, splat, store
+from ...arrays import Array
+from ...jit.bands import WIDTH, Bands, load, splat, store
 from ...jit.compiler import inline, kernel
 from ...paths.edges import RECEIVER, Place, place
 from ...paths.profile import Profile
@@ -65,6 +66,12 @@ def _node(value: float, first: float, ratio: float, nodes: int) -> tuple[int, fl
     return int(position), position - int(position)
 
 
+@inline
+def _between(rays: Array, row: int, step: int, share: float) -> Bands:
+    """A `share` of the way from one row of the table to that a `step` further on."""
+    return load(rays, row) + (load(rays, row + step) - load(rays, row)) * share
+
+
 @kernel
 def _look_up(
     tables: SonrailTables, profile: Profile, piece: int, first: int, last: int, far: float, near: float
@@ -72,21 +79,24 @@ def _look_up(
     """Interpolate a piece's entries from `first` to before `last`, in every weather, for ends at these heights [m]."""
     rays = tables.rays
     length = profile.numbers[piece, LENGTH]
+    groups = rays.shape[4] // WIDTH
+    size = rays.shape[3] * groups
+    if length == 0.0:
+        for part in range(first * groups, last * groups):
+            store(profile.rays, piece * size + part, splat(0.0))
+        return
     i, u = _node(far, LOWEST, HEIGHT_RATIO, rays.shape[0])
     j, v = _node(near, LOWEST, HEIGHT_RATIO, rays.shape[1])
     k, w = _node(length, NEAREST, tables.distance_ratio, rays.shape[2])
-    groups = rays.shape[4] // WIDTH
-    size = rays.shape[3] * groups
+    per_near = rays.shape[2] * size
+    per_far = rays.shape[1] * per_near
     short = min(length / NEAREST, 1.0)
     for part in range(first * groups, last * groups):
-        mean = splat(0.0)
-        for corner in range(8 if short > 0.0 else 0):
-            a = corner >> 2
-            b = (corner >> 1) & 1
-            c = corner & 1
-            weight = (u if a else 1.0 - u) * (v if b else 1.0 - v) * (w if c else 1.0 - w)
-            mean = mean + load(rays, (((i + a) * rays.shape[1] + j + b) * rays.shape[2] + k + c) * size + part) * weight
-        store(profile.rays, piece * size + part, mean * short)
+        row = i * per_far + j * per_near + k * size + part
+        lower = _between(rays, row, size, w) * (1.0 - v) + _between(rays, row + per_near, size, w) * v
+        row += per_far
+        upper = _between(rays, row, size, w) * (1.0 - v) + _between(rays, row + per_near, size, w) * v
+        store(profile.rays, piece * size + part, (lower + (upper - lower) * u) * short)
 
 
 @kernel
@@ -166,9 +176,16 @@ def read_pieces(
 
 
 @inline
+def _haversine(angle: float) -> float:
+    """sin^2(angle / 2), by the sine's series, which is within 1e-5 up to pi."""
+    x = 0.25 * angle * angle
+    return x * (1.0 - x * (1 / 6 - x * (1 / 120 - x * (1 / 5040 - x * (1 / 362880))))) ** 2
+
+
+@inline
 def _over_one_edge(a: float, b: float, turn: float) -> float:
     """The path difference [m] of two pieces a and b [m] that turn down by `turn` [rad]; negative if they turn up."""
-    shortening = 4.0 * a * b * math.sin(0.5 * turn) ** 2
+    shortening = 4.0 * a * b * _haversine(turn)
     return math.copysign(shortening / (a + b + math.sqrt(max((a + b) ** 2 - shortening, 0.0))), turn)
 
 
@@ -204,11 +221,7 @@ def transformed_detour(tables: SonrailTables, profile: Profile, bends: Bends, we
         over_first = _over_one_edge(a, b + c, first + last * c / (b + c))
         over_last = _over_one_edge(a + b, c, last + first * a / (a + b))
         return max(over_first, over_last) + extra, 0.0
-    shortening = 4.0 * (
-        a * b * math.sin(0.5 * first) ** 2
-        + b * c * math.sin(0.5 * last) ** 2
-        + a * c * math.sin(0.5 * (first + last)) ** 2
-    )
+    shortening = 4.0 * (a * b * _haversine(first) + b * c * _haversine(last) + a * c * _haversine(first + last))
     return a + b + c - math.sqrt(max((a + b + c) ** 2 - shortening, 0.0)) + extra, b + extra
 
 

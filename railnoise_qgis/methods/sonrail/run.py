@@ -147,6 +147,7 @@ class SonrailRun(MethodRun):
             max(self._own.crossover, 1.0) * ("walls" in modules),
             "cuttings" in modules,
             "forest" in modules and self.inputs.has("forest"),
+            FINENESS[options.accuracy].tones_alike,
             self.threads,
         )
         return Conditions(options.temperature, options.humidity, favourable, 0, settings)

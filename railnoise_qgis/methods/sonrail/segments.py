@@ -4,7 +4,6 @@ A leg here runs in the vertical plane: from the source to the first edge, or fro
 without edges has one. Places are (x, z) [m], from the receiver.
 """
 
-import math
 from typing import NamedTuple
 
 from ...arrays import Array
@@ -14,6 +13,7 @@ from ...paths.edges import RECEIVER, Edges, Place, path_difference, place
 from ...paths.profile import Profile, ProfilePoint
 from ...scene.arrays import BALLAST, NONE, Scene
 from .impedance import IMAGINARY_POWER, REAL_POWER
+from .sight import norm
 
 THINNING = 0.25  # m by which a segment may depart from the terrain
 HARD = 20_000.0  # kPa s/m2, of roofs and slab track
@@ -62,7 +62,7 @@ def mirrored(point: Place, segment: Array) -> Place:
 @inline
 def _add_segment(table: Array, count: int, a: Place, b: Place, resistivity: float, near: Place, far: Place) -> int:
     """Add the segment from a to b, if both ends of the leg are above its line."""
-    length = math.hypot(b[0] - a[0], b[1] - a[1])
+    length = norm(b[0] - a[0], b[1] - a[1])
     cosine = (b[0] - a[0]) / length
     sine = (b[1] - a[1]) / length
     segment = table[count]
@@ -73,7 +73,7 @@ def _add_segment(table: Array, count: int, a: Place, b: Place, resistivity: floa
     segment[START] = (a[0] - near[0]) * cosine + (a[1] - near[1]) * sine
     segment[END] = segment[START] + length
     segment[RUN] = (far[0] - near[0]) * cosine + (far[1] - near[1]) * sine
-    segment[LENGTH] = math.hypot(segment[RUN], segment[NEAR] + segment[FAR])
+    segment[LENGTH] = norm(segment[RUN], segment[NEAR] + segment[FAR])
     segment[REAL] = BALLAST if resistivity == BALLAST else resistivity**REAL_POWER
     segment[IMAGINARY] = abs(resistivity) ** IMAGINARY_POWER
     segment[SLOPE] = sine / cosine
@@ -95,7 +95,7 @@ def _straight_until(profile: Profile, ground: Ground, first: int, last: int) -> 
             if apart > worst:
                 worst = apart
                 farthest = k
-        if worst <= THINNING * math.hypot(b[0] - a[0], b[1] - a[1]):
+        if worst <= THINNING * norm(b[0] - a[0], b[1] - a[1]):
             return last
         last = farthest
 
@@ -163,7 +163,7 @@ def list_segments(scene: Scene, profile: Profile, ground: Ground, edges: Edges) 
         segment = profile.numbers[k]
         far, near = (source, mirrored(RECEIVER, segment)) if k < by_receiver else (mirrored(source, segment), RECEIVER)
         segment[DETOUR] = path_difference(profile, edges, far, near, 0.0)
-        segment[WHOLE] = math.hypot(far[0] - near[0], far[1] - near[1]) + max(segment[DETOUR], 0.0)
+        segment[WHOLE] = norm(far[0] - near[0], far[1] - near[1]) + max(segment[DETOUR], 0.0)
     return count
 
 

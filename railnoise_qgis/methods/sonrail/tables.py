@@ -17,7 +17,8 @@ from .forest import tabulate_trunks
 from .impedance import tabulate_ballast
 from .weather.angles import weathers
 from .weather.climate import HEIGHTS, WeatherClass
-from .weather.rays import SHADOW, ray_table
+from .weather.kept import forget_old_tables, kept_ray_table
+from .weather.rays import SHADOW
 
 # The parts that a level can be given in. The direct sound is BASIC in still, even air, and DIRECT in the weather.
 PARTS = ("basic", "direct", "walls", "portals", "cuttings", "forest", "cliffs")
@@ -42,6 +43,7 @@ class Settings:
     crossover: the frequency under which walls are coherent [Hz], or 0 without walls
     cuttings: whether barriers beside a track may be cuttings
     forest: whether forest edges scatter
+    tones_alike: how many of a band's nine tones share all terms but the phase, on the paths from lines and cliffs
     """
 
     climate: list[WeatherClass]
@@ -51,6 +53,7 @@ class Settings:
     crossover: float
     cuttings: bool
     forest: bool
+    tones_alike: int
     threads: int = field(compare=False)
 
 
@@ -63,7 +66,7 @@ class SonrailTables(NamedTuple):
     rays: from `ray_table`, shape (start, end, distance, entry, weather)
     air_aloft: as `air`, shape (weather, height, band)
     distance_ratio: between one distance of `rays` and the next
-    foliage_limit, crossover, cuttings: as in `Settings`
+    foliage_limit, crossover, cuttings, tones_alike: as in `Settings`
     """
 
     air: Array
@@ -76,6 +79,7 @@ class SonrailTables(NamedTuple):
     foliage_limit: float
     crossover: float
     cuttings: bool
+    tones_alike: int
 
 
 def prepare(conditions: Conditions) -> SonrailTables:
@@ -90,9 +94,10 @@ def prepare(conditions: Conditions) -> SonrailTables:
     )
     with announcing_compilation(), ThreadPoolExecutor(settings.threads) as pool:
         for k, table in enumerate(
-            pool.map(lambda pair: ray_table(pair[0].sound_speed(pair[1]), heights, heights, distances), found)
+            pool.map(lambda pair: kept_ray_table(pair[0].sound_speed(pair[1]), heights, distances), found)
         ):
             rays[..., k] = table
+    forget_old_tables()
     aloft = np.zeros((len(found), HEIGHT_NODES, len(EXACT_THIRDS)), np.float32)
     for k, (atmosphere, _) in enumerate(found):
         layers = (np.interp(heights, HEIGHTS, values) for values in (atmosphere.temperature, atmosphere.humidity))
@@ -108,4 +113,5 @@ def prepare(conditions: Conditions) -> SonrailTables:
         float(settings.foliage_limit),
         float(settings.crossover),
         bool(settings.cuttings),
+        int(settings.tones_alike),
     )

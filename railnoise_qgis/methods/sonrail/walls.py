@@ -8,13 +8,13 @@ import math
 from ...arrays import Record
 from ...engine.propagation import Path
 from ...jit.bands import load, splat, where_above
-from ...jit.compiler import inline
+from ...jit.compiler import inline, kernel
 from ...jit.phasors import squared
 from ...paths.profile import Profile
 from ...paths.trackside import is_near_and_long
 from ...scene.arrays import Scene
 from ...scene.gauge import CAR_SIDE, HALF_GAUGE, ROOF
-from .bands import FREQUENCY, GROUPS, REFLECTION, SPARE, TONE_COUNT, get, put
+from .bands import FREQUENCY, GROUPS, REFLECTION, SPARE, TONE_COUNT, TONES, get, put
 from .mirrors.kirchhoff import GROUND_GAIN, Crossing, strip_pressure
 
 
@@ -26,7 +26,7 @@ def _absorb(scene: Scene, profile: Profile, leg: Record) -> None:
         profile.spectra[REFLECTION, third] *= scene.reflectances[material, third // 3]
 
 
-@inline
+@kernel
 def coherent_gain(scene: Scene, profile: Profile, path: Path, is_point: bool, crossover: float) -> None:
     """Multiply the working spectrum REFLECTION by what a path's walls make of the free field's energy.
 
@@ -60,9 +60,11 @@ def coherent_gain(scene: Scene, profile: Profile, path: Path, is_point: bool, cr
             for row in range(
                 group * TONE_COUNT + 1, (group + 1) * TONE_COUNT if FREQUENCY[8 * group] < crossover else 0, 3
             ):
-                gain = squared(strip_pressure(row, (leg.bottom - z) * upright, (leg.top - z) * upright, square))
+                gain = squared(
+                    strip_pressure(load(TONES, row), (leg.bottom - z) * upright, (leg.top - z) * upright, square)
+                )
                 if is_point:
-                    gain = gain * squared(strip_pressure(row, min(ends) - more, max(ends) + more, square))
+                    gain = gain * squared(strip_pressure(load(TONES, row), min(ends) - more, max(ends) + more, square))
                 put(profile, SPARE, group, get(profile, SPARE, group) + gain * (1 / 3))
             put(profile, REFLECTION, group, get(profile, REFLECTION, group) * get(profile, SPARE, group))
     for group in range(GROUPS):

@@ -10,7 +10,7 @@ from railnoise_qgis.acoustics.spectra import THIRDS
 from railnoise_qgis.emission.directivity import LAUNCH_ANGLES
 from railnoise_qgis.jit.bands import cos_sin, exp, load, log, store
 from railnoise_qgis.jit.compiler import entry
-from railnoise_qgis.jit.phasors import faddeeva
+from railnoise_qgis.methods.sonrail.faddeeva import faddeeva
 from railnoise_qgis.methods.sonrail.forest import scattering_width
 from railnoise_qgis.methods.sonrail.impedance import (
     ballast_admittance,

@@ -7,15 +7,19 @@ is ours: each flat piece is a rectangle, whose integral is the product of one ac
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from ....acoustics.air import SOUND_SPEED
 from ....arrays import Array
 from ....engine.propagation import Path
-from ....jit.bands import Bands, cos_sin, load, splat, sqrt, where_above
+from ....jit.bands import Bands, cos_sin, load, splat, sqrt
 from ....jit.compiler import inline, kernel
-from ....jit.phasors import Phasor, faddeeva, squared, times
+from ....jit.phasors import Phasor, squared, times
 from ....paths.profile import Profile
 from ....scene.arrays import Scene
 from ..bands import FREQUENCY, GROUPS, REFLECTION, SPARE, TONE_COUNT, TONES, get, put
+from ..faddeeva import faddeeva_above
+from ..sight import norm
 
 GROUND_GAIN = 2.0  # flat, hard ground, added in energy
 # In place of a weather condition, for a path that `search` has found. Its `span` is then the number of pieces.
@@ -24,6 +28,11 @@ MIRRORED = 3
 # foot lies at 0 and the source's at RUN. They are NEAR and FAR before it. Its top is HIGHER than that of the path's own
 # wall. All are in metres.
 START, END, RUN, NEAR, FAR, HIGHER, MATERIAL = range(7)
+# The method has no sound in the lowest thirds. Without them, those under the usual crossover fill just one group, so
+# `face_gain` works on groups that are SHIFTED by so many thirds, and on three tones of each band.
+SHIFTED = 3
+_BY_TONE = np.roll(TONES.transpose(1, 0, 2).reshape(TONE_COUNT, -1)[1::3], -SHIFTED, axis=1)
+_TONES = np.ascontiguousarray(_BY_TONE)  # (tone, third)
 
 
 class Crossing(NamedTuple):
@@ -39,7 +48,7 @@ class Crossing(NamedTuple):
 
 
 @inline
-def _up_to(row: int, border: float, crossing: Crossing) -> Phasor:
+def _up_to(frequency: Bands, border: float, crossing: Crossing) -> Phasor:
     """The integral from the mirror point to a border [m from the receiver's foot], over that to infinity.
 
         F = sign(v) (1 - c exp(i pi v^2 / 2) W(sqrt(i pi / 2) |v|)),  v^2 = 4 (Le - L) / lambda
@@ -57,22 +66,22 @@ def _up_to(row: int, border: float, crossing: Crossing) -> Phasor:
     straight, longer = math.sqrt(mirrored), math.sqrt(bent)
     cosine_squared = max(1.0 - (bent - mirrored) / (4.0 * first * second + 1e-12), 0.0)
     share = straight * math.sqrt(2.0 * cosine_squared / (longer * (longer + straight)))
-    cycles = load(TONES, row) * (max(longer - straight, 0.0) / SOUND_SPEED)
+    cycles = frequency * (max(longer - straight, 0.0) / SOUND_SPEED)
     w = sqrt(cycles * math.pi)
-    wave = times(cos_sin(cycles), faddeeva((w, w)))
+    wave = times(cos_sin(cycles), faddeeva_above(w, w))
     sign = math.copysign(1.0, border * (near + far) - run * near)
     return sign - wave[0] * (sign * share), wave[1] * (-sign * share)
 
 
 @kernel
-def strip_pressure(row: int, low: float, high: float, crossing: Crossing) -> Phasor:
-    """The pressure that a strip of an endless wall reflects, over that of the image source, at one row of tones.
+def strip_pressure(frequency: Bands, low: float, high: float, crossing: Crossing) -> Phasor:
+    """The pressure that a strip of an endless wall reflects, over that of the image source, at some frequencies [Hz].
 
     low, high: its borders, from the receiver's foot [m]
     """
     real = imaginary = splat(0.0)
     for side in range(2):
-        part = _up_to(row, high if side else low, crossing)
+        part = _up_to(frequency, high if side else low, crossing)
         real = real + part[0] * (side - 0.5)
         imaginary = imaginary + part[1] * (side - 0.5)
     return real, imaginary
@@ -97,13 +106,38 @@ def _lowest_in_sight(profile: Profile, path: Path) -> float:
 
 @inline
 def _amplitudes(scene: Scene, profile: Profile, piece: Array, group: int) -> Bands:
-    """sqrt(1 - alpha) of a piece."""
-    for third in range(8 * group, 8 * group + 8):
-        profile.spectra[SPARE, third] = scene.reflectances[int(piece[MATERIAL]), third // 3]
+    """sqrt(1 - alpha) of a piece, in a shifted group."""
+    for third in range(8 * group, min(8 * group + 8, len(FREQUENCY) - SHIFTED)):
+        profile.spectra[SPARE, third] = scene.reflectances[int(piece[MATERIAL]), (third + SHIFTED) // 3]
     return sqrt(get(profile, SPARE, group))
 
 
 @inline
+def _face_pressure(scene: Scene, profile: Profile, path: Path, lowest: float, group: int, tone: int) -> Phasor:
+    """The sum in `face_gain`, at one tone of a shifted group, for the face from the z `lowest` [m] up."""
+    leg = profile.legs[1]
+    source = path.source
+    frequency = load(_TONES, tone * GROUPS + group)
+    distance = norm(source.x, source.z)
+    upright = Crossing(leg.start, source.x - leg.start, source.z, 0.0)
+    real = imaginary = splat(0.0)
+    up, top = (real, imaginary), -math.inf
+    for k in range(int(path.detour.span)):
+        piece = profile.numbers[k]
+        if max(leg.top + piece[HIGHER], lowest) != top:
+            top = max(leg.top + piece[HIGHER], lowest)
+            up = strip_pressure(frequency, lowest, top, upright)
+        size = _amplitudes(scene, profile, piece, group)
+        across = Crossing(piece[NEAR], piece[FAR], piece[RUN], source.z)
+        length = math.sqrt((piece[NEAR] + piece[FAR]) ** 2 + piece[RUN] ** 2 + source.z**2)
+        wave = times(up, strip_pressure(frequency, piece[START], piece[END], across))
+        wave = times(wave, cos_sin(frequency * ((length - distance) / SOUND_SPEED)))
+        size = size * (distance / length)
+        real, imaginary = real + size * wave[0], imaginary + size * wave[1]
+    return real, imaginary
+
+
+@kernel
 def face_gain(scene: Scene, profile: Profile, path: Path, crossover: float) -> bool:
     """Write to the working spectrum REFLECTION what a face makes of the free field's energy at a path's length d.
 
@@ -115,31 +149,15 @@ def face_gain(scene: Scene, profile: Profile, path: Path, crossover: float) -> b
     `strip_pressure`. Only the height that is in sight of both source and receiver counts; where there is none, this
     returns False. The gain is the mean of three tones of a band. The 2 is the ground, as in Wunderli (2009), section 4.
     """
-    leg = profile.legs[1]
-    source = path.source
     lowest = _lowest_in_sight(profile, path)
-    if lowest >= leg.top:
+    if lowest >= profile.legs[1].top:
         return False
-    distance = math.hypot(source.x, source.z)
-    upright = Crossing(leg.start, source.x - leg.start, source.z, 0.0)
     for group in range(GROUPS):
         mean = splat(0.0)
-        for row in range(
-            group * TONE_COUNT + 1, (group + 1) * TONE_COUNT if FREQUENCY[8 * group] < crossover else 0, 3
-        ):
-            real = imaginary = splat(0.0)
-            up, top = (real, imaginary), -math.inf
-            for k in range(int(path.detour.span)):
-                piece = profile.numbers[k]
-                if max(leg.top + piece[HIGHER], lowest) != top:
-                    top = max(leg.top + piece[HIGHER], lowest)
-                    up = strip_pressure(row, lowest, top, upright)
-                across = Crossing(piece[NEAR], piece[FAR], piece[RUN], source.z)
-                length = math.sqrt((piece[NEAR] + piece[FAR]) ** 2 + piece[RUN] ** 2 + source.z**2)
-                wave = times(up, strip_pressure(row, piece[START], piece[END], across))
-                wave = times(wave, cos_sin(load(TONES, row) * ((length - distance) / SOUND_SPEED)))
-                size = _amplitudes(scene, profile, piece, group) * (distance / length)
-                real, imaginary = real + size * wave[0], imaginary + size * wave[1]
-            mean = mean + squared((real, imaginary))
-        put(profile, REFLECTION, group, where_above(crossover, load(FREQUENCY, group), mean * (GROUND_GAIN / 3), 0.0))
+        for tone in range(len(_TONES) if FREQUENCY[8 * group + SHIFTED] < crossover else 0):
+            mean = mean + squared(_face_pressure(scene, profile, path, lowest, group, tone))
+        put(profile, REFLECTION, group, mean * (GROUND_GAIN / len(_TONES)))
+    gains = profile.spectra[REFLECTION]
+    for third in range(len(gains) - 1, -1, -1):
+        gains[third] = gains[third - SHIFTED] if third >= SHIFTED and FREQUENCY[third] < crossover else 0.0
     return True

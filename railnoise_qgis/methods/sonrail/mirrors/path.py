@@ -15,8 +15,9 @@ from ....paths.profile import Profile
 from ....paths.reflection import BACK_OFF, bounce, is_near_path, reflects
 from ....paths.tracing import TOUCHING, Receiver, rewind, start_ray, trace_leg, wall_top
 from ....scene.arrays import NONE, Scene, Sources
-from ....scene.grid import Floor, Ray, find_high_hits
+from ....scene.grid import Ray
 from ....scene.terrain import elevation
+from ..sight import highest_emitter, is_screened, norm
 from .kirchhoff import END, FAR, HIGHER, MATERIAL, NEAR, RUN, START
 
 NEIGHBOURS = 4  # pieces to each side of a path's own; the face runs straight on beyond them
@@ -83,21 +84,6 @@ def _list_neighbours(
 
 
 @kernel
-def _is_screened(scene: Scene, hits: Records, ray: Ray, length: float, start: float, end: float) -> bool:
-    """Whether a wall rises over the line between two elevations [m]. This is far quicker than tracing a profile."""
-    slope = (end - start) / length
-    for k in range(find_high_hits(scene.grid, ray, TOUCHING, length - TOUCHING, Floor(start, slope), hits, 0)):
-        hit = hits[k]
-        wall = scene.walls[hit.segment]
-        line = start + slope * hit.distance
-        if wall.top > line and not wall.deck:
-            terrain = elevation(scene.terrain, ray.x + hit.distance * ray.dx, ray.y + hit.distance * ray.dy)
-            if wall_top(scene, wall, hit.along, terrain) > line:
-                return True
-    return False
-
-
-@kernel
 def trace_mirrored(
     scene: Scene, sources: Sources, search: PathSearch, profile: Profile, receiver: Receiver, joints: Records,
     index: int, source: Record, along: float,
@@ -124,17 +110,15 @@ def trace_mirrored(
         return 0, 0.0, 0.0
     length, dx, dy, _ = frame(wall, x, y)
     turn_x, turn_y = wall.x0 + at * dx, wall.y0 + at * dy
-    near = math.hypot(turn_x - receiver.x, turn_y - receiver.y)
+    near = norm(turn_x - receiver.x, turn_y - receiver.y)
     inwards = Ray(receiver.x, receiver.y, (turn_x - receiver.x) / near, (turn_y - receiver.y) / near)
     turn_x, turn_y = turn_x - BACK_OFF * inwards.dx, turn_y - BACK_OFF * inwards.dy
-    far = math.hypot(x - turn_x, y - turn_y)
+    far = norm(x - turn_x, y - turn_y)
     outwards = Ray(turn_x, turn_y, (x - turn_x) / far, (y - turn_y) / far)
     top = wall_top(scene, wall, at / length, elevation(scene.terrain, turn_x, turn_y))
     hits = profile.hits
-    highest = base
-    for k in range(source.first, source.last):
-        highest = max(highest, base + sources.emitters[k].height)
-    if _is_screened(scene, hits, outwards, far, top, highest) or _is_screened(
+    highest = base + highest_emitter(sources.emitters, source.first + 0, source.last + 0)
+    if is_screened(scene, hits, outwards, far, top, highest) or is_screened(
         scene, hits, inwards, near, receiver.z, top
     ):
         return 0, 0.0, 0.0

@@ -19,6 +19,7 @@ from ....paths.reflection import is_own_facade, side_of
 from ....paths.tracing import Receiver
 from ....scene.arrays import NONE, Scene
 from ....scene.grid import Floor, Ray, find_high_hits
+from ..sight import norm
 from .path import BEFORE, frame
 
 FIRST_LOOK = 60.0  # m of a ray that are searched for walls before the rest, which they may hide
@@ -134,7 +135,7 @@ def measure_window(wall: Record, joints: Records, receiver: Receiver, seen: Arra
         ray = seen[LAST_RAY if sense > 0.0 else FIRST_RAY]
         x, y = start + end * length, depth
         joint = joints[2 * seen[WALL] + end]
-        tail = min(2.0 * joint.bend if joint.end != NONE else 1.0, math.sqrt(WAVELENGTH / math.hypot(x, y)))
+        tail = min(2.0 * joint.bend if joint.end != NONE else 1.0, math.sqrt(WAVELENGTH / norm(x, y)))
         for share in (1.0, 0.5):
             ray_x, ray_y = direction(ray + share * sense, rays)
             along, out = ray_x * dx + ray_y * dy, (ray_y * dx - ray_x * dy) * side
@@ -148,12 +149,12 @@ def measure_window(wall: Record, joints: Records, receiver: Receiver, seen: Arra
 
 
 class Draw(NamedTuple):
-    """A place at a share `along` of a `line`, which has so many `metres` for each unit of weight.
+    """A place at a share `along` of a `chord`, which has so many `metres` for each unit of weight.
 
-    The lines before that one have this `weight` [pW/m2], which over 4 pi is roughly the energy that they send.
+    The chords before that one have this `weight` [pW/m2], which over 4 pi is roughly the energy that they send.
     """
 
-    line: int
+    chord: int
     weight: float
     along: float
     metres: float
@@ -161,31 +162,37 @@ class Draw(NamedTuple):
 
 @kernel
 def draw_place(
-    lines: Records, window: Window, period_weights: PeriodWeights, reach: float, previous: Draw, due: float
+    lines: Records,
+    chords: Records,
+    window: Window,
+    period_weights: PeriodWeights,
+    reach: float,
+    previous: Draw,
+    due: float,
 ) -> Draw:
-    """Go on from a previous draw to where the lines' weight is `due`. If never, the draw is past the last line."""
+    """Go on from a previous draw to where the chords' weight is `due`. If never, the draw is past the last."""
     image = window.image
     side = math.copysign(1.0, window.depth)
     depth = abs(window.depth) + BEFORE
     whole = previous.weight
-    for k in range(previous.line, len(lines)):
-        line = lines[k]
-        x = (line.x0 - image.x) * image.dx + (line.y0 - image.y) * image.dy
-        y = ((line.x0 - image.x) * image.dy - (line.y0 - image.y) * image.dx) * side
-        rise = ((line.x1 - line.x0) * image.dy - (line.y1 - line.y0) * image.dx) * side
-        if max(y, y + rise) <= depth or x * x + y * y > (reach + line.length) ** 2:
+    for k in range(previous.chord, len(chords)):
+        chord = chords[k]
+        x = (chord.x0 - image.x) * image.dx + (chord.y0 - image.y) * image.dy
+        y = ((chord.x0 - image.x) * image.dy - (chord.y0 - image.y) * image.dx) * side
+        rise = ((chord.x1 - chord.x0) * image.dy - (chord.y1 - chord.y0) * image.dx) * side
+        if max(y, y + rise) <= depth or x * x + y * y > (reach + chord.length) ** 2:
             continue
-        run = (line.x1 - line.x0) * image.dx + (line.y1 - line.y0) * image.dy
+        run = (chord.x1 - chord.x0) * image.dx + (chord.y1 - chord.y0) * image.dy
         start = (depth - y) / rise if y < depth else 0.0  # the part that lies before the wall
         end = (depth - y) / rise if y + rise < depth else 1.0
         first = _weight_up_to(window, (x + start * run) / (abs(x + start * run) + y + start * rise))
         last = _weight_up_to(window, (x + end * run) / (abs(x + end * run) + y + end * rise))
-        power = loudness(line, period_weights)
-        density = power * line.length / (abs(x * rise - y * run) + 1e-12)
+        power = loudness(lines[chord.first], period_weights)
+        density = power * chord.length / (abs(x * rise - y * run) + 1e-12)
         if due < whole + density * abs(last - first):
             bearing, share = _bearing_at(window, first + math.copysign((due - whole) / density, last - first))
             out = 1.0 - abs(bearing)
             along = min(max((y * bearing - x * out) / (run * out - rise * bearing + 1e-30), start), end)
             return Draw(k, whole, along, (abs(x + along * run) + y + along * rise) ** 2 / (power * share))
         whole += density * abs(last - first)
-    return Draw(len(lines), whole, 0.0, 0.0)
+    return Draw(len(chords), whole, 0.0, 0.0)

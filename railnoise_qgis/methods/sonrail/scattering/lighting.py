@@ -18,6 +18,7 @@ from ....engine.sampling.rays import GOLDEN
 from ....engine.view import own_deck, source_base
 from ....jit.bands import decay, load, store
 from ....jit.compiler import entry, inline, kernel
+from ....jit.references import by_reference
 from ....paths.decks import raise_decks
 from ....paths.profile import Profile
 from ....paths.tracing import Receiver, is_solid, rewind, stand_at, start_ray, surface, trace_leg
@@ -26,7 +27,8 @@ from ....scene.compass import from_turn
 from ....scene.grid import Ray, find_hits
 from ....scene.terrain import elevation
 from ..bands import GROUPS
-from .patches import SIZE, Patches, gather, horizon_up_to
+from ..sight import highest_emitter, is_screened, norm
+from .patches import NEAR, SIZE, Patches, gather, horizon_up_to, trace_to_walls
 
 
 class Lit(NamedTuple):
@@ -82,7 +84,7 @@ def _light(lit: Lit, source: Record, along: float, distance: float, size: float,
             rise = z - base - emitter.height
             if -rise < horizon * distance or emitter.pattern == BORE:
                 continue
-            length = math.hypot(distance, rise)
+            length = norm(distance, rise)
             towards = -leg.dx * distance / length, -leg.dy * distance / length, rise / length
             pattern = horizontal_gain(sin2_phi) if emitter.dipole else plain_pattern(emitter, towards, length)
             gain = geometric_divergence(length) * size * pattern * facing * distance / length
@@ -102,6 +104,19 @@ def _quasi_random(column: Record) -> float:
 
 
 @inline
+def _is_hidden(lit: Lit, ray: Ray, crossings: Records, found: int) -> bool:
+    """Whether a wall before the first of the lines on a ray hides them all, even from the column's top."""
+    steepest = -math.inf
+    for hit in range(found):
+        line = lit.sources.lines[crossings[hit].segment]
+        height = highest_emitter(lit.sources.emitters, line.first + 0, line.last + 0)
+        rise = source_base(lit.scene, line, crossings[hit].along)[3] + height - lit.top.z
+        steepest = max(steepest, rise / (crossings[hit].distance + 1e-9))
+    length = crossings[0].distance + 1e-9
+    return is_screened(lit.scene, lit.profile.hits, ray, length, lit.top.z, lit.top.z + steepest * length)
+
+
+@inline
 def _light_by_lines(lit: Lit, directions: Directions, crossings: Records, reach: float, rays: int, into: Array) -> None:
     scene = lit.scene
     sources = lit.sources
@@ -116,8 +131,9 @@ def _light_by_lines(lit: Lit, directions: Directions, crossings: Records, reach:
         dx, dy, radians = from_turn(turn)
         if dx * column.nx + dy * column.ny <= 0.0:
             continue
-        found = find_hits(sources.grid, Ray(top.x, top.y, dx, dy), 0.0, reach, crossings, 0)
-        if found:
+        ray = Ray(top.x, top.y, dx, dy)
+        found = find_hits(sources.grid, ray, 0.0, reach, crossings, 0)
+        if found and not _is_hidden(lit, ray, crossings, found):
             start_ray(scene, profile, top, dx, dy, True)
             trace_leg(scene, profile, 0, crossings[found - 1].distance, top.z)
             for hit in range(found):
@@ -139,7 +155,7 @@ def _light_by_points(lit: Lit, reach: float, into: Array) -> None:
     top = lit.top
     for k in range(len(sources.points)):
         point = sources.points[k]
-        distance = math.hypot(point.x0 - top.x, point.y0 - top.y) + 1e-9
+        distance = norm(point.x0 - top.x, point.y0 - top.y) + 1e-9
         dx = (point.x0 - top.x) / distance
         dy = (point.y0 - top.y) / distance
         if distance <= reach and dx * column.nx + dy * column.ny > 0.0:
@@ -166,6 +182,8 @@ def light_columns(
     A place has the power W [pW] and the directivity factor Q. It lies at the distance r [m], and at the angle theta to
     the patch's normal. 10^-1.1 stands for 1 / (4 pi).
     """
+    scene, sources, profile = by_reference(scene), by_reference(sources), by_reference(profile)
+    directions = by_reference(directions)
     for index in range(len(columns)):
         column = columns[index]
         top, lowest = _stand(scene, profile, column)
@@ -177,28 +195,29 @@ def light_columns(
 
 @entry
 def exchange(
-    scene: Scene, profile: Profile, patches: Patches, air: Array, columns: Records, reach: float, rays: int, into: Array
-) -> None:
+    scene: Scene, profile: Profile, patches: Patches, air: Array, columns: Records, reach: float, rays: int,
+    far_step: int, into: Array,
+) -> None:  # fmt: skip
     """Add to `into` (patch, period, band) the irradiance that the irradiated `patches` send to those of some columns.
 
     air: the decay of energy in each band [1/m]
     reach: the greatest distance between two patches in plan [m]
     rays: the number of rays over the half circle before each column
+    far_step: as in `gather`; it divides `rays`
 
     This is one further order of diffuse reflection, by the formula of `gather`.
     """
+    scene, profile, patches = by_reference(scene), by_reference(profile), by_reference(patches)
     for index in range(len(columns)):
         column = columns[index]
         top, lowest = _stand(scene, profile, column)
+        first_far = int(1000.0 * _quasi_random(column)) % far_step
         for k in range(rays if lowest < column.rows else 0):
             sine = 2.0 * (k + _quasi_random(column)) / rays - 1.0  # even steps in the sine carry the cosine in plan
             cosine = math.sqrt(1.0 - sine * sine)
-            start_ray(
-                scene, profile, top, cosine * column.nx - sine * column.ny, cosine * column.ny + sine * column.nx, True
-            )
-            profile.legs[0].for_walls = True
-            trace_leg(scene, profile, 0, reach, top.z)
+            dx, dy = cosine * column.nx - sine * column.ny, cosine * column.ny + sine * column.nx
+            trace_to_walls(scene, profile, top, dx, dy, reach if k % far_step == first_far else min(reach, NEAR))
             for row in range(lowest, column.rows):
                 z = (row + 0.5 - column.rows) * column.step
-                gather(scene, profile, patches, air, z, 2.0 / rays, True, into[column.first + row])
+                gather(scene, profile, patches, air, z, 2.0 / rays, far_step, True, into[column.first + row])
             rewind(scene, profile, 0, 0)

@@ -15,14 +15,17 @@ from ....jit.bands import decay, load, store
 from ....jit.compiler import inline, kernel
 from ....paths.profile import Profile
 from ....paths.reflection import is_own_facade, side_of
+from ....paths.tracing import Receiver, start_ray, trace_leg
 from ....scene.arrays import Scene
 from ....scene.terrain import elevations
 from ..bands import GROUPS
+from ..sight import norm
 
 # A column of `rows` patches, each `step` high, from the elevation `bottom` up. It stands at (x, y), just before its
 # wall, and faces (nx, ny). Its patches are numbered from `first` on.
 COLUMN = record_type(**dict.fromkeys(("x", "y", "nx", "ny", "bottom", "step"), "f8"), rows="i8", first="i8")
 STAND_OFF = 0.05  # m
+NEAR = 80.0  # m; the walls beyond are left to some of the rays, as each of them fills little of the view
 SIZE = PERIOD_COUNT * GROUPS  # groups of bands in one patch's irradiance
 
 
@@ -87,10 +90,19 @@ def horizon_up_to(points: Records, first: int, last: int, x: float, z: float, sl
     return first, slope
 
 
+@inline
+def trace_to_walls(scene: Scene, profile: Profile, start: Receiver, dx: float, dy: float, length: float) -> None:
+    """Trace a ray for `gather`, up to the last wall within a `length` [m]. The caller is to rewind it."""
+    start_ray(scene, profile, start, dx, dy, True)
+    profile.legs[0].for_walls = True
+    trace_leg(scene, profile, 0, length, start.z)
+
+
 @kernel
 def gather(
-    scene: Scene, profile: Profile, patches: Patches, air: Array, z: float, weight: float, is_wall: bool, into: Array
-) -> None:
+    scene: Scene, profile: Profile, patches: Patches, air: Array, z: float, weight: float, far_step: int, is_wall: bool,
+    into: Array,
+) -> None:  # fmt: skip
     """Add to `into` (period, band) the energy that the walls on the traced ray send to the ray's start.
 
         E = sum over the visible patches of  (1 - alpha) I / pi exp(-air r) Omega
@@ -98,6 +110,7 @@ def gather(
     air: the decay of energy in each band [1/m]
     z: the height of the receiving place in the profile [m]
     weight: the angle in plan that the ray stands for [rad]
+    far_step: one in so many rays goes on beyond NEAR, and there stands for them all
     is_wall: whether that place is a patch, at which the sound counts by the cosine of its incidence; `weight` must then
         hold that cosine's part in plan
 
@@ -128,12 +141,13 @@ def gather(
         for third in range(profile.spectra.shape[1] if wall.material != material else 0):
             profile.spectra[0, third] = scene.reflectances[wall.material, third // 3]
         material = wall.material + 0
+        angle = weight * far_step if face.x >= NEAR else weight
         for row in range(column.rows):
             low = max(column.bottom - datum + row * column.step if row else lowest, lowest)
             high = min(column.bottom - datum + (row + 1) * column.step if row + 1 < column.rows else face.top, face.top)
             if low < high:
-                seen = weight / math.pi * (_seen(face.x, high - z, is_wall) - _seen(face.x, low - z, is_wall))
-                distance = math.hypot(face.x, 0.5 * (low + high) - z)
+                seen = angle / math.pi * (_seen(face.x, high - z, is_wall) - _seen(face.x, low - z, is_wall))
+                distance = norm(face.x, 0.5 * (low + high) - z)
                 for group in range(GROUPS):
                     gain = load(profile.spectra, group) * decay(load(air, group) * distance) * seen
                     for part in range(group, SIZE, GROUPS):

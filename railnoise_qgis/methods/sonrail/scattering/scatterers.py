@@ -19,80 +19,81 @@ from ....engine.receivers import Workspace, add_scattered, allocate_workspace
 from ....engine.recorders.arrivals import is_heard
 from ....engine.view import View
 from ....jit.bands import load, splat, store, where_above
-from ....jit.compiler import announcing_compilation, kernel
+from ....jit.compiler import announcing_compilation, inline, kernel
 from ....jit.dispatch import implements
-from ....paths.tracing import rewind, start_ray, trace_leg
+from ....paths.tracing import rewind
 from ....scene.arrays import STEEPEST_TILT, Scene, Sources
 from ....scene.compass import FULL_TURN, from_turn
 from ....scene.obstacles import overlaps, segment_bounds
 from ....scene.site import contains, grow
 from ....scene.terrain import Bounds
 from ..bands import FREQUENCY, GROUPS
+from ..mirrors.chords import find_chords
 from ..mirrors.faces import find_joints
 from ..mirrors.kirchhoff import GROUND_GAIN
-from ..mirrors.search import add_mirrors
+from ..mirrors.search import Mirrors, add_mirrors
 from ..tables import WALLS
 from .edges import add_forest_edges, sample_sources
 from .lighting import exchange, light_columns
-from .patches import Patches, cut_walls, gather
+from .patches import NEAR, Patches, cut_walls, gather, trace_to_walls
 
 MAX_PATCHES = 800_000
 BATCH = 256  # columns
 
 
 class Fineness(NamedTuple):
-    """The size [m] of a wall's patches and of a cliff's; the rays from a patch to the sources and to other walls; the
-    draws from a piece of forest edge; and the distance [m] up to which every piece counts."""
+    """How finely the modules are worked out.
+
+    patch, cliff_patch: the size of a wall's patches and of a cliff's [m]
+    source_rays, wall_rays: the rays from a patch to the sources, and to other walls
+    far_step: one in so many rays looks for distant patches
+    draws: from a piece of forest edge
+    near: the distance up to which every piece of forest edge counts [m]
+    tones_alike: as in `tables.Settings`
+    """
 
     patch: float
     cliff_patch: float
     source_rays: int
     wall_rays: int
+    far_step: int
     draws: int
     near: float
+    tones_alike: int
 
 
 FINENESS = {
-    "draft": Fineness(8.0, 20.0, 16, 8, 1, 50.0),
-    "standard": Fineness(4.0, 10.0, 48, 12, 2, 100.0),
-    "fine": Fineness(2.0, 5.0, 128, 32, 24, math.inf),
+    "draft": Fineness(8.0, 20.0, 16, 8, 2, 1, 50.0, 9),
+    "standard": Fineness(4.0, 10.0, 48, 12, 2, 2, 100.0, 9),
+    "fine": Fineness(2.0, 5.0, 128, 32, 1, 24, math.inf, 3),
 }
 
 
 class Scatterers(NamedTuple):
     """What scatters the sound of one group of sources.
 
-    The last group that is not secondary has the `patches` of all. There are `joints` for the walls that mirror.
+    The last group that is not secondary has the `patches` of all. Secondary groups have no `mirrors`.
     """
 
     patches: Patches
     wall_reach: float
+    far_step: int
     pieces: Records
     samples: Records
     draws: int
     near: float
-    joints: Records
+    mirrors: Mirrors
 
 
-@implements(add_scattered, Scatterers)
-@kernel
-def _add_scattered(scatterers: Scatterers, view: View, spare: Array, energy: Array) -> None:
-    if len(scatterers.joints):
-        add_mirrors(view, scatterers.joints, energy)
-    timed = view.arrivals.number[0]
-    add_forest_edges(view, scatterers.pieces, scatterers.samples, scatterers.draws, scatterers.near, energy)
-    view.arrivals.number[0] = timed  # a scattered path stands for no piece of track, and so has no time
-    if not (
-        len(scatterers.patches.columns) and is_heard(energy, view.sources.weights)
-    ):  # out of reach, there is no level
-        return
-    scene, profile, rays = view.scene, view.profile, view.sampling.sighted + 1
+@inline
+def _add_diffuse(scatterers: Scatterers, view: View, spare: Array, energy: Array) -> None:
+    scene, profile, reach, step = view.scene, view.profile, scatterers.wall_reach, scatterers.far_step
+    rays = step * (view.sampling.sighted // (2 * step) + 1)
     for k in range(rays):
         dx, dy, radians = from_turn(FULL_TURN * (k + 0.501) / rays)
-        start_ray(scene, profile, view.receiver, dx, dy, True)
-        profile.legs[0].for_walls = True
-        trace_leg(scene, profile, 0, scatterers.wall_reach, view.receiver.z)
-        gather(scene, profile, scatterers.patches, view.tables.air, 0.0, radians * FULL_TURN / rays, False, spare)
+        trace_to_walls(scene, profile, view.receiver, dx, dy, min(reach, NEAR) if k % step else reach)
+        angle = radians * FULL_TURN / rays
+        gather(scene, profile, scatterers.patches, view.tables.air, 0.0, angle, step, False, spare)
         rewind(scene, profile, 0, 0)
     for row in range(PERIOD_COUNT * GROUPS):
         diffuse = where_above(view.tables.crossover, load(FREQUENCY, row % GROUPS), 0.0, GROUND_GAIN * load(spare, row))
@@ -101,6 +102,18 @@ def _add_scattered(scatterers: Scatterers, view: View, spare: Array, energy: Arr
         if len(energy) > PERIOD_COUNT:
             part = WALLS * PERIOD_COUNT * GROUPS + row
             store(energy, part, load(energy, part) + diffuse)
+
+
+@implements(add_scattered, Scatterers)
+@kernel
+def _add_scattered(scatterers: Scatterers, view: View, spare: Array, energy: Array) -> None:
+    if len(scatterers.mirrors.joints):
+        add_mirrors(view, scatterers.mirrors, energy)
+    timed = view.arrivals.number[0]
+    add_forest_edges(view, scatterers.pieces, scatterers.samples, scatterers.draws, scatterers.near, energy)
+    view.arrivals.number[0] = timed  # a scattered path stands for no piece of track, and so has no time
+    if len(scatterers.patches.columns) and is_heard(energy, view.sources.weights):  # out of reach, there is no level
+        _add_diffuse(scatterers, view, spare, energy)
 
 
 @dataclass
@@ -141,11 +154,12 @@ class Scattering:
                 Scatterers(
                     lit if k == primary[-1] else unlit,
                     self.margin,
+                    self.fineness.far_step,
                     own,
                     samples,
                     self.fineness.draws,
                     self.fineness.near,
-                    joints if k in primary else joints[:0],
+                    Mirrors(joints if k in primary else joints[:0], find_chords(group.lines)),
                 )
             )
         return found
@@ -202,7 +216,7 @@ class Scattering:
         for _ in range(1, self.order):  # each round adds one order to all that came before
             following = direct.copy()
             run(lambda work, columns, lit=patches, into=following: exchange(  # type: ignore[misc]
-                scene, work.profile, lit, air, columns, self.margin, fineness.wall_rays, into
+                scene, work.profile, lit, air, columns, self.margin, fineness.wall_rays, fineness.far_step, into
             ))  # fmt: skip
             patches = patches._replace(irradiance=following)
         return patches
