@@ -160,6 +160,15 @@ class Draw(NamedTuple):
     metres: float
 
 
+@inline
+def _in_reach(x: float, y: float, run: float, rise: float, reach: float) -> tuple[float, float]:
+    """The shares of the way from (x, y) to (x + run, y + rise) between which it is within `reach` of the origin."""
+    per_square = 1.0 / (run * run + rise * rise + 1e-12)
+    foot = -(x * run + y * rise) * per_square
+    half = math.sqrt(max(foot * foot + (reach * reach - x * x - y * y) * per_square, 0.0))
+    return max(foot - half, 0.0), min(foot + half, 1.0)
+
+
 @kernel
 def draw_place(
     lines: Records,
@@ -183,8 +192,11 @@ def draw_place(
         if max(y, y + rise) <= depth or x * x + y * y > (reach + chord.length) ** 2:
             continue
         run = (chord.x1 - chord.x0) * image.dx + (chord.y1 - chord.y0) * image.dy
-        start = (depth - y) / rise if y < depth else 0.0  # the part that lies before the wall
-        end = (depth - y) / rise if y + rise < depth else 1.0
+        start, end = _in_reach(x, y, run, rise, reach)  # no path is shorter than that from the image
+        start = max(start, (depth - y) / rise) if y < depth else start  # the part that lies before the wall
+        end = min(end, (depth - y) / rise) if y + rise < depth else end
+        if start >= end:
+            continue
         first = _weight_up_to(window, (x + start * run) / (abs(x + start * run) + y + start * rise))
         last = _weight_up_to(window, (x + end * run) / (abs(x + end * run) + y + end * rise))
         power = loudness(lines[chord.first], period_weights)

@@ -30,6 +30,8 @@ from ..bands import GROUPS
 from ..sight import highest_emitter, is_screened, norm
 from .patches import NEAR, SIZE, Patches, gather, horizon_up_to, trace_to_walls
 
+EVEN = 1 / 3  # of the rays go by angle, or a loud track behind a wall would leave none for a quiet one before it
+
 
 class Lit(NamedTuple):
     """A `column` of patches to irradiate, its surroundings, its `top`, and the `lowest` row that is not covered."""
@@ -104,6 +106,23 @@ def _quasi_random(column: Record) -> float:
 
 
 @inline
+def _even_out(directions: Directions) -> float:
+    """Spread the share EVEN of the directions' weight over all that meet a line, and return the new total."""
+    steps, count = directions.steps, directions.counts[STEPS]
+    covered = 0.0
+    for k in range(count - 1):
+        covered += steps[k + 1].turn - steps[k].turn if steps[k].lines else 0.0
+    if covered == 0.0:
+        return 0.0
+    density = EVEN / (1.0 - EVEN) * steps[count - 1].weight / covered
+    for k in range(count - 1):
+        step = steps[k]
+        step.density += density if step.lines else 0.0
+        steps[k + 1].weight = step.weight + step.density * (steps[k + 1].turn - step.turn)
+    return float(steps[count - 1].weight)
+
+
+@inline
 def _is_hidden(lit: Lit, ray: Ray, crossings: Records, found: int) -> bool:
     """Whether a wall before the first of the lines on a ray hides them all, even from the column's top."""
     steepest = -math.inf
@@ -124,8 +143,7 @@ def _light_by_lines(lit: Lit, directions: Directions, crossings: Records, reach:
     column = lit.column
     top = lit.top
     weigh_directions(sources.lines, top, reach, directions)
-    steps = directions.counts[STEPS]
-    whole = directions.steps[steps - 1].weight if steps else 0.0
+    whole = _even_out(directions)
     for k in range(rays if whole > 0.0 else 0):
         turn, density = turn_at(directions, whole * (k + _quasi_random(column)) / rays)
         dx, dy, radians = from_turn(turn)
@@ -177,7 +195,7 @@ def light_columns(
     directions, crossings: working arrays
     air: the decay of energy in each band [1/m]
     reach: the greatest distance of a source in plan [m]
-    rays: the number of rays round each column, spread by cumulative energy (see `engine.directions`)
+    rays: the number of rays round each column, most of them spread by energy (see `engine.directions`)
 
     A place has the power W [pW] and the directivity factor Q. It lies at the distance r [m], and at the angle theta to
     the patch's normal. 10^-1.1 stands for 1 / (4 pi).
