@@ -3,9 +3,10 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
-from helpers import energy_sum, layer, levels, line, points, source
+from helpers import energy_sum, layer, levels, line, points, source, track, traffic
 
 from railnoise_qgis.acoustics.air import air_absorption
 
@@ -130,3 +131,26 @@ def test_along_a_long_line_a_narrow_wall_sends_the_energy_of_its_mirrored_piece(
     found = ours(line((-400, 0), (400, 0)), [(0, -10, 50)], 50, **barrier([(-3, 20), (3, 20)], height=100))
     image = energy_sum(POWER - 11 + A_WEIGHTS - AIR * 50) + 10 * np.log10(2 * 2 * np.arctan(5 / 50) / 50)
     assert found[0] == pytest.approx(image, abs=0.3)
+
+
+def test_a_curved_line_in_many_pieces_is_the_sum_of_its_points():
+    curve = line(*((x, -x * x / 400) for x in np.arange(-40, 41.0)))
+    places = shapely.line_interpolate_point(curve, (np.arange(20) + 0.5) / 20, normalized=True)
+    each = [kirchhoff((place.x, place.y, 3), (0, -15, 4), step=0.25) for place in places]
+    found = ours(curve, [(0, -15, 4)], accuracy="fine", **barrier(WALL))
+    assert found[0] == pytest.approx(energy_sum(each) + 10 * np.log10(curve.length / 20), abs=0.3)
+
+
+@pytest.mark.parametrize(("loud_at", "crossover"), [(-200, 20_000), (100, 0)], ids=["mirrored", "scattered"])
+def test_a_loud_track_that_a_wall_cannot_reflect_takes_nothing_from_a_quiet_one(loud_at, crossover):
+    """The loud one is out of reach, or behind the wall."""
+    quiet = traffic(day=0.1, evening=0.1, night=0.1)
+    scene = {
+        "tracks": track([line((-300, 0), (300, 0)), line((-300, loud_at), (300, loud_at))], track_id=["t", "u"]),
+        "buildings": layer([shapely.box(-20, 30, 20, 40)], height=[10]),
+        "receivers": points((0, 15), (15, -10)),
+    }
+    scene |= {"method": "sonrail", "weather": "neutral", "max_distance": 150, "crossover": crossover}
+    both = pd.concat([quiet, traffic(track_id="u", day=500, evening=500, night=500)])
+    alone, beside = (levels(**scene, traffic=own).lday_walls.to_numpy() for own in (quiet, both))
+    assert beside == pytest.approx(alone, abs=0.3)

@@ -6,6 +6,7 @@ import pytest
 import shapely
 from helpers import levels, points, source, write_dem
 
+from railnoise_qgis.methods.sonrail.weather import kept, rays
 from railnoise_qgis.methods.sonrail.weather.angles import weathers
 from railnoise_qgis.methods.sonrail.weather.climate import HEIGHTS, WeatherClass, class_atmosphere
 from railnoise_qgis.methods.sonrail.weather.rays import SHADOW, ray_table
@@ -57,8 +58,8 @@ def test_a_class_is_as_exact_among_many_as_at_its_own_angle_to_the_wind():
     found, shares = weathers(climate, 0, 800)
 
     def gain(atmosphere, cosine):
-        rays = ray_table(atmosphere.sound_speed(cosine), np.array([0.7]), np.array([2.0]), np.array([150.0, 400, 800]))
-        return 10 ** (-0.1 * np.minimum(PER_SHADOW * rays[0, 0, :, SHADOW], 20))
+        table = ray_table(atmosphere.sound_speed(cosine), np.array([0.7]), np.array([2.0]), np.array([150.0, 400, 800]))
+        return 10 ** (-0.1 * np.minimum(PER_SHADOW * table[0, 0, :, SHADOW], 20))
 
     cosines = np.cos(np.radians(270 - bearings(len(shares))))[::7]
     mixed = shares[::7, :, 0] @ np.array([gain(*weather) for weather in found])
@@ -74,16 +75,46 @@ TERRAINS = {
     "slope": lambda x: 0.05 * x,
     "hollow": lambda x: -2.0 * np.sin(np.pi * x / 200),
     "valley": lambda x: -8.0 * np.sin(np.pi * x / 200),
-    "dip near the source": lambda x: -4.0 * np.sin(np.pi * np.clip(x, 0, 100) / 100) ** 2,
 }
+
+
+def shadow_losses(terrain, folder):
+    """The loss [dB] that the method finds 200 m upwind over some terrain, and that under the rays traced over it."""
+    weather = pd.DataFrame({"wind_class": [3], "stability": 3, "wind_direction": 150, "share": 1})
+    dem = write_dem(folder / "dem.tif", lambda x, _: terrain(x), (-21, -9, 221, 9), 2)
+    return -meteo([(200, 0)], weather, dem=dem)[0], shadow_loss(BREEZE.sound_speed(-0.5), 1, 2, 200, terrain)
 
 
 @pytest.mark.parametrize("name", TERRAINS)
 def test_a_shadow_zone_follows_the_terrain(name, tmp_path):
-    """A stated limit: the tables are read at heights that stand for the terrain, which suits a short dip least."""
-    weather = pd.DataFrame({"wind_class": [3], "stability": 3, "wind_direction": 150, "share": 1})
-    dem = write_dem(tmp_path / "dem.tif", lambda x, _: TERRAINS[name](x), (-21, -9, 221, 9), 2)
-    expected = shadow_loss(BREEZE.sound_speed(-0.5), 1, 2, 200, TERRAINS[name])
-    assert -meteo([(200, 0)], weather, dem=dem)[0] == pytest.approx(
-        expected, abs=3 if name == "dip near the source" else 2
-    )
+    found, traced = shadow_losses(TERRAINS[name], tmp_path)
+    assert found == pytest.approx(traced, abs=2)
+
+
+def test_a_dip_at_one_end_lifts_a_shadow_zone_less_than_it_should(tmp_path):
+    """A stated limit: one factor on both heights cannot tell at which end the ground falls away."""
+    found, traced = shadow_losses(lambda x: -4.0 * np.sin(np.pi * np.clip(x, 0, 100) / 100) ** 2, tmp_path)
+    assert traced < found < shadow_loss(BREEZE.sound_speed(-0.5), 1, 2, 200) - 1
+
+
+def test_a_table_of_rays_is_kept_and_a_damaged_one_traced_again(tmp_path, monkeypatch):
+    monkeypatch.setattr(kept, "cache_folder", lambda: tmp_path)
+    heights, distances = np.array([0.5, 4.0]), np.array([100.0, 300.0])
+    traced = {
+        cosine: ray_table(BREEZE.sound_speed(cosine), heights, heights, distances).astype(np.float32)
+        for cosine in (-1, 1)
+    }
+
+    def check():
+        for cosine, table in traced.items():
+            assert np.array_equal(kept.kept_ray_table(BREEZE.sound_speed(cosine), heights, distances), table)
+
+    check()
+    for path in tmp_path.glob("rays-*"):
+        path.write_bytes(path.read_bytes()[4:])
+    check()
+    monkeypatch.setattr(rays, "_tabulate", None)
+    check()
+    monkeypatch.setattr(kept, "KEPT_TABLES", 1)
+    kept.forget_old_tables()
+    assert len(list(tmp_path.glob("rays-*"))) == 1
