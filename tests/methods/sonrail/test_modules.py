@@ -122,6 +122,7 @@ def test_own_spectra_radiate_from_their_heights(tmp_path):
     one_metre = {
         "tracks": track([line((0, -0.5), (0, 0.5))], height=[0], gs=[0]),
         "traffic": traffic(train="x", day=12),
+        "accuracy": "fine",  # where a line's tones are worked out as a point's are
     }
     found = thirds(catalogue=tmp_path / "own.toml", receivers=points((100, 0)), ground_factor=0, **one_metre)
     assert found + 50 - free_field(100) == pytest.approx(gain(hs=3, ground_factor=0), abs=0.02)
