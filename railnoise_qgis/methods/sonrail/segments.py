@@ -74,11 +74,25 @@ def _add_segment(table: Array, count: int, a: Place, b: Place, resistivity: floa
     segment[END] = segment[START] + length
     segment[RUN] = (far[0] - near[0]) * cosine + (far[1] - near[1]) * sine
     segment[LENGTH] = norm(segment[RUN], segment[NEAR] + segment[FAR])
-    segment[REAL] = BALLAST if resistivity == BALLAST else resistivity**REAL_POWER
-    segment[IMAGINARY] = abs(resistivity) ** IMAGINARY_POWER
     segment[SLOPE] = sine / cosine
     segment[OFFSET] = a[1] - a[0] * sine / cosine
+    segment[REAL] = resistivity
     return count + 1
+
+
+@inline
+def _raise_resistivities(table: Array, count: int) -> None:
+    """Turn the resistivities that `_add_segment` has left in REAL into their two powers. Most are as the one before."""
+    latest, real, imaginary = HARD, HARD**REAL_POWER, HARD**IMAGINARY_POWER
+    for k in range(count):
+        segment = table[k]
+        if segment[REAL] == HARD:
+            segment[REAL], segment[IMAGINARY] = HARD**REAL_POWER, HARD**IMAGINARY_POWER
+        elif segment[REAL] != BALLAST:
+            if segment[REAL] != latest:
+                latest = segment[REAL]
+                real, imaginary = latest**REAL_POWER, latest**IMAGINARY_POWER
+            segment[REAL], segment[IMAGINARY] = real, imaginary
 
 
 @inline
@@ -152,6 +166,7 @@ def list_segments(scene: Scene, profile: Profile, ground: Ground, edges: Edges) 
     end = ground.last + 1
     if edges.number == 0:
         count = _list_leg(scene, profile, ground, 1 + 0 * end, end, RECEIVER, source, 0 * end)
+        _raise_resistivities(profile.numbers, count)
         for k in range(count):
             profile.numbers[k, WHOLE] = profile.numbers[k, LENGTH]
         return count
@@ -159,6 +174,7 @@ def list_segments(scene: Scene, profile: Profile, ground: Ground, edges: Edges) 
         scene, profile, ground, 1 + 0 * end, edges.last, RECEIVER, place(profile, edges.last), 0 * end
     )
     count = _list_leg(scene, profile, ground, edges.first, end, place(profile, edges.first), source, by_receiver)
+    _raise_resistivities(profile.numbers, count)
     for k in range(count):
         segment = profile.numbers[k]
         far, near = (source, mirrored(RECEIVER, segment)) if k < by_receiver else (mirrored(source, segment), RECEIVER)

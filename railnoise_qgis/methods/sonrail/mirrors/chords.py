@@ -8,8 +8,8 @@ from ....jit.compiler import inline
 
 # It stands for the source lines from `first` to `last`, which have one power and together this `length` [m].
 CHORD = record_type(**dict.fromkeys(("x0", "y0", "x1", "y1", "length"), "f8"), first="i8", last="i8")
-BULGE = 0.25  # m by which the lines may leave their chord
-STRETCH = 100.0  # m; chords end at its multiples along a track, so they do not depend on how much of that is in reach
+BULGE = 0.5  # m by which the lines may leave their chord
+STRETCH = 200.0  # m; chords end at its multiples along a track, so they do not depend on how much of that is in reach
 
 
 def find_chords(lines: Records) -> Records:

@@ -46,14 +46,19 @@ class Window(NamedTuple):
 @inline
 def _weight_up_to(window: Window, bearing: float) -> float:
     """The integral of a density that is 1 in the window, and (w / (w + b))^2 at b beyond it in a tail of width w."""
-    below = max(window.low - bearing, 0.0)
-    above = max(bearing - window.high, 0.0)
-    inside = min(max(bearing, window.low), window.high) - window.low
-    return (
-        inside
-        - window.under * below / (window.under + below + 1e-30)
-        + window.over * above / (window.over + above + 1e-30)
-    )
+    inside = min(max(bearing, window.low), window.high)
+    beyond = bearing - inside
+    width = window.over if beyond > 0.0 else window.under
+    return inside - window.low + width * beyond / (width + abs(beyond) + 1e-30)
+
+
+@inline
+def _is_aside(window: Window, x: float, y: float, run: float, rise: float) -> bool:
+    """Whether the way from (x, y) to (x + run, y + rise) lies wholly to a side on which a window has no tail."""
+    low, high = 1.0 - abs(window.low), 1.0 - abs(window.high)
+    over_low = x * low - y * window.low + max(run * low - rise * window.low, 0.0)
+    under_high = y * window.high - x * high + max(rise * window.high - run * high, 0.0)
+    return (window.under == 0.0 and over_low < 0.0) or (window.over == 0.0 and under_high < 0.0)
 
 
 @inline
@@ -163,6 +168,8 @@ class Draw(NamedTuple):
 @inline
 def _in_reach(x: float, y: float, run: float, rise: float, reach: float) -> tuple[float, float]:
     """The shares of the way from (x, y) to (x + run, y + rise) between which it is within `reach` of the origin."""
+    if max(x * x + y * y, (x + run) ** 2 + (y + rise) ** 2) <= reach * reach:
+        return 0.0, 1.0
     per_square = 1.0 / (run * run + rise * rise + 1e-12)
     foot = -(x * run + y * rise) * per_square
     half = math.sqrt(max(foot * foot + (reach * reach - x * x - y * y) * per_square, 0.0))
@@ -192,6 +199,8 @@ def draw_place(
         if max(y, y + rise) <= depth or x * x + y * y > (reach + chord.length) ** 2:
             continue
         run = (chord.x1 - chord.x0) * image.dx + (chord.y1 - chord.y0) * image.dy
+        if _is_aside(window, x, y, run, rise):
+            continue
         start, end = _in_reach(x, y, run, rise, reach)  # no path is shorter than that from the image
         start = max(start, (depth - y) / rise) if y < depth else start  # the part that lies before the wall
         end = min(end, (depth - y) / rise) if y + rise < depth else end

@@ -213,10 +213,12 @@ class Scattering:
                     progress.advance(last - first)
 
         run(light)
-        for _ in range(1, self.order):  # each round adds one order to all that came before
+        for order in range(2, self.order + 1):  # each round adds one order to all that came before
             following = direct.copy()
-            run(lambda work, columns, lit=patches, into=following: exchange(  # type: ignore[misc]
-                scene, work.profile, lit, air, columns, self.margin, fineness.wall_rays, fineness.far_step, into
+            # The last round works the second order out anew, so the others serve only the faint higher ones.
+            rays = fineness.wall_rays if order == self.order else fineness.wall_rays // 2
+            run(lambda work, columns, lit=patches, rays=rays, into=following: exchange(  # type: ignore[misc]
+                scene, work.profile, lit, air, columns, self.margin, rays, fineness.far_step, into
             ))  # fmt: skip
             patches = patches._replace(irradiance=following)
         return patches
