@@ -8,7 +8,8 @@
 | {"sketch": {...}} | `jobs.study.sketch.answer` |
 
 Each line has an `event`: info, warning or error with a `message`; progress with `stage`, `share` and `seconds_left`;
-part with some early `outputs`; and result with `outputs`. Texts are in the language of the environment.
+part with some early `outputs`; and result with `outputs`. The info that kernels are being compiled is marked as
+`compiling`. Texts are in the language of the environment.
 """
 
 import functools
@@ -22,6 +23,7 @@ from typing import Any, NoReturn
 
 from .core.feedback import ProgressCallback
 from .core.language import translate
+from .core.messages import Code, has_code
 from .guard import Summing, guarded, start_quickly
 
 Request = dict[str, Any]
@@ -33,7 +35,8 @@ def _send(**event: Any) -> None:
 
 class _JsonLog(Summing):
     def show(self, text: str, is_warning: bool) -> None:
-        _send(event="warning" if is_warning else "info", message=translate(text))
+        mark = {"compiling": True} if has_code(text, Code.COMPILING) else {}
+        _send(event="warning" if is_warning else "info", message=translate(text), **mark)
 
 
 def _outputs(request: Request, progress: ProgressCallback) -> dict[str, Any]:

@@ -34,9 +34,9 @@ def end_engines() -> None:
 class _Listener(engine.Listener):
     """`status` is known once the answer has ended."""
 
-    def __init__(self, feedback: QgsProcessingFeedback, on_part: Part) -> None:
+    def __init__(self, feedback: QgsProcessingFeedback, on_part: Part, on_compiling: Callable[[str], None]) -> None:
         super().__init__(feedback)
-        self._on_part = on_part
+        self._on_part, self._on_compiling = on_part, on_compiling
         self.status: int | None = None
 
     def hear(self, event: dict[str, Any]) -> None:
@@ -44,6 +44,8 @@ class _Listener(engine.Listener):
             self.status = event["status"]
         elif event["event"] == "part":
             self._on_part(event["outputs"])
+        elif event.get("compiling"):
+            self._on_compiling(event["message"])
         else:
             super().hear(event)
 
@@ -80,10 +82,12 @@ class WarmEngine:
         feedback: QgsProcessingFeedback,
         is_dropped: Callable[[], bool] = lambda: False,
         on_part: Part = lambda _: None,
+        on_compiling: Callable[[str], None] = lambda _: None,
     ) -> dict[str, Any]:
         """The outputs of a request of `protocol`. Cancelling raises `Cancelled`.
 
         It also kills the process at once, unless the request only `is_dropped` for another: that one is asked to stop.
+        `on_compiling` gets the engine's words if it has to compile, and no text when that request is over.
         """
         while not self._turn.acquire(timeout=POLL):
             if feedback.isCanceled():
@@ -93,12 +97,13 @@ class WarmEngine:
         try:
             if feedback.isCanceled():
                 raise Cancelled
-            listener = _Listener(feedback, on_part)
+            listener = _Listener(feedback, on_part, on_compiling)
             status = self._exchange(self._running(python), request, listener, feedback, is_dropped)
             if feedback.isCanceled():
                 raise Cancelled
             return engine.outputs_of(listener, status, python)
         finally:
+            on_compiling("")
             self._rest()
             self._turn.release()
             if not self._stays:

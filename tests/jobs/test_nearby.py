@@ -1,5 +1,7 @@
 """The scenes that the panel's engine keeps, against the job `facades`, which reads all anew."""
 
+import io
+import json
 import os
 from pathlib import Path
 
@@ -9,8 +11,10 @@ import rasterio
 import shapely
 from helpers import X0, Y0, layer, line, track, traffic
 
-from railnoise_qgis import api
+from railnoise_qgis import api, protocol
 from railnoise_qgis.core.errors import InputError
+from railnoise_qgis.core.feedback import log
+from railnoise_qgis.core.messages import Code, msg
 from railnoise_qgis.jobs.study import kept, nearby, sketch
 
 STUDY = """format = 1
@@ -146,3 +150,16 @@ def test_a_preview_is_a_coarse_draft_of_the_view_and_touches_no_stored_attenuati
     study.write_text(STUDY.replace("400", '400\nattenuation = "stored"'))
     assert sketch.answer(request, lambda *_: None) == {}
     assert not (tmp_path / "stored").exists()
+
+
+def test_the_protocol_marks_the_note_on_compiling(monkeypatch, capsys):
+    def outputs(request, progress):
+        log.info(msg("Reading the input"))
+        log.info(msg("Compiling the engine").coded(Code.COMPILING))
+        return {}
+
+    monkeypatch.setattr(protocol, "_outputs", outputs)
+    monkeypatch.setattr(protocol, "start_quickly", lambda: None)
+    monkeypatch.setattr("sys.stdin", io.StringIO("{}"))
+    assert protocol.serve() == 0
+    assert [json.loads(own).get("compiling") for own in capsys.readouterr().out.splitlines()] == [None, True, None]

@@ -27,7 +27,7 @@ from qgis.gui import QgsMapCanvas, QgsMessageBar
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QApplication, QInputDialog, QMainWindow, QMenu
 
-from railnoise_qgis.plugin import styling
+from railnoise_qgis.plugin import engine, styling
 from railnoise_qgis.plugin.entry import RailNoisePlugin
 from railnoise_qgis.plugin.panel import deliver, guessing, look, traffic_table
 from railnoise_qgis.plugin.panel.document import Document
@@ -534,3 +534,20 @@ def test_guesses_leave_what_the_engine_finds_by_itself():
 def test_faulty_rows_are_not_pasted(text):
     with pytest.raises(ValueError, match=r"Paste the columns|not between|not a train|Select tracks"):
         traffic_table.read_rows(traffic_table.cells_of(text), [], {"tram": "Tram"})
+
+
+def test_the_panel_says_that_the_engine_compiles_even_for_a_dropped_request(user, street, monkeypatch, tmp_path):
+    script, tasks = tmp_path / "engine.py", user.panel.tasks
+    script.write_text(
+        'input()\nprint(\'{"event": "info", "message": "Compiling.", "compiling": true}\', flush=True)\n'
+        f"import os, time\nwhile not os.path.exists({str(tmp_path / 'done')!r}):\n    time.sleep(0.01)\n"
+        'print(\'{"event": "end", "status": 1}\', flush=True)\n'
+    )
+    monkeypatch.setattr(engine, "command", lambda python: [str(python), str(script)])
+    tasks.calculate("prepare", "nearby", {}, lambda *_: None)
+    wait(lambda: user.panel.waiting.text() == "Compiling.", 20)
+    tasks.drop("prepare")
+    pause(0.2)
+    assert user.panel.waiting.isVisible()
+    (tmp_path / "done").touch()
+    wait(lambda: not user.panel.waiting.isVisible(), 20)

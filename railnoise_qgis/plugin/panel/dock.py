@@ -28,6 +28,7 @@ class Panel(QgsDockWidget):
         self._iface, self.tasks = iface, Tasks()
         self.steps: Steps | None = None
         self.title, self.message = widgets.heading(""), widgets.Note()
+        self.waiting = widgets.Note()
         self._more, self.menu, self._welcome = QToolButton(), QMenu(self), QWidget()
         self._more.setText(tr("Study"))
         self._more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -48,11 +49,12 @@ class Panel(QgsDockWidget):
         self._column = QVBoxLayout(body)
         self._column.setContentsMargins(6, 4, 6, 6)
         self._column.addLayout(widgets.row(self.title, self._more, stretch=0))
-        for part in (self.message, self.setup, self._welcome):
+        for part in (self.message, self.waiting, self.setup, self._welcome):
             self._column.addWidget(part)
         self.setWidget(body)
         project = QgsProject.instance()
         self._links = [
+            (self.tasks.compiling, self._say_waiting),
             (project.cleared, self._close_study),
             (project.readProject, self._recall),
             (project.writeProject, self._remember),
@@ -193,6 +195,9 @@ class Panel(QgsDockWidget):
     def _say(self, severity: str, text: str) -> None:
         self.message.say(severity, text)
         self.setup.setVisible(bool(settings.what_is_missing()))
+
+    def _say_waiting(self, text: str) -> None:
+        self.waiting.say("info", text)
 
     def _set_up(self) -> None:
         import processing  # a plugin itself, which may have loaded after this one

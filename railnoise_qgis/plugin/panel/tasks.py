@@ -62,9 +62,11 @@ class Feedback(QgsProcessingFeedback):
 class Tasks(QObject):
     """Each piece of work has a name. A new one cancels the last of that name, whose answer is then dropped.
 
-    Two engines stay warm: a small one that reads and writes the study, and the `calculator`.
+    Two engines stay warm: a small one that reads and writes the study, and the `calculator`. While that one
+    is `compiling`, the signal has said so, even if the request was dropped: the next has to wait for it.
     """
 
+    compiling = pyqtSignal(str)
     _ended = pyqtSignal(object, object, str)
     _told = pyqtSignal(object, object, object)
 
@@ -115,7 +117,12 @@ class Tasks(QObject):
             if warm is None:
                 return engine.send(python, request, feedback)
             return warm.send(
-                python, request, feedback, lambda: feedback.is_dropped, lambda own: self._told.emit(feedback, part, own)
+                python,
+                request,
+                feedback,
+                lambda: feedback.is_dropped,
+                lambda own: self._told.emit(feedback, part, own),
+                self.compiling.emit if warm is self.calculator else lambda _: None,
             )
 
         self._start(work, feedback)
