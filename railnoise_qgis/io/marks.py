@@ -1,6 +1,7 @@
 """A mark for each input: a hash of its content, by which a result tells whether it came from that input."""
 
 import hashlib
+import re
 import sqlite3
 from collections.abc import Iterable
 from contextlib import suppress
@@ -9,11 +10,13 @@ from typing import Any
 
 import pandas as pd
 
+from ..core.companion_files import with_companions
 from .outputs import geopackage
 from .outputs.origins import Input, Origin, origins_of
 
 MOST_BYTES, MOST_ROWS = 200_000_000, 200_000  # a larger input is known by its size and the time of its last change
-_COMPANIONS = (".dbf", ".prj", ".cpg")
+# What a raster's .aux.xml can change in its values or its place. QGIS also writes its statistics there.
+_AUXILIARY = re.compile(rb"<(SRS|GeoTransform|NoDataValue|Scale|Offset|UnitType)\b[^>]*>\s*([^<]*?)\s*<")
 
 
 def mark_of(role: str, sources: Iterable[Any]) -> str:
@@ -26,20 +29,21 @@ def mark_of(role: str, sources: Iterable[Any]) -> str:
         digest.update(repr([own for own in str(source).split("|")[1:] if not own.startswith("layername=")]).encode())
         digest.update(b"" if Path(str(source).partition("|")[0]).exists() else str(source).encode())  # as 'neutral'
         origins = list(origins_of(Input("", str(source), [role])))
-        files = [own for origin in origins for own in _with_companions(origin.path) if own.is_file()]
+        files = [own for origin in origins for own in with_companions(origin.path) if own.is_file()]
         is_large = sum(own.stat().st_size for own in files) > MOST_BYTES
         for origin in origins:
             if origin.path.suffix.lower() != geopackage.SUFFIX or not _add_layers(digest, origin):
                 digest.update(str(source).partition("|")[2].encode())  # such as the name of a sheet
-                for path in filter(Path.is_file, _with_companions(origin.path)):
+                for path in filter(Path.is_file, with_companions(origin.path)):
                     stat = path.stat()
                     digest.update(repr((stat.st_size, stat.st_mtime)).encode() if is_large else path.read_bytes())
+                digest.update(_auxiliary(origin.path))
     return digest.hexdigest()[:16]
 
 
-def _with_companions(path: Path) -> list[Path]:
-    suffixes = [own.upper() if path.suffix.isupper() else own for own in _COMPANIONS]
-    return [path, *(path.with_suffix(own) for own in suffixes if path.suffix.lower() in (".shp", ".asc"))]
+def _auxiliary(path: Path) -> bytes:
+    beside = Path(f"{path}.aux.xml")
+    return b"".join(map(b"=".join, sorted(_AUXILIARY.findall(beside.read_bytes())))) if beside.is_file() else b""
 
 
 def _add_layers(digest: Any, origin: Origin) -> bool:

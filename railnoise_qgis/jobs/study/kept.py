@@ -96,7 +96,7 @@ def _key(options: FacadesOptions, project: Mapping[str, Any]) -> str:
 
 
 def _sidecars(options: FacadesOptions) -> list[tuple[str, int, int]]:
-    """The size and time of files such as a raster's .tfw or .aux.xml, which the marks do not cover."""
+    """The size and time of all that lies beside an input under its name. The marks know only the usual formats."""
     given = [options.value(own.name) for own in JOB.parameters if own.kind in INPUT_FILES and not own.several]
     given += [source for sources in options.added.values() for source in sources]
     paths = {Path(str(own).partition("|")[0]) for own in given if own is not None} - {options.study}

@@ -11,6 +11,7 @@ from typing import Any
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...core.catalogue_paths import files_of, split_paths
+from ...core.companion_files import with_companions
 from ...core.legend import Palette
 from ...declarations.study import BASE, KEYS
 from ..files import tr
@@ -24,7 +25,7 @@ PAUSE, WATCH = 400, 2000  # ms before an edit is written, and between two looks 
 def stamp(source: str | Path) -> tuple[int, ...]:
     """What changes when a file does, also by way of its journal or its table of attributes, or any of a catalogue's."""
     path, found = Path(str(source).partition("|")[0]), []
-    files = [path, *([path.with_suffix(".dbf")] if path.suffix == ".shp" else []), Path(f"{path}-wal")]
+    files = [*with_companions(path), Path(f"{path}-wal")]
     files += [file for own in split_paths(str(path)) for file in files_of(Path(own)) if file != path]
     for own in files:
         with suppress(OSError):
