@@ -78,7 +78,7 @@ def ridge(x, y):
 
 @pytest.mark.parametrize("form", ["integer", "feet", "feet by option", "non-square", "-99", "0 by option"])
 def test_a_dem_reads_like_the_clean_one(tmp_path, form):
-    options = {"receivers": points((0, 170), (0, 30))}
+    options = {"receivers": points((0, 170), (0, 30)), "accuracy": "fine"}  # else the strides depend on the cells
     clean = lden(dem=write_dem(tmp_path / "clean.tif", ridge), **options)
     with rasterio.open(tmp_path / "clean.tif") as raster:
         z, profile = raster.read(1), raster.profile
