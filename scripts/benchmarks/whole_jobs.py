@@ -44,7 +44,7 @@ def network(options: list[str], folder: Path) -> None:
 def decisions(options: list[str], folder: Path) -> None:
     """All facades, and a barrier of 500 m beside the longest track that takes 5 dB off the loudest of 50 receivers."""
     cpu, wall, memory = measure("facades", *options, "--output", folder / "facades.gpkg")
-    facades = gpd.read_file(folder / "facades.gpkg").dropna(subset="lden")
+    facades = gpd.read_file(folder / "facades.gpkg", layer="facades").dropna(subset="lden")
     rows = [(f"facades: {len(facades):,} in reach", f"{cpu:.0f}", f"{wall:.0f}", f"{memory:.0f}")]
     tracks = gpd.read_file(parse_command(["facades", *options])["scene"], layer="tracks")
     longest = max(shapely.get_parts(shapely.line_merge(tracks.union_all())), key=lambda line: line.length)
@@ -60,7 +60,7 @@ def decisions(options: list[str], folder: Path) -> None:
     files = [f"--{name}={folder / name}.gpkg" for name in ("receivers", "candidates", "output")]
     more = "--on-facade", "--limit", receivers["lden"].max() - 5, "--plot", folder / "cost.png"
     cpu, wall, memory = measure("barrier", *options, *files, *more)
-    area = gpd.read_file(folder / "output.gpkg")["area"].sum()
+    area = gpd.read_file(folder / "output.gpkg", layer="barriers")["area"].sum()
     name = f"barrier: {line.length:.0f} m, {len(receivers)} receivers, {area:.0f} m²"
     print_table(("Job", "CPU s", "Wall s", "Peak MB"), *rows, (name, f"{cpu:.0f}", f"{wall:.0f}", f"{memory:.0f}"))
 
