@@ -15,7 +15,7 @@ from .core.language import translate
 from .core.messages import msg
 from .core.parameters import Job, Kind
 from .declarations import JOBS
-from .guard import Summing, guarded, start_quickly
+from .guard import Summing, end_quickly, guarded
 from .version import __version__
 
 
@@ -135,7 +135,7 @@ def main(words: Sequence[str] | None = None) -> int:
         terminal.summary = None if options.pop("verbose") else terminal.summary
         terminal.setLevel(logging.WARNING if quiet else logging.INFO)
         progress: ProgressCallback | None = terminal.progress if sys.stderr.isatty() and not quiet else None
-        from .jobs.runner import run_job  # after `start_quickly`, and not for --help
+        from .jobs.runner import run_job  # within `guarded`, and not for --help
 
         result = run_job(options.pop("job"), options, progress)
         terminal.end_bar()
@@ -149,5 +149,5 @@ def main(words: Sequence[str] | None = None) -> int:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")  # a console's code page may lack a letter of a name
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that unfinished outputs are removed
-        start_quickly()
+        end_quickly()
     return guarded(action, terminal, lambda message: terminal.say(message, msg("error")))

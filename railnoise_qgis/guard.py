@@ -71,8 +71,6 @@ def guarded(action: Callable[[], None], handler: logging.Handler, complain: Call
     return SUCCESS
 
 
-def start_quickly() -> None:
-    """Set up a process that is the engine's own, before numpy is imported."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and nothing here needs them
-    gc.set_threshold(100_000)  # importing makes a million objects, none of them garbage
-    atexit.register(gc.freeze)  # or the interpreter would search them all as it ends
+def end_quickly() -> None:
+    """In a process that is the engine's own, spare the interpreter its search of all objects for garbage as it ends."""
+    atexit.register(gc.freeze)

@@ -24,7 +24,7 @@ from typing import Any, NoReturn
 from .core.feedback import ProgressCallback
 from .core.language import translate
 from .core.messages import Code, has_code
-from .guard import Summing, guarded, start_quickly
+from .guard import Summing, end_quickly, guarded
 
 Request = dict[str, Any]
 
@@ -83,7 +83,7 @@ def _answer(read: Callable[[], Request], stop: threading.Event) -> int:
 
 def serve() -> int:
     """Answer the one request that standard input holds."""
-    start_quickly()
+    end_quickly()
     return _answer(lambda: json.load(sys.stdin), threading.Event())
 
 
@@ -93,7 +93,7 @@ def serve_many() -> NoReturn:
     The line 'stop' ends the last request at its next report of progress. The process ends at once with its input,
     as when QGIS crashes.
     """
-    start_quickly()
+    end_quickly()
     # On Windows, a library that is being loaded may look at standard input, and would wait for its reader.
     lines = os.fdopen(os.dup(0), encoding="utf-8")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

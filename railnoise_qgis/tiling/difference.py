@@ -19,9 +19,8 @@ from ..scene.arrays import WALL
 from ..scene.grid import HIT, build_grid, most_hits
 from ..scene.obstacles import CELL, Obstacles
 from .digest import digest
-from .tile_input import Extras, TileInput
+from .tile_input import Arrays, Extras, TileInput
 
-Arrays = dict[str, Array]
 MOST_CHANGE = 0.2  # of any period's energy, which is about 1 dB
 DIFFERENCE_COST = 0.25  # of the time of a full run, roughly
 PASS_SHARE = 0.25  # of the time, for each of the two passes over the sample
@@ -32,7 +31,8 @@ def takes_differences(setup: TileInput) -> bool:
     return (
         type(setup.extras) is Extras
         and setup.search.reflections <= 1
-        and setup.sampling.relief > 0 == setup.sampling.smooth
+        and setup.sampling.relief > 0  # not `fine`
+        and setup.sampling.smooth == 0  # nor `draft`
         and bool(setup.radiators)
         and all(radiator.geometry.length for radiator in setup.radiators)
     )

@@ -21,7 +21,7 @@ from ..core.feedback import log
 from ..core.messages import msg
 from ..engine.reach import REACHES
 from .digest import engine_key
-from .tasks import Arrays
+from .tile_input import Arrays
 
 FORMAT = 1
 MANIFEST, LOCK = "railnoise.json", "railnoise.lock"

@@ -20,10 +20,9 @@ from ..engine.driver import Engine
 from ..engine.lattice import cell_energies
 from .difference import DIFFERENCE_COST, as_base, with_new_barriers
 from .digest import digest
-from .tile_input import Stage, TileInput
+from .tile_input import Arrays, Stage, TileInput
 from .transfer import Transfer, powers_of, work_out
 
-Arrays = dict[str, Array]
 BASE = "base_"  # before the names of the arrays that are kept for variants, and are no part of the result
 CHECK = "check_"  # before the names of the arrays of the cells that are computed again more finely
 

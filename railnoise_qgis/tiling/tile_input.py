@@ -21,6 +21,7 @@ from ..scene.strides import FARTHEST, RIM
 from ..scene.terrain import Bounds, TerrainModel, TerrainWindow
 from .digest import digest
 
+Arrays = dict[str, Array]
 Stage = Callable[[str, float], Progress]  # begins a stage with so much work
 SLACK = 2.0  # m
 

@@ -13,8 +13,8 @@ from ..core.feedback import REPORT_INTERVAL, Progress, log
 from ..core.messages import msg
 from ..version import __version__
 from .digest import engine_key
-from .tasks import Arrays, Task
-from .tile_input import Stage
+from .tasks import Task
+from .tile_input import Arrays, Stage
 
 CONNECTING = 10.0  # s to reach the scheduler, and as many for a first worker
 DESERTED = 300.0  # s that a run waits once all workers have gone

@@ -10,7 +10,8 @@ from ..declarations.study import BASE as BASE_VARIANT
 from ..settings import Options
 from ..tiling.difference import key_without_screens, only_adds_barriers, takes_differences
 from ..tiling.folder import RAYS, Folder, opened
-from ..tiling.tasks import BASE, Arrays, Task
+from ..tiling.tasks import BASE, Task
+from ..tiling.tile_input import Arrays
 
 MOST_RECEIVERS = 500_000  # each takes about 0.9 kB
 

@@ -11,14 +11,13 @@ from ..engine.driver import Engine
 from ..methods.base import MethodRun
 from ..scene.terrain import Bounds
 from ..tiling.difference import (
-    Arrays,
     as_base,
     key_without_screens,
     only_adds_barriers,
     takes_differences,
     with_new_barriers,
 )
-from ..tiling.tile_input import TileInput
+from ..tiling.tile_input import Arrays, TileInput
 from .kept_inputs import KeptInputs
 
 AT_A_TIME = 200  # receivers, which is the most that a request loses if it is stopped

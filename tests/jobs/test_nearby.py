@@ -159,7 +159,7 @@ def test_the_protocol_marks_the_note_on_compiling(monkeypatch, capsys):
         return {}
 
     monkeypatch.setattr(protocol, "_outputs", outputs)
-    monkeypatch.setattr(protocol, "start_quickly", lambda: None)
+    monkeypatch.setattr(protocol, "end_quickly", lambda: None)
     monkeypatch.setattr("sys.stdin", io.StringIO("{}"))
     assert protocol.serve() == 0
     assert [json.loads(own).get("compiling") for own in capsys.readouterr().out.splitlines()] == [None, True, None]
